@@ -1,0 +1,66 @@
+// Lint rules, and the import rules of docs/architecture.md.
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import ts from "typescript-eslint";
+
+/** A folder of host/ may import only the folders before it. */
+const HOST_LAYERS = [
+  "math",
+  "files",
+  "model",
+  "proximity",
+  "trajectory",
+  "guard",
+  "image",
+  "link",
+  "plant",
+  "virtual",
+  "planning",
+  "board",
+  "recording",
+  "rig",
+  "cli",
+];
+
+function forbid(files, ...rules) {
+  const patterns = rules.map(([regex, message]) => ({ regex, message }));
+  const dynamic = rules.map(([regex, message]) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\u002F")}/]`,
+    message,
+  }));
+  return { files, rules: { "no-restricted-imports": ["error", { patterns }], "no-restricted-syntax": ["error", ...dynamic] } };
+}
+
+const NO_FIRMWARE = ["(^|/)firmware/", "Only host/virtual loads firmware."];
+
+const hostRules = HOST_LAYERS.map((layer, index) => {
+  const above = [...HOST_LAYERS.slice(index + 1).map((name) => `${name}/`), "index\\.js"];
+  const upward = [`^(\\.\\./)+(host/)?(${above.join("|")})`, `host/${layer} may import only the layers below it.`];
+  return forbid([`host/${layer}/**`], upward, ...(layer === "virtual" ? [] : [NO_FIRMWARE]));
+});
+
+export default defineConfig(
+  { ignores: ["dist", "build", "firmware/core/generated"] },
+  js.configs.recommended,
+  {
+    files: ["{host,shared,firmware,scripts,bench,examples}/**/*.ts"],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      // Enums here are wire codes, which arrive as plain numbers.
+      "@typescript-eslint/no-unsafe-enum-comparison": "off",
+      // Indexing is typed as always defined, so this rule would flag every bounds check.
+      "@typescript-eslint/no-unnecessary-condition": "off",
+    },
+  },
+  { files: ["{tests,hil-tests}/**/*.ts", "*.ts"], extends: [ts.configs.recommended] },
+  { files: ["**/*.{js,mjs}"], languageOptions: { globals: { process: "readonly", URL: "readonly" } } },
+  forbid(["shared/**"], ["^(?!\\./)", "shared/ imports nothing."]),
+  forbid(["firmware/**"], ["^[^.]|(^|/)(host|scripts|bench|tests|node_modules)/", "firmware/ imports only shared/."]),
+  forbid(["host/*.ts"], NO_FIRMWARE),
+  ...hostRules,
+  forbid(["hil-tests/**"], ["(^|/)firmware/", "A scenario sees a board only through its serial link."]),
+);

@@ -1,0 +1,52 @@
+// The numbers on the wire that name a state, a fault, a refusal or a kind. Never renumber one.
+
+export enum State {
+  NoHand = 0,
+  Disabled = 1,
+  Enabled = 2,
+  Holding = 3,
+  Fault = 4,
+}
+
+export enum Fault {
+  None = 0,
+  Guard = 1,
+  Heartbeat = 2,
+  Underrun = 3,
+  FollowingError = 4,
+  Stall = 5,
+  Overheat = 6,
+  SensorFrozen = 7,
+  SensorJump = 8,
+  SensorRange = 9,
+  NonFinite = 10,
+  Overrun = 11,
+  StopCommand = 12,
+  StopPin = 13,
+  Exception = 14,
+}
+
+/** The board's answer to a command. */
+export enum Result {
+  Ok = 0,
+  UnknownCommand = 1,
+  BadLength = 2,
+  WrongState = 3,
+  BadValue = 4,
+  OutOfRange = 5,
+  QueueFull = 6,
+  Moving = 7,
+  CausePersists = 8,
+  NoSensors = 9,
+  ImageVersion = 10,
+  ImageChecksum = 11,
+  ImageTooLarge = 12,
+  ImageInvalid = 13,
+  NoDriver = 14,
+}
+
+export enum Coupling {
+  Rigid = 0,
+  Breakaway = 1,
+  Compliant = 2,
+}

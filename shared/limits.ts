@@ -1,0 +1,16 @@
+// Sizes that the board's fixed memory sets. The host refuses a hand past them, and so does the board.
+
+export const MAX_DOFS = 24;
+/** Moving joints. Fixed joints cost nothing: the host folds them into their bodies. */
+export const MAX_JOINTS = 32;
+export const MIN_RATE_HZ = 50;
+export const MAX_RATE_HZ = 4000;
+
+export const MAX_PARTS = 64;
+export const MAX_SHAPES = 255;
+export const MAX_SHAPES_PER_PART = 16;
+export const MAX_VERTICES_PER_SHAPE = 24;
+export const MAX_TOUCH_PAIRS = 64;
+
+/** The part of the core's 64 KiB page that holds the hand image and the guard's tables for it. */
+export const ARENA_BYTES = 38912;
