@@ -28,7 +28,10 @@ function forbid(files, ...rules) {
     selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\u002F")}/]`,
     message,
   }));
-  return { files, rules: { "no-restricted-imports": ["error", { patterns }], "no-restricted-syntax": ["error", ...dynamic] } };
+  return {
+    files,
+    rules: { "no-restricted-imports": ["error", { patterns }], "no-restricted-syntax": ["error", ...dynamic] },
+  };
 }
 
 const NO_FIRMWARE = ["(^|/)firmware/", "Only host/virtual loads firmware."];

@@ -1,11 +1,8 @@
-// What a board gives the firmware, and what the firmware gives back. Each of firmware/boards implements the first.
-
-/** The compiled core: its exported functions, and its 64 KiB page. */
-export type Core<Functions> = Functions & { readonly memory: ArrayBuffer };
+// What a board gives the firmware. Each of firmware/boards implements it.
 
 /** Every call returns at once and allocates nothing. Addresses are in the core's page. */
 export interface Platform {
-  /** The board's kind: a `BoardKind`. */
+  /** A `BoardKind`. */
   readonly kind: number;
   /** Copies up to `length` received bytes to `address`, and returns how many. */
   read(address: number, length: number): number;
@@ -13,11 +10,17 @@ export interface Platform {
   write(address: number, length: number): number;
   /** Reads a `Counter`. One that the board does not have is -1. */
   counter(which: number): number;
-  /** Charges the time since the last mark to a `Stage`. Only the profiling build of the firmware calls it. */
-  mark(stage: number): void;
+}
+
+/** Bits of what `poll` returns. */
+export enum Polled {
+  /** Call again without waiting for more bytes. */
+  Again = 1,
+  /** A tick ended in this call. */
+  Ticked = 2,
 }
 
 export interface Firmware {
-  /** Call whenever bytes may have arrived. Returns true if it should be called again without waiting for more. */
-  poll(): boolean;
+  /** Call whenever bytes may have arrived. */
+  readonly poll: () => number;
 }

@@ -50,3 +50,29 @@ export enum Coupling {
   Breakaway = 1,
   Compliant = 2,
 }
+
+export enum BoardKind {
+  Node = 0,
+  Xs = 1,
+  Rv32 = 2,
+  Esp32 = 3,
+}
+
+/** What a board measures about itself. Tick costs are in instructions on rv32 and in microseconds elsewhere. */
+export enum Counter {
+  /** Reading it starts the tick costs afresh. */
+  Restart = 0,
+  GarbageCollections = 1,
+  /** The slots and chunks that XS has in use, in bytes. */
+  HeapBytes = 2,
+  Ticks = 3,
+  WorstTick = 4,
+  MeanTick = 5,
+  /** All the RAM that the firmware has ever used: data, the core's page, the heap and the deepest stack. */
+  RamBytes = 6,
+  /** Moving bytes through the serial port: the mean a tick, and the share of the worst tick. */
+  SerialMean = 7,
+  SerialInWorst = 8,
+  /** Plus twice a function's place among the core's exports: its mean a tick. Plus one: its share of the worst tick. */
+  CoreFunctions = 64,
+}

@@ -1,0 +1,39 @@
+// Forward kinematics in f64: from DOF values to joint values to link poses.
+import * as mat3 from "../math/mat3.js";
+import * as transform from "../math/transform.js";
+import type { Transform } from "../math/types.js";
+import * as vec3 from "../math/vec3.js";
+import type { Hand, Joint } from "./hand.js";
+
+/** Every DOF at zero, or as near as its range allows. */
+export function restPose(hand: Pick<Hand, "dofs">): number[] {
+  return hand.dofs.map((dof) => Math.min(Math.max(0, dof.min), dof.max));
+}
+
+/** A value for each of `hand.joints`, with nothing blocked. Nothing is clamped. */
+export function jointValues(hand: Pick<Hand, "joints" | "dofs">, dofValues: ArrayLike<number>): number[] {
+  const values = hand.joints.map(() => 0);
+  hand.dofs.forEach((dof, index) => {
+    for (const { joint, share, offset } of dof.joints) values[joint] = share * dofValues[index] + offset;
+  });
+  return values;
+}
+
+/** The child's frame in the parent's. */
+export function jointTransform(joint: Joint, value: number): Transform {
+  if (joint.type === "fixed") return joint.origin;
+  const motion =
+    joint.type === "prismatic"
+      ? transform.from(mat3.IDENTITY, vec3.scale(joint.axis, value))
+      : transform.from(mat3.fromAxisAngle(joint.axis, value), vec3.ZERO);
+  return transform.compose(joint.origin, motion);
+}
+
+/** Each link's frame in the root link's, from a value for each of `hand.joints`. */
+export function linkPoses(hand: Pick<Hand, "joints">, values: ArrayLike<number>): Transform[] {
+  const poses = [transform.IDENTITY];
+  hand.joints.forEach((joint, index) => {
+    poses.push(transform.compose(poses[joint.parent], jointTransform(joint, values[index])));
+  });
+  return poses;
+}
