@@ -1,0 +1,56 @@
+// Numbers and names in users' files, and the wording of messages about them.
+import { InputError, type Place } from "./input-error.js";
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const MAX_QUOTED_LENGTH = 80;
+const MAX_LISTED = 12;
+
+/** A finite decimal number. Unlike `Number`, it takes no blank, hexadecimal or "Infinity". */
+export function toNumber(text: string): number | undefined {
+  const value = DECIMAL.test(text.trim()) ? Number(text) : NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
+export function parseNumber(text: string, what: string, place: Place): number {
+  const value = toNumber(text);
+  if (value !== undefined) return value;
+  const remedy = /\d,\d/.test(text) ? "Write decimals with a point, such as 0.5." : "Write a number, such as 0.5.";
+  throw new InputError(`${what} is ${quote(text)}, which is not a number. ${remedy}`, place);
+}
+
+/** Users' text as it stands in a message: quoted, on one line, and cut short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
+}
+
+export function quoteAll(names: readonly string[]): string {
+  const more = names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : "";
+  return names.slice(0, MAX_LISTED).map(quote).join(", ") + more;
+}
+
+/** A number as it stands in a message. */
+export const brief = (value: number): string => String(Number(value.toPrecision(3)));
+
+/** The way out of an unknown name: the choice that it looks like a slip for, or else all the choices. */
+export function didYouMean(name: string, choices: readonly string[]): string {
+  if (choices.length === 0) return "There are none to choose from.";
+  const fold = (text: string): string =>
+    text
+      .slice(0, MAX_QUOTED_LENGTH)
+      .toLowerCase()
+      .replace(/[\s_-]/g, "");
+  const distances = choices.map((choice) => editDistance(fold(name), fold(choice)));
+  const least = distances.reduce((a, b) => Math.min(a, b));
+  if (least > Math.round(fold(name).length / 3)) return `Use one of ${quoteAll(choices)}.`;
+  return `Did you mean ${quote(choices[distances.indexOf(least)])}?`;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, column) => column);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
+    row = next;
+  }
+  return row[b.length];
+}

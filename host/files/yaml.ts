@@ -1,0 +1,165 @@
+// Reads YAML or JSON into a tree that knows its lines. Scalars stay text until asked for, so a name like 1.0 survives.
+import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseAllDocuments, type YAMLMap } from "yaml";
+import { InputError, type Place } from "./input-error.js";
+import { readText } from "./text.js";
+import { didYouMean, parseNumber, quote } from "./words.js";
+
+export const MAX_YAML_BYTES = 32 * 2 ** 20;
+export const MAX_YAML_DEPTH = 64;
+/** Values that aliases may add to a file. */
+export const MAX_ALIASED_VALUES = 100_000;
+
+export interface YamlNode {
+  /** For a value in a mapping, the line of its key. */
+  readonly place: Place;
+  /** The key that it is under, for messages. */
+  readonly key: string;
+  /** `null` where the file has nothing, `~` or `null`. */
+  readonly value: string | null | YamlNode[] | Map<string, YamlNode>;
+}
+
+export async function readYaml(path: string): Promise<YamlNode> {
+  return parseYaml(await readText(path, MAX_YAML_BYTES), path);
+}
+
+/** The one document in `text`. Empty documents around it, which `ros2 topic echo` leaves, are passed over. */
+export function parseYaml(text: string, file: string): YamlNode {
+  refuseDeepBrackets(text, file);
+  const lineCounter = new LineCounter();
+  const placeAt = (offset: number): Place => ({ file, line: lineCounter.linePos(offset).line });
+  const options = { lineCounter, schema: "failsafe", prettyErrors: false, uniqueKeys: false } as const;
+  const roots = parseAllDocuments(text, options).map((document) => {
+    const error = document.errors.at(0);
+    if (error?.code === "RESOURCE_EXHAUSTION") throw tooDeep(placeAt(error.pos[0]));
+    if (error) throw new InputError(`${error.message}. Mend the YAML or JSON here.`, placeAt(error.pos[0]));
+    return toTree(document.contents, placeAt);
+  });
+  const [root, second] = roots.filter(({ value }) => value !== null);
+  if (root === undefined) throw new InputError("the file is empty. Check that it was saved.", { file });
+  if (second !== undefined) throw new InputError("a second document starts here. Keep only one.", second.place);
+  return root;
+}
+
+function tooDeep(place: Place): InputError {
+  return new InputError(`the file is nested over ${MAX_YAML_DEPTH} deep. Flatten it.`, place);
+}
+
+/** The parser is slow to find this out by itself. */
+function refuseDeepBrackets(text: string, file: string): void {
+  let depth = 0;
+  for (const token of new Lexer().lex(text)) {
+    if (token === "]" || token === "}") depth--;
+    else if ((token === "[" || token === "{") && ++depth > MAX_YAML_DEPTH) throw tooDeep({ file });
+  }
+}
+
+function toTree(contents: unknown, placeAt: (offset: number) => Place): YamlNode {
+  /** An anchor counts from the end of its node, so no node can hold itself. */
+  const anchors = new Map<string, { value: YamlNode["value"]; size: number }>();
+  let count = 0;
+  let aliased = 0;
+
+  const placeOf = (node: unknown): Place => placeAt((node as { range?: number[] } | null)?.range?.[0] ?? 0);
+
+  function convert(node: unknown, key: string, place: Place, depth: number): YamlNode {
+    if (depth > MAX_YAML_DEPTH) throw tooDeep(place);
+    if (isAlias(node)) return { place, key, value: followAlias(node.source, place) };
+    const before = count++;
+    let value: YamlNode["value"] = null;
+    if (isMap(node)) value = convertMap(node, depth);
+    else if (isSeq(node)) value = node.items.map((item) => convert(item, key, placeOf(item), depth + 1));
+    else if (!isScalar(node)) return { place, key, value };
+    else if (node.type !== "PLAIN" || !/^(|~|null)$/i.test(node.source ?? "")) value = node.source ?? "";
+    if (node.anchor !== undefined) anchors.set(node.anchor, { value, size: count - before });
+    return { place, key, value };
+  }
+
+  function followAlias(name: string, place: Place): YamlNode["value"] {
+    const anchor = anchors.get(name);
+    if (anchor === undefined) {
+      throw new InputError(`${quote(`*${name}`)} is an alias with no anchor. If it is a pattern, quote it.`, place);
+    }
+    count += anchor.size;
+    aliased += anchor.size;
+    if (aliased <= MAX_ALIASED_VALUES) return anchor.value;
+    throw new InputError(`aliases expand to over ${MAX_ALIASED_VALUES} values. Use fewer of them.`, place);
+  }
+
+  function convertMap(node: YAMLMap, depth: number): Map<string, YamlNode> {
+    const entries = new Map<string, YamlNode>();
+    for (const pair of node.items) {
+      const place = placeOf(pair.key);
+      const key = isScalar(pair.key) ? (pair.key.source ?? "") : asText(convert(pair.key, "key", place, depth + 1));
+      if (entries.has(key)) throw new InputError(`${quote(key)} is given twice. Remove one.`, place);
+      entries.set(key, convert(pair.value, key, place, depth + 1));
+    }
+    const merged = entries.get("<<");
+    entries.delete("<<");
+    for (const source of Array.isArray(merged?.value) ? merged.value : [merged]) {
+      for (const [key, value] of asMap(source)) if (!entries.has(key)) entries.set(key, value);
+    }
+    return entries;
+  }
+
+  return convert(contents, "", placeOf(contents), 0);
+}
+
+/** How a message names the node. */
+export const nameOf = (node: YamlNode): string => (node.key === "" ? "the file" : quote(node.key));
+
+export function asText(node: YamlNode): string {
+  if (typeof node.value === "string") return node.value;
+  if (node.value === null) throw new InputError(`${nameOf(node)} has no value. Give it one.`, node.place);
+  throw new InputError(`${nameOf(node)} must be a single value, not a list or a mapping.`, node.place);
+}
+
+export const asNumber = (node: YamlNode): number => parseNumber(asText(node), nameOf(node), node.place);
+
+export function asBoolean(node: YamlNode): boolean {
+  const text = asText(node);
+  if (/^(true|yes|on)$/i.test(text)) return true;
+  if (/^(false|no|off)$/i.test(text)) return false;
+  throw new InputError(`${nameOf(node)} is ${quote(text)}. Write true or false.`, node.place);
+}
+
+export function asChoice<Choice extends string>(node: YamlNode, choices: readonly Choice[]): Choice {
+  const text = asText(node);
+  const choice = choices.find((known) => known === text);
+  if (choice !== undefined) return choice;
+  throw new InputError(`${nameOf(node)} cannot be ${quote(text)}. ${didYouMean(text, choices)}`, node.place);
+}
+
+/** A missing or empty node is an empty list. */
+export function asList(node: YamlNode | undefined, length?: number): YamlNode[] {
+  if (node === undefined) return [];
+  const items = node.value ?? [];
+  if (Array.isArray(items) && (length === undefined || items.length === length)) return items;
+  const kind = length === undefined ? "a list" : `a list of ${length} values`;
+  throw new InputError(`${nameOf(node)} must be ${kind}. Write it in brackets, with commas between.`, node.place);
+}
+
+/** A missing or empty node is an empty mapping. */
+export function asMap(node: YamlNode | undefined): Map<string, YamlNode> {
+  if (node === undefined || node.value === null) return new Map();
+  if (node.value instanceof Map) return node.value;
+  throw new InputError(`${nameOf(node)} must be a mapping. Write it as "key: value" lines.`, node.place);
+}
+
+/** A mapping that may have only these keys. */
+export function asFields<Key extends string>(
+  node: YamlNode | undefined,
+  keys: readonly Key[],
+): Partial<Record<Key, YamlNode>> {
+  const entries = asMap(node);
+  for (const [key, { place }] of entries) {
+    if (!keys.includes(key as Key)) throw new InputError(`unknown key ${quote(key)}. ${didYouMean(key, keys)}`, place);
+  }
+  return Object.fromEntries(entries) as Partial<Record<Key, YamlNode>>;
+}
+
+/** The value under `key`, which the mapping must have. */
+export function field(node: YamlNode, key: string): YamlNode {
+  const value = asMap(node).get(key);
+  if (value === undefined) throw new InputError(`${nameOf(node)} has no ${quote(key)}. Add it.`, node.place);
+  return value;
+}
