@@ -1,0 +1,13 @@
+// What the three virtual boards have in common.
+import type { Transport } from "../link/transport.js";
+
+export type VirtualKind = "xs" | "rv32" | "node";
+
+export interface VirtualBoard {
+  readonly kind: VirtualKind;
+  readonly transport: Transport;
+  /** Like the reset button: the firmware starts afresh and prints a line of boot text, and the port stays open. */
+  reset(): Promise<void>;
+  /** Stops the board. Closing its transport does the same. */
+  close(): Promise<void>;
+}

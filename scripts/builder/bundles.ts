@@ -1,0 +1,56 @@
+// Bundles the host and the firmware script, and writes the library's type declarations.
+import { rmSync } from "node:fs";
+import type { BuildOptions } from "esbuild";
+import { firmware, host } from "../../esbuild.config.mjs";
+import { packagePath } from "../../host/files/package-root.js";
+import { runPackage } from "./run.js";
+import { BuildError, filesUnder, runStep, say, toolInputs, writeOutput } from "./step.js";
+
+export const FIRMWARE_SCRIPT = packagePath(firmware.outfile ?? "");
+export const TYPES = packagePath("dist", "types");
+
+function sourcesIn(...folders: string[]): string[] {
+  const sources = folders
+    .flatMap((folder) => filesUnder(packagePath(folder)))
+    .filter((file) => !/\.(c|h|S|ld)$/.test(file));
+  return [...sources, packagePath("esbuild.config.mjs"), packagePath("tsconfig.json"), ...toolInputs("bundles.ts")];
+}
+
+/** Returns the paths that it wrote. */
+async function bundle(options: BuildOptions): Promise<string[]> {
+  const { build } = await import("esbuild");
+  const { outputFiles } = await build({ ...options, absWorkingDir: packagePath(), write: false }).catch(() => {
+    throw new BuildError("esbuild failed: see its messages above.");
+  });
+  // Entry points come first, and must not appear before the chunks that they import.
+  for (const file of outputFiles.toReversed()) await writeOutput(file.path, file.contents);
+  return outputFiles.map((file) => file.path);
+}
+
+export function bundleHost(): Promise<void> {
+  const outputs = [packagePath("dist", "index.js"), packagePath("dist", "cli.js")];
+  return runStep({ name: "host", inputs: sourcesIn("host", "shared", "firmware"), outputs }, async () => {
+    say("Building the host");
+    const written = await bundle(host);
+    for (const chunk of filesUnder(packagePath("dist", "chunks"))) if (!written.includes(chunk)) rmSync(chunk);
+  });
+}
+
+export function bundleFirmware(): Promise<void> {
+  const step = { name: "firmware", inputs: sourcesIn("firmware", "shared"), outputs: [FIRMWARE_SCRIPT] };
+  return runStep(step, () => bundle(firmware));
+}
+
+export function writeTypes(): Promise<void> {
+  return runStep({ name: "types", inputs: sourcesIn("host", "shared", "firmware"), outputs: [TYPES] }, async () => {
+    say("Writing the type declarations");
+    const project = packagePath("build", "tsconfig.types.json");
+    // Checking is the job of `npm run typecheck`, and would treble the time.
+    const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
+    const compilerOptions = { ...emit, rootDir: "..", outDir: TYPES };
+    const config = { extends: "../tsconfig.json", compilerOptions, include: ["../host/index.ts"] };
+    await writeOutput(project, JSON.stringify(config));
+    rmSync(TYPES, { recursive: true, force: true });
+    await runPackage("typescript/bin/tsc", ["-p", project]);
+  });
+}

@@ -1,0 +1,111 @@
+// A build step: it runs only when its inputs have changed, and in one process at a time.
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { packagePath } from "../../host/files/package-root.js";
+
+const LOCK_POLL_MS = 50;
+/** No step takes this long, so an older lock is a dead build's even if its process number is in use again. */
+const LOCK_LIFETIME_MS = 15 * 60_000;
+
+/** A failure whose message says all that the user needs, so no stack is shown. */
+export class BuildError extends Error {}
+
+export interface Step {
+  readonly name: string;
+  /** Files, and folders that stand for every file under them. */
+  readonly inputs: readonly string[];
+  /** Anything else that the outputs depend on, such as flags. */
+  readonly settings?: unknown;
+  readonly outputs: readonly string[];
+}
+
+/** Standard output stays empty, because a `--json` command may be what set the build off. */
+export function say(message: string): void {
+  process.stderr.write(`${message}\n`);
+}
+
+export function filesUnder(path: string): string[] {
+  const stats = fs.statSync(path, { throwIfNoEntry: false });
+  if (!stats) return [];
+  if (!stats.isDirectory()) return [path];
+  return fs
+    .readdirSync(path)
+    .sort()
+    .flatMap((name) => filesUnder(join(path, name)));
+}
+
+/** Has `make` write a temporary file and renames it to `path`, so that no reader sees half a file. */
+export async function replaceFile(path: string, make: (temporary: string) => unknown): Promise<void> {
+  const temporary = `${path}.${process.pid}.tmp`;
+  fs.mkdirSync(dirname(path), { recursive: true });
+  try {
+    await make(temporary);
+    fs.renameSync(temporary, path);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+export function writeOutput(path: string, contents: string | Uint8Array): Promise<void> {
+  return replaceFile(path, (temporary) => fs.writeFileSync(temporary, contents));
+}
+
+function fingerprint({ inputs, settings }: Step): string {
+  const hash = createHash("sha256").update(JSON.stringify(settings ?? null));
+  for (const file of inputs.flatMap(filesUnder)) hash.update(`\0${file}\0`).update(fs.readFileSync(file));
+  return hash.digest("hex");
+}
+
+function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+function isAbandoned(lock: string): boolean {
+  try {
+    process.kill(Number(fs.readFileSync(lock, "utf8")) || process.pid, 0);
+    return Date.now() - fs.statSync(lock).mtimeMs > LOCK_LIFETIME_MS;
+  } catch (error) {
+    return errorCode(error) === "ESRCH";
+  }
+}
+
+async function acquire(lock: string): Promise<void> {
+  for (;;) {
+    try {
+      fs.writeFileSync(lock, String(process.pid), { flag: "wx" });
+      return;
+    } catch (error) {
+      if (errorCode(error) !== "EEXIST") throw error;
+    }
+    if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
+    else await sleep(LOCK_POLL_MS);
+  }
+}
+
+export async function runStep(step: Step, action: () => unknown): Promise<void> {
+  const stamp = packagePath("build", "steps", step.name);
+  const lock = `${stamp}.lock`;
+  const isCurrent = (hash: string): boolean =>
+    [stamp, ...step.outputs].every((path) => fs.existsSync(path)) && fs.readFileSync(stamp, "utf8") === hash;
+  if (isCurrent(fingerprint(step))) return;
+
+  fs.mkdirSync(dirname(stamp), { recursive: true });
+  await acquire(lock);
+  try {
+    // Another build may have done the work while this one waited.
+    const hash = fingerprint(step);
+    if (isCurrent(hash)) return;
+    await writeOutput(stamp, "unfinished");
+    await action();
+    await writeOutput(stamp, hash);
+  } finally {
+    fs.rmSync(lock, { force: true });
+  }
+}
+
+/** The inputs of a step that uses npm packages: the script that calls them, and their versions. */
+export function toolInputs(...scripts: string[]): string[] {
+  return [packagePath("package-lock.json"), ...scripts.map((name) => packagePath("scripts", "builder", name))];
+}
