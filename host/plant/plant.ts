@@ -1,0 +1,283 @@
+// The plant: a physically simulated hand that takes motor forces and gives back what its sensors would read.
+import { InputError } from "../files/input-error.js";
+import { quote } from "../files/words.js";
+import type { Transform, Vec3 } from "../math/types.js";
+import type { Hand } from "../model/hand.js";
+import { jointValues, restPose } from "../model/kinematics.js";
+import { Bench, type Contact } from "./bench.js";
+import { clutchesOf, updateClutch, type Clutch } from "./clutch.js";
+import { jointId, linkId } from "./mjcf.js";
+import { indexOfName } from "./names.js";
+import { ENDLESS, MAX_TIMESTEP, switchLinks, type BenchObject } from "./scene.js";
+import { encodersOf, readEncoder, type Encoder } from "./encoders.js";
+import { loadMujoco, type Arrays } from "./simulation.js";
+import { shaftOf } from "./transmissions.js";
+
+export type { BenchObject, Contact };
+
+export interface PlantOptions {
+  /** A value for each DOF. The default is the rest pose. */
+  readonly start?: readonly number[];
+  /** The default is the hand's. */
+  readonly gravity?: Vec3;
+  /** How many ticks a force takes to reach its motor. The default is 1. */
+  readonly delayTicks?: number;
+}
+
+export interface Readings {
+  /** One for each DOF, in whole encoder steps. A continuous DOF wraps into [-π, π). */
+  readonly motors: Float64Array;
+  /** One for each of `hand.joints`. A real hand has only those of joints with a `sensor`. */
+  readonly joints: Float64Array;
+  /** One for each of `hand.joints`: whether it has a contact switch, and that is closed. */
+  readonly switches: boolean[];
+}
+
+/** The way in which a blocked joint cannot move. */
+export type BlockDirection = "both" | "positive" | "negative";
+
+/** MuJoCo's own bound on a sane acceleration. */
+const MAX_ACCELERATION = 1e10;
+/** A block may start this far behind its joint, in radians or metres. Any more would fling the joint back. */
+const BLOCK_TOLERANCE = 1e-3;
+
+export async function createPlant(hand: Hand, options: PlantOptions = {}): Promise<Plant> {
+  const { start = restPose(hand), gravity = hand.gravity, delayTicks = 1 } = options;
+  requireFinite(start, hand.dofs.length, "start pose");
+  requireFinite(gravity, 3, "gravity");
+  if (!Number.isInteger(delayTicks) || delayTicks < 0) {
+    throw new InputError(`The plant's delayTicks is ${delayTicks}. Give a whole number, 0 or more.`);
+  }
+  const substeps = Math.ceil(1 / (hand.rateHz * MAX_TIMESTEP));
+  const bench = new Bench(await loadMujoco(), hand, 1 / (hand.rateHz * substeps));
+  return new Plant(hand, bench, substeps, { start, gravity, delayTicks });
+}
+
+function requireFinite(values: ArrayLike<number>, count: number, what: string): void {
+  let finite = values.length === count;
+  for (let index = 0; index < values.length; index++) finite &&= Number.isFinite(values[index]);
+  if (finite) return;
+  throw new InputError(`The plant's ${what} must be ${count} finite numbers, not [${Array.from(values).join(", ")}].`);
+}
+
+export class Plant {
+  readonly #hand: Hand;
+  readonly #bench: Bench;
+  readonly #substeps: number;
+  /** For each DOF, the MuJoCo joint that its motor turns. */
+  readonly #shafts: readonly { index: number; share: number; offset: number }[];
+  /** MuJoCo's index for each of `hand.joints`, or -1 for a fixed one. */
+  readonly #joints: readonly number[];
+  readonly #clutches: readonly Clutch[];
+  readonly #encoders: { motors: Encoder[]; joints: Encoder[] };
+  /** The joint whose switch each contact sensor after the first closes. */
+  readonly #switches: readonly number[];
+  /** A ring of the forces that are on their way to the motors. */
+  readonly #delayed: readonly Float64Array[];
+  readonly #readings: Readings;
+  #ticks = 0;
+
+  /** Use `createPlant`. */
+  constructor(hand: Hand, bench: Bench, substeps: number, { start, gravity, delayTicks }: Required<PlantOptions>) {
+    const { simulation } = bench;
+    this.#hand = hand;
+    this.#bench = bench;
+    this.#substeps = substeps;
+    this.#shafts = hand.dofs.map(shaftOf).map(({ id, ...gear }) => ({ index: simulation.joint(id), ...gear }));
+    this.#joints = hand.joints.map((_, joint) => simulation.joint(jointId(joint)));
+    this.#clutches = hand.dofs.flatMap((dof, index) => clutchesOf(dof, index, simulation));
+    this.#encoders = encodersOf(hand);
+    this.#switches = switchLinks(hand).map(({ joint }) => joint);
+    this.#delayed = Array.from({ length: delayTicks + 1 }, () => new Float64Array(hand.dofs.length));
+    this.#readings = {
+      motors: new Float64Array(hand.dofs.length),
+      joints: new Float64Array(hand.joints.length),
+      switches: hand.joints.map(() => false),
+    };
+
+    const { qpos } = this.#arrays;
+    this.#shafts.forEach(({ index, share, offset }, dof) => (qpos[index] = share * start[dof] + offset));
+    jointValues(hand, start).forEach((value, joint) => {
+      if (this.#joints[joint] < 0) return;
+      qpos[this.#joints[joint]] = value;
+      this.#setStops(joint, -ENDLESS, ENDLESS);
+    });
+    this.setGravity(gravity);
+    simulation.refresh();
+  }
+
+  /** Runs one tick, with a motor force for each DOF. Forces are not clamped: that is the firmware's job. */
+  step(forces: ArrayLike<number>): void {
+    requireFinite(forces, this.#shafts.length, "motor forces");
+    const { simulation } = this.#bench;
+    const delayed = this.#delayed;
+    delayed[this.#ticks % delayed.length].set(forces);
+    const arrived = delayed[(this.#ticks + 1) % delayed.length];
+    const { qfrc_applied } = simulation.arrays;
+    for (let dof = 0; dof < arrived.length; dof++) {
+      const { index, share } = this.#shafts[dof];
+      qfrc_applied[index] = arrived[dof] / share;
+    }
+    for (let substep = 0; substep < this.#substeps; substep++) {
+      simulation.step();
+      this.#requireStable();
+      if (this.#clutches.length === 0) continue;
+      const gearForces = simulation.equalityForces();
+      const timestep = 1 / (this.#hand.rateHz * this.#substeps);
+      for (const clutch of this.#clutches) updateClutch(clutch, simulation.arrays, gearForces, timestep);
+    }
+    this.#ticks++;
+  }
+
+  /** What the sensors read now. The next call overwrites it. */
+  sense(): Readings {
+    const { motors, joints, switches } = this.#readings;
+    const { sensordata } = this.#arrays;
+    for (let dof = 0; dof < motors.length; dof++) {
+      motors[dof] = readEncoder(this.#encoders.motors[dof], this.#motorPosition(dof));
+    }
+    for (let joint = 0; joint < joints.length; joint++) {
+      joints[joint] = readEncoder(this.#encoders.joints[joint], this.#jointValue(joint));
+    }
+    switches.fill(false);
+    for (let sensor = 0; sensor < this.#switches.length; sensor++) {
+      if (sensordata[1 + sensor] > 0) switches[this.#switches[sensor]] = true;
+    }
+    return this.#readings;
+  }
+
+  /** Simulated seconds. */
+  get time(): number {
+    return this.#ticks / this.#hand.rateHz;
+  }
+
+  /** Exact, and never wrapped. */
+  motorPosition(dofName: string): number {
+    return this.#motorPosition(indexOfName(this.#hand.dofs, dofName, "DOF"));
+  }
+
+  motorVelocity(dofName: string): number {
+    const { index, share } = this.#shafts[indexOfName(this.#hand.dofs, dofName, "DOF")];
+    return this.#arrays.qvel[index] / share;
+  }
+
+  jointAngle(jointName: string): number {
+    return this.#jointValue(indexOfName(this.#hand.joints, jointName, "joint"));
+  }
+
+  /** One for each of `hand.joints`. */
+  jointValues(): number[] {
+    return this.#joints.map((_, joint) => this.#jointValue(joint));
+  }
+
+  isDeclutched(jointName: string): boolean {
+    const joint = indexOfName(this.#hand.joints, jointName, "joint");
+    return this.#clutches.some(({ driven, releasedAt }) => driven.joint === joint && releasedAt !== undefined);
+  }
+
+  /** The contacts that acted in the last step. */
+  contacts(): Contact[] {
+    return this.#bench.contacts();
+  }
+
+  /** Whether two links touch. Cheap enough for every tick. */
+  touchesItself(): boolean {
+    return this.#arrays.sensordata[0] > 0;
+  }
+
+  place(object: BenchObject): void {
+    this.#bench.place(object);
+  }
+
+  remove(name: string): void {
+    this.#bench.remove(name);
+  }
+
+  objectPose(name: string): Transform {
+    return this.#bench.objectPose(name);
+  }
+
+  /** Whether the object is nearly still, and the hand presses on it from sides more than a right angle apart. */
+  isHeld(name: string): boolean {
+    return this.#bench.isHeld(name);
+  }
+
+  setGravity(gravity: Vec3): void {
+    requireFinite(gravity, 3, "gravity");
+    this.#arrays.gravity.set(gravity);
+  }
+
+  /** Puts a hard stop at `angle`, which by default is where the joint is now. It replaces the joint's last block. */
+  block(jointName: string, direction: BlockDirection = "both", angle = this.jointAngle(jointName)): void {
+    const joint = this.#movingJoint(jointName);
+    const lower = direction === "positive" ? -ENDLESS : angle;
+    const upper = direction === "negative" ? ENDLESS : angle;
+    const now = this.#jointValue(joint);
+    if (!(now > lower - BLOCK_TOLERANCE && now < upper + BLOCK_TOLERANCE)) {
+      throw new InputError(
+        `Cannot block joint ${quote(jointName)} at ${angle}: it is at ${now.toFixed(3)}, past that stop. ` +
+          `Block only the direction that leads there, or move the joint first.`,
+      );
+    }
+    this.#setStops(joint, lower, upper);
+  }
+
+  unblock(jointName: string): void {
+    this.#setStops(this.#movingJoint(jointName), -ENDLESS, ENDLESS);
+  }
+
+  /** Pushes on a link's centre of mass until `release`, in newtons along the root link's axes. */
+  push(linkName: string, force: Vec3): void {
+    requireFinite(force, 3, "push");
+    const body = this.#bench.simulation.body(linkId(indexOfName(this.#hand.links, linkName, "link")));
+    this.#arrays.xfrc_applied.set(force, 6 * body);
+  }
+
+  /** Ends the push on one link, or on all. */
+  release(linkName?: string): void {
+    if (linkName === undefined) this.#arrays.xfrc_applied.fill(0);
+    else this.push(linkName, [0, 0, 0]);
+  }
+
+  /** Frees the WebAssembly objects, which no garbage collector will. */
+  close(): void {
+    this.#bench.close();
+  }
+
+  get #arrays(): Arrays {
+    return this.#bench.simulation.arrays;
+  }
+
+  #motorPosition(dof: number): number {
+    const { index, share, offset } = this.#shafts[dof];
+    return (this.#arrays.qpos[index] - offset) / share;
+  }
+
+  #jointValue(joint: number): number {
+    return this.#joints[joint] < 0 ? 0 : this.#arrays.qpos[this.#joints[joint]];
+  }
+
+  #movingJoint(name: string): number {
+    const joint = indexOfName(this.#hand.joints, name, "joint");
+    if (this.#joints[joint] >= 0) return joint;
+    throw new InputError(`Joint ${quote(name)} is fixed. Name one that moves.`);
+  }
+
+  /** The joint's own limits hold as well. */
+  #setStops(joint: number, lower: number, upper: number): void {
+    const { min, max } = this.#hand.joints[joint];
+    const limited = (stop: number): number => Math.min(Math.max(stop, min), max);
+    this.#arrays.jnt_range.set([limited(lower), limited(upper)], 2 * this.#joints[joint]);
+  }
+
+  #requireStable(): void {
+    const { qacc } = this.#arrays;
+    for (let index = 0; index < qacc.length; index++) {
+      if (Math.abs(qacc[index]) < MAX_ACCELERATION) continue;
+      throw new Error(
+        `The simulation of ${quote(this.#hand.name)} went unstable at ${this.time.toFixed(3)} s. ` +
+          `Check the hand's masses, inertias and motor forces, and that no object starts inside another.`,
+      );
+    }
+  }
+}

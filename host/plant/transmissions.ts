@@ -1,0 +1,88 @@
+// Each DOF's motor and transmission as MuJoCo elements: rotors, gears, tendons and springs.
+// A rigid DOF's rotor rides on its first joint. Any other rotor is a body of its own, since its joints can stop without it.
+import type { Dof, DrivenJoint, Hand } from "../model/hand.js";
+import { element, gearId, jointId, motorId, type Attributes } from "./mjcf.js";
+
+/** The part of a motor's inertia that sits beyond the gears. A light link alone would make its gear soft. */
+const GEAR_INERTIA_SHARE = 0.1;
+const MIN_INERTIA = 1e-9;
+/** A spring's natural frequency is held below this, in rad/s, which the integrator can follow. */
+const MAX_SPRING_FREQUENCY = 500;
+
+/** The MuJoCo joint that a motor turns: its value is `share * motorPosition + offset`. */
+export interface Shaft {
+  readonly id: string;
+  readonly share: number;
+  readonly offset: number;
+}
+
+export interface Transmissions {
+  /** What the transmissions add to the joints, by index into `Hand.joints`. */
+  readonly joints: Map<number, Attributes>;
+  readonly rotors: string[];
+  readonly tendons: string[];
+  readonly equalities: string[];
+}
+
+export function shaftOf(dof: Dof, index: number): Shaft {
+  const { joint, share, offset } = dof.joints[0];
+  return dof.coupling === "rigid" ? { id: jointId(joint), share, offset } : { id: motorId(index), share: 1, offset: 0 };
+}
+
+export function transmissionElements(hand: Hand): Transmissions {
+  const parts: Transmissions = { joints: new Map(), rotors: [], tendons: [], equalities: [] };
+  hand.dofs.forEach((dof, index) => {
+    const shaft = shaftOf(dof, index);
+    const driven = dof.joints.filter(({ joint }) => jointId(joint) !== shaft.id);
+    const gearInertia = driven.length === 0 ? 0 : GEAR_INERTIA_SHARE * dof.motor.inertia;
+    for (const { joint, share, stiffness, offset } of driven) {
+      const armature = gearInertia / driven.length / share ** 2;
+      parts.joints.set(joint, {
+        armature: Math.max(armature, stiffness / MAX_SPRING_FREQUENCY ** 2, MIN_INERTIA),
+        stiffness,
+        springref: offset,
+      });
+    }
+
+    const motor = {
+      armature: Math.max((dof.motor.inertia - gearInertia) / shaft.share ** 2, MIN_INERTIA),
+      damping: dof.motor.damping / shaft.share ** 2,
+      frictionloss: dof.motor.friction / Math.abs(shaft.share),
+    };
+    if (dof.coupling === "rigid") parts.joints.set(dof.joints[0].joint, motor);
+    else parts.rotors.push(rotorElement(shaft, motor));
+
+    if (dof.coupling === "compliant") addTendon(parts, dof, shaft);
+    else parts.equalities.push(...driven.map((joint) => gearElement(joint, shaft)));
+  });
+  return parts;
+}
+
+/** All of a rotor's inertia is armature, so gravity cannot turn it. MuJoCo raises the zeros to its least mass. */
+function rotorElement(shaft: Shaft, motor: Attributes): string {
+  return element("body", {}, [
+    element("inertial", { pos: [0, 0, 0], mass: 0, diaginertia: [0, 0, 0] }),
+    element("joint", { name: shaft.id, ...motor }),
+  ]);
+}
+
+function gearElement({ joint, share, offset }: DrivenJoint, shaft: Shaft): string {
+  const slope = share / shaft.share;
+  const polycoef = [offset - slope * shaft.offset, slope, 0, 0, 0];
+  return element("joint", { name: gearId(joint), joint1: jointId(joint), joint2: shaft.id, polycoef });
+}
+
+/** The tendon holds Σ arm·(angle − offset) at the motor's position, pulling or pushing. */
+function addTendon(parts: Transmissions, dof: Dof, shaft: Shaft): void {
+  const motorStiffness = dof.joints.reduce((sum, { stiffness, share }) => sum + stiffness * share ** 2, 0);
+  const pulleys = dof.joints.map((joint) => ({ ...joint, arm: (joint.stiffness * joint.share) / motorStiffness }));
+  const length = pulleys.reduce((sum, { arm, offset }) => sum + arm * offset, 0);
+  const name = `${shaft.id}_tendon`;
+  parts.tendons.push(
+    element("fixed", { name }, [
+      ...pulleys.map(({ joint, arm }) => element("joint", { joint: jointId(joint), coef: arm })),
+      element("joint", { joint: shaft.id, coef: -1 }),
+    ]),
+  );
+  parts.equalities.push(element("tendon", { tendon1: name, polycoef: [length, 0, 0, 0, 0] }));
+}
