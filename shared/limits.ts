@@ -17,3 +17,14 @@ export const ARENA_BYTES = 38912;
 
 /** The share of a DOF's acceleration limit that a trajectory may use. The rest is kept for braking along the path. */
 export const PATH_ACCELERATION_SHARE = 0.5;
+
+/** The guard's tables take this much of the arena, beside the image itself. */
+export const TABLE_BYTES_PER_PAIR = 36;
+export const TABLE_BYTES_PER_CELL = 2;
+export const TABLE_BYTES_PER_REACH = 12;
+
+/** A segment's duration, in milliseconds. */
+export const MIN_SEGMENT_MS = 1;
+export const MAX_SEGMENT_MS = 10000;
+/** A continuous DOF may turn this many radians each way. Past it, f32 is coarser than an encoder. */
+export const MAX_TURN = 4096;

@@ -1,0 +1,90 @@
+// The hand image: all that the board knows of a hand. docs/hand-image.md explains it.
+// The header is followed by the DOFs, joints, parts, shapes, vertices, reaches and pairs, in that order.
+import { record } from "./record.js";
+
+/** The settings of a DOF that may change while it runs. The image's limits are the ceiling for later ones. */
+export const TUNING = {
+  min: "f32",
+  max: "f32",
+  maxForce: "f32",
+  maxSpeed: "f32",
+  maxAcceleration: "f32",
+  maxError: "f32",
+  kp: "f32",
+  kd: "f32",
+  filterHz: "f32",
+} as const;
+
+export const IMAGE_RECORDS = {
+  Tuning: record(TUNING),
+  ImageHeader: record({
+    magic: "u32",
+    version: "u32",
+    /** CRC-32 of everything after this field. */
+    checksum: "u32",
+    length: "u32",
+    gravity: ["f32", 3],
+    /** A bit for each `Fault` that switches the motors off. The others brake and hold. */
+    limpFaults: "u32",
+    heartbeatTicks: "u32",
+    stallTicks: "u32",
+    rateHz: "u16",
+    dofs: "u8",
+    joints: "u8",
+    parts: "u16",
+    shapes: "u16",
+    vertices: "u16",
+    reaches: "u16",
+    pairs: "u16",
+    cells: "u16",
+  }),
+  DofRecord: record({
+    ...TUNING,
+    inertia: "f32",
+    friction: "f32",
+    damping: "f32",
+    encoderStep: "f32",
+    continuousForce: "f32",
+    thermalTime: "f32",
+    /** Readings outside these, or further than `maxJump` from the last, are from a broken sensor. */
+    sensorMin: "f32",
+    sensorMax: "f32",
+    maxJump: "f32",
+    /** The least motion that counts as progress. */
+    progressStep: "f32",
+    coupling: "u8",
+    continuous: "u8",
+  }),
+  /** Joint j carries body j + 1; body 0 is the root. Every joint turns about, or slides along, its own z axis. */
+  JointRecord: record({
+    origin: ["f32", 12],
+    share: "f32",
+    offset: "f32",
+    min: "f32",
+    max: "f32",
+    stiffness: "f32",
+    breakawayTorque: "f32",
+    /** Of the body and all that it carries. */
+    mass: "f32",
+    /** The first moment of the body, with each child's `mass` lumped at the child's joint. */
+    moment: ["f32", 3],
+    parent: "u8",
+    dof: "u8",
+    flags: "u8",
+  }),
+  PartRecord: record({ bound: "u16", firstShape: "u16", firstReach: "u16", shapes: "u8", body: "u8" }),
+  /** A convex core swept by a ball. The core is the hull of the vertices, or the box when there are none. */
+  ShapeRecord: record({
+    pose: ["f32", 12],
+    halfSize: ["f32", 3],
+    radius: "f32",
+    /** The radius of a ball about the centre that contains the whole shape. */
+    extent: "f32",
+    firstVertex: "u16",
+    vertices: "u16",
+  }),
+  VertexRecord: record({ point: ["f32", 3] }),
+  ReachRecord: record({ reach: "f32" }),
+  /** A pair has a cell for each shape of `a` with each shape of `b`. */
+  PairRecord: record({ margin: "f32", touchForce: "f32", firstCell: "u16", a: "u8", b: "u8" }),
+} as const;

@@ -1,0 +1,87 @@
+// Every message on the link, for both ends. docs/protocol.md explains them.
+// A payload is a head, followed by items where the message has them.
+import { TUNING } from "./image.js";
+import { Message } from "./protocol.js";
+import { record } from "./record.js";
+
+export const FRAME_HEADER = record({ type: "u8", session: "u8", sequence: "u16" });
+
+const NOTHING = record({});
+const VALUE = record({ value: "f32" });
+
+export const MESSAGES = {
+  [Message.Hello]: { head: record({ protocol: "u32", nonce: "u32" }) },
+  [Message.Stop]: { head: NOTHING },
+  [Message.Heartbeat]: { head: NOTHING },
+  [Message.Target]: { head: record({ smoothing: "f32" }), item: VALUE },
+  [Message.GetCounter]: { head: record({ counter: "u32" }) },
+  [Message.GetHistory]: { head: record({ age: "u32" }) },
+  [Message.GetJoints]: { head: NOTHING },
+
+  [Message.ImageChunk]: { head: record({ offset: "u32" }), item: record({ word: "u32" }) },
+  [Message.LoadImage]: { head: record({ length: "u32" }) },
+  [Message.Subscribe]: { head: record({ everyTicks: "u32" }) },
+  [Message.Enable]: { head: NOTHING },
+  [Message.Disable]: { head: NOTHING },
+  [Message.Hold]: { head: NOTHING },
+  [Message.ClearFault]: { head: record({ serial: "u32" }) },
+  [Message.Segment]: {
+    head: record({ index: "u32", duration: "f32", path: "u16", flags: "u16" }),
+    item: record({ position: "f32", velocity: "f32" }),
+  },
+  [Message.ClearPath]: { head: NOTHING },
+  [Message.Force]: { head: record({ dofs: "u32", rampTime: "f32", speed: "f32" }), item: VALUE },
+  [Message.Tune]: { head: record({ ...TUNING, dof: "u32" }) },
+  [Message.StartTargets]: { head: NOTHING },
+
+  [Message.Info]: {
+    head: record({
+      protocol: "u32",
+      nonce: "u32",
+      imageVersion: "u32",
+      imageChecksum: "u32",
+      board: "u8",
+      state: "u8",
+    }),
+  },
+  [Message.Ack]: { head: record({ next: "u32", results: ["u8", 8] }) },
+  [Message.NoSession]: { head: NOTHING },
+  [Message.Telemetry]: {
+    head: record({
+      tick: "u32",
+      segment: "i32",
+      segmentTime: "f32",
+      pace: "f32",
+      gap: "f32",
+      heat: "f32",
+      blockedDofs: "u32",
+      declutchedJoints: "u32",
+      faultTick: "u32",
+      faultValue: "f32",
+      faultLimit: "f32",
+      faultSubject: "u16",
+      faultSubject2: "u16",
+      gapShapeA: "u16",
+      gapShapeB: "u16",
+      path: "u16",
+      acknowledged: "u16",
+      state: "u8",
+      fault: "u8",
+      faultSerial: "u8",
+      flags: "u8",
+      queueCapacity: "u8",
+    }),
+    item: record({ position: "f32", velocity: "f32", setPoint: "f32", force: "f32", externalForce: "f32" }),
+  },
+  [Message.Counter]: { head: record({ value: "i32" }) },
+  [Message.History]: {
+    head: record({ tick: "u32", kept: "u32" }),
+    item: record({ position: "f32", velocity: "f32", error: "f32", force: "f32" }),
+  },
+  [Message.Joints]: { head: NOTHING, item: record({ value: "f32", min: "f32", max: "f32", staticTorque: "f32" }) },
+
+  [Message.Sensors]: { head: record({ switches: "u32", ticks: "u16", flags: "u16" }), item: VALUE },
+  [Message.Motors]: { head: NOTHING, item: VALUE },
+} as const;
+
+export type Messages = typeof MESSAGES;

@@ -1,0 +1,86 @@
+// The link's versions, message numbers and flags. Never renumber one.
+
+export const PROTOCOL_VERSION = 1;
+export const IMAGE_VERSION = 1;
+/** "KNKL" */
+export const IMAGE_MAGIC = 0x4c4b4e4b;
+
+/** Header, payload and CRC, before COBS. */
+export const MAX_FRAME_BYTES = 576;
+/** How many commands may await their acknowledgement. An `Ack` carries this many results. */
+export const COMMAND_WINDOW = 8;
+/** Stands for no DOF, joint or shape. */
+export const NO_SUBJECT = 0xffff;
+
+export enum Message {
+  // From the host. Acting on one of these twice does no harm, so they wait for no turn.
+  Hello = 1,
+  Stop = 2,
+  Heartbeat = 3,
+  Target = 4,
+  GetCounter = 5,
+  GetHistory = 6,
+  GetJoints = 7,
+
+  // Commands from the host: in sequence, acknowledged, and acted on once.
+  ImageChunk = 32,
+  LoadImage = 33,
+  Subscribe = 34,
+  Enable = 35,
+  Disable = 36,
+  Hold = 37,
+  ClearFault = 38,
+  Segment = 39,
+  ClearPath = 40,
+  Force = 41,
+  Tune = 42,
+  StartTargets = 43,
+
+  // From the board.
+  Info = 64,
+  Ack = 65,
+  NoSession = 66,
+  Telemetry = 67,
+  Counter = 68,
+  History = 69,
+  Joints = 70,
+
+  // The plant's channel, which stands in for the wires to sensors and motors.
+  Sensors = 96,
+  Motors = 97,
+}
+
+export const FIRST_COMMAND = 32;
+export const FIRST_REPORT = 64;
+export const FIRST_PLANT_MESSAGE = 96;
+
+export enum SegmentFlag {
+  /** The path may begin. Until then segments only fill the queue. */
+  Start = 1,
+  /** The path ends with this segment, at rest. */
+  Last = 2,
+}
+
+export enum TelemetryFlag {
+  MotorsOn = 1,
+  /** A path is queued, or a DOF is in force mode. */
+  Moving = 2,
+  /** The path named in `path` ran to its end. */
+  PathDone = 4,
+  /** The guard holds some DOFs short of their live targets. */
+  Limited = 8,
+  /** A pair that may touch is at its force limit. */
+  Touching = 16,
+}
+
+export enum SensorFlag {
+  StopPin = 1,
+  /** Makes the driver's read throw, as an IO class does when its peripheral fails. */
+  ReadError = 2,
+}
+
+export enum JointFlag {
+  Prismatic = 1,
+  Sensor = 2,
+  ContactSwitch = 4,
+}
