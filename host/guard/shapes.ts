@@ -1,0 +1,91 @@
+// Distances to and between the guard's shapes, in f64.
+import * as aabb from "../math/aabb.js";
+import * as transform from "../math/transform.js";
+import type { Transform, Vec3 } from "../math/types.js";
+import * as vec3 from "../math/vec3.js";
+import { hullOf, type Convex } from "../proximity/convex.js";
+import { convexDistance, lastNearestPoints } from "../proximity/gjk.js";
+import { gapBound } from "../proximity/oriented-box.js";
+import type { Shape } from "./guard-model.js";
+
+const POINT = hullOf([0, 0, 0]);
+const between = transform.scratch();
+const pointFrame = [...transform.IDENTITY];
+
+/** The shape in its own frame. */
+function convexOfShape({ halfSize, radius, vertices }: Shape): Convex {
+  return vertices.length === 0 ? { kind: "box", numbers: halfSize, radius } : hullOf(vertices.flat(), radius);
+}
+
+/** The corners of the shape's core, in the frame that its pose is given in. */
+export function coreOf({ pose, halfSize, vertices }: Shape): Vec3[] {
+  const local = vertices.length > 0 ? vertices : aabb.corners(aabb.fromCenter(vec3.ZERO, halfSize));
+  return local.map((vertex) => transform.apply(pose, vertex));
+}
+
+export function distanceToBox(frame: Transform, halfSize: Vec3, point: Vec3): number {
+  const x = point[0] - frame[3];
+  const y = point[1] - frame[7];
+  const z = point[2] - frame[11];
+  let squared = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const beyond = Math.abs(x * frame[axis] + y * frame[axis + 4] + z * frame[axis + 8]) - halfSize[axis];
+    if (beyond > 0) squared += beyond * beyond;
+  }
+  return Math.sqrt(squared);
+}
+
+/** 0 for a point inside. `frame` places the convex solid. */
+export function distanceTo(convex: Convex, frame: Transform, point: Vec3): number {
+  pointFrame[3] = point[0];
+  pointFrame[7] = point[1];
+  pointFrame[11] = point[2];
+  return convexDistance(convex, POINT, transform.relative(frame, pointFrame, between), Infinity);
+}
+
+/** The point of the convex solid that is nearest to `point`. */
+export function nearestIn(convex: Convex, frame: Transform, point: Vec3): Vec3 {
+  distanceTo(convex, frame, point);
+  return transform.apply(frame, lastNearestPoints(convex, POINT)[0]);
+}
+
+/** A shape made ready for many queries. */
+export interface ReadyShape extends Shape {
+  readonly convex: Convex;
+}
+
+export function ready(shape: Shape): ReadyShape {
+  const { pose, halfSize, radius, vertices } = shape;
+  return { pose, halfSize, radius, vertices, convex: convexOfShape(shape) };
+}
+
+/** 0 inside. Where the distance is `below` or more, the answer may be any value from `below` up. */
+export function distanceToShape(shape: ReadyShape, point: Vec3, below: number): number {
+  const toBox = Math.max(0, distanceToBox(shape.pose, shape.halfSize, point) - shape.radius);
+  return shape.vertices.length === 0 || toBox >= below ? toBox : distanceTo(shape.convex, shape.pose, point);
+}
+
+const placed = transform.scratch();
+
+/**
+ * The gap between two shapes, where `m` is the frame of b's body seen from a's. Where it is `below` or more, the answer
+ * may be Infinity.
+ */
+export function gapBetween(a: ReadyShape, b: ReadyShape, m: Transform, below: number): number {
+  transform.relative(a.pose, transform.compose(m, b.pose, placed), between);
+  if (gapBound(a.halfSize, b.halfSize, between) - a.radius - b.radius >= below) return Infinity;
+  return convexDistance(a.convex, b.convex, between, below);
+}
+
+/** The unit direction from `a` to `b` across the last `gapBetween`, if that was finite and not 0, in a's body frame. */
+export function lastDirection(a: ReadyShape, b: ReadyShape): Vec3 {
+  const [onA, onB] = lastNearestPoints(a.convex, b.convex);
+  return transform.applyToVector(a.pose, vec3.normalize(vec3.subtract(onB, onA)));
+}
+
+/** The least gap between two sets of shapes, or `below` if that is less. */
+export function leastGap(a: readonly ReadyShape[], b: readonly ReadyShape[], m: Transform, below: number): number {
+  let least = below;
+  for (const first of a) for (const second of b) least = Math.min(least, gapBetween(first, second, m, least));
+  return least;
+}
