@@ -1,7 +1,13 @@
 // 3x3 matrices, and rotations as matrices.
+import { symmetricEigen } from "./eigen.js";
+import * as quat from "./quat.js";
 import type { Mat3, Vec3 } from "./types.js";
+import * as vec3 from "./vec3.js";
 
 export const IDENTITY: Mat3 = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+/** Rows that span less than this share of the volume that they could are dependent, but for rounding. */
+const SINGULAR = 1e-14;
 
 export function multiply(a: Mat3, b: Mat3): Mat3 {
   const product: number[] = [];
@@ -36,4 +42,39 @@ export function fromAxisAngle([x, y, z]: Vec3, angle: number): Mat3 {
 export function fromRollPitchYaw([roll, pitch, yaw]: Vec3): Mat3 {
   const tilt = multiply(fromAxisAngle([0, 1, 0], pitch), fromAxisAngle([1, 0, 0], roll));
   return multiply(fromAxisAngle([0, 0, 1], yaw), tilt);
+}
+
+export const add = (a: Mat3, b: Mat3): Mat3 => a.map((value, index) => value + b[index]);
+export const scale = (m: Mat3, factor: number): Mat3 => m.map((value) => value * factor);
+export const trace = (m: Mat3): number => m[0] + m[4] + m[8];
+
+/** The matrix a bᵀ. */
+export const outer = (a: Vec3, b: Vec3): Mat3 => a.flatMap((factor) => vec3.scale(b, factor));
+
+/** The matrix that takes `v` to `[x, y, z] × v`. */
+export const skew = ([x, y, z]: Vec3): Mat3 => [0, -z, y, z, 0, -x, -y, x, 0];
+
+export function determinant(m: Mat3): number {
+  return vec3.dot(vec3.at(m, 0), vec3.cross(vec3.at(m, 1), vec3.at(m, 2)));
+}
+
+/** Undefined if the matrix is singular. A rotation's inverse is also its `transpose`. */
+export function invert(m: Mat3): Mat3 | undefined {
+  const [x, y, z] = [0, 1, 2].map((row) => vec3.at(m, row));
+  const volume = determinant(m);
+  if (!(Math.abs(volume) > SINGULAR * vec3.norm(x) * vec3.norm(y) * vec3.norm(z))) return undefined;
+  return scale(transpose([...vec3.cross(y, z), ...vec3.cross(z, x), ...vec3.cross(x, y)]), 1 / volume);
+}
+
+/** Whether the matrix is a proper rotation: orthonormal to within `tolerance`, and not a reflection. */
+export function isRotation(m: Mat3, tolerance = 1e-6): boolean {
+  const gram = multiply(m, transpose(m));
+  return determinant(m) > 0 && gram.every((value, index) => Math.abs(value - IDENTITY[index]) <= tolerance);
+}
+
+/** The proper rotation that is nearest to the matrix, by the sum of the squares of their differences. */
+export function orthonormalize(m: Mat3): Mat3 {
+  // The nearest rotation R has the greatest trace(Rᵀ m).
+  const [x, y, z, w] = symmetricEigen(quat.traceForm(m))[0].vector;
+  return quat.toMatrix([x, y, z, w]);
 }

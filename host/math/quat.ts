@@ -80,17 +80,23 @@ export function toAxisAngle(q: Quat): { axis: Vec3; angle: number } {
   return { axis: halfAngle === 0 ? [1, 0, 0] : vec3.scale(half, 1 / halfAngle), angle: 2 * halfAngle };
 }
 
+/** The rows of the symmetric matrix K for which qᵀ K q is trace(Rᵀ m), where R is the matrix of the rotation q. */
+export function traceForm(m: Mat3): Quat[] {
+  return [
+    [m[0] - m[4] - m[8], m[1] + m[3], m[2] + m[6], m[7] - m[5]],
+    [m[1] + m[3], m[4] - m[0] - m[8], m[5] + m[7], m[2] - m[6]],
+    [m[2] + m[6], m[5] + m[7], m[8] - m[0] - m[4], m[3] - m[1]],
+    [m[7] - m[5], m[2] - m[6], m[3] - m[1], m[0] + m[4] + m[8]],
+  ];
+}
+
 /** The answer has w ≥ 0. */
 export function fromMatrix(m: Mat3): Quat {
-  // Each row is the quaternion times four times one of its parts. The row of the largest part loses the fewest digits.
-  const rows: Quat[] = [
-    [1 + m[0] - m[4] - m[8], m[1] + m[3], m[2] + m[6], m[7] - m[5]],
-    [m[1] + m[3], 1 - m[0] + m[4] - m[8], m[5] + m[7], m[2] - m[6]],
-    [m[2] + m[6], m[5] + m[7], 1 - m[0] - m[4] + m[8], m[3] - m[1]],
-    [m[7] - m[5], m[2] - m[6], m[3] - m[1], 1 + m[0] + m[4] + m[8]],
-  ];
-  const diagonal = rows.map((row, index) => row[index]);
-  return nearest(normalize(rows[diagonal.indexOf(Math.max(...diagonal))] ?? rows[0]), IDENTITY);
+  // For a rotation, K + I is 4 q qᵀ: every row is along q, and the one with the largest diagonal loses fewest digits.
+  const rows = traceForm(m);
+  const largest = rows.reduce((best, row, index) => (row[index] > rows[best][best] ? index : best), 0);
+  const [x, y, z, w] = rows[largest].map((value, index) => (index === largest ? value + 1 : value));
+  return nearest(normalize([x, y, z, w]), IDENTITY);
 }
 
 export function toMatrix([x, y, z, w]: Quat): Mat3 {

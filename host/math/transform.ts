@@ -1,5 +1,6 @@
 // Rigid transforms.
 import * as mat3 from "./mat3.js";
+import * as quat from "./quat.js";
 import type { Mat3, Transform, Vec3 } from "./types.js";
 import * as vec3 from "./vec3.js";
 
@@ -18,19 +19,44 @@ export function applyToVector(t: Transform, [x, y, z]: Vec3): Vec3 {
 
 export const apply = (t: Transform, point: Vec3): Vec3 => vec3.add(applyToVector(t, point), translation(t));
 
-/** The transform that applies `b`, then `a`. */
-export function compose(a: Transform, b: Transform): Transform {
-  const product: number[] = [];
+/** Room for a transform, for the functions that write in place. */
+export const scratch = (): number[] => [NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN, NaN];
+
+/** The transform that applies `b`, then `a`. It is written to `out`, which may be neither of them. */
+export function compose(a: Transform, b: Transform, out: number[] = scratch()): Transform {
   for (let row = 0; row < 12; row += 4) {
-    for (let column = 0; column < 4; column++) {
-      const shift = column === 3 ? a[row + 3] : 0;
-      product.push(a[row] * b[column] + a[row + 1] * b[column + 4] + a[row + 2] * b[column + 8] + shift);
-    }
+    const x = a[row];
+    const y = a[row + 1];
+    const z = a[row + 2];
+    out[row] = x * b[0] + y * b[4] + z * b[8];
+    out[row + 1] = x * b[1] + y * b[5] + z * b[9];
+    out[row + 2] = x * b[2] + y * b[6] + z * b[10];
+    out[row + 3] = x * b[3] + y * b[7] + z * b[11] + a[row + 3];
   }
-  return product;
+  return out;
 }
 
-export function invert(t: Transform): Transform {
-  const back = mat3.transpose(rotation(t));
-  return from(back, vec3.scale(mat3.apply(back, translation(t)), -1));
+/** The frame `b` as seen from the frame `a`. It is written to `out`, which may be neither of them. */
+export function relative(a: Transform, b: Transform, out: number[] = scratch()): Transform {
+  for (let axis = 0; axis < 3; axis++) {
+    const x = a[axis];
+    const y = a[axis + 4];
+    const z = a[axis + 8];
+    const row = 4 * axis;
+    out[row] = x * b[0] + y * b[4] + z * b[8];
+    out[row + 1] = x * b[1] + y * b[5] + z * b[9];
+    out[row + 2] = x * b[2] + y * b[6] + z * b[10];
+    out[row + 3] = x * (b[3] - a[3]) + y * (b[7] - a[7]) + z * (b[11] - a[11]);
+  }
+  return out;
+}
+
+export const invert = (t: Transform): Transform => relative(t, IDENTITY);
+
+export const fromTranslation = (t: Vec3): Transform => from(mat3.IDENTITY, t);
+
+/** Moves from `a` (t = 0) to `b` (t = 1) along a straight line, turning at a steady rate the shorter way round. */
+export function interpolate(a: Transform, b: Transform, t: number): Transform {
+  const turn = quat.slerp(quat.fromMatrix(rotation(a)), quat.fromMatrix(rotation(b)), t);
+  return from(quat.toMatrix(turn), vec3.lerp(translation(a), translation(b), t));
 }

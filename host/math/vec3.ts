@@ -25,3 +25,22 @@ export const angle = (a: Vec3, b: Vec3): number => Math.atan2(norm(cross(a, b)),
 export function perpendicular([x, y, z]: Vec3): Vec3 {
   return normalize(Math.abs(x) > Math.abs(z) ? [-y, x, 0] : [0, -z, y]);
 }
+
+/** The lesser and the greater of each coordinate. */
+export const min = (a: Vec3, b: Vec3): Vec3 => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.min(a[2], b[2])];
+export const max = (a: Vec3, b: Vec3): Vec3 => [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.max(a[2], b[2])];
+
+/** Point number `index` of a list with three numbers a point. */
+export function at(coordinates: ArrayLike<number>, index: number): Vec3 {
+  return [coordinates[3 * index], coordinates[3 * index + 1], coordinates[3 * index + 2]];
+}
+
+/** Unit vectors that are spread evenly over all directions, on a Fibonacci spiral. */
+export function spreadDirections(count: number): Vec3[] {
+  const goldenAngle = Math.PI * (3 - Math.sqrt(5));
+  return Array.from({ length: count }, (_, index) => {
+    const z = 1 - (2 * index + 1) / count;
+    const radius = Math.sqrt(1 - z * z);
+    return [radius * Math.cos(index * goldenAngle), radius * Math.sin(index * goldenAngle), z];
+  });
+}

@@ -1,0 +1,51 @@
+// Finds a solid that is wholly inside a mesh, which no test between surfaces can see.
+import * as transform from "../math/transform.js";
+import type { Transform, Vec3 } from "../math/types.js";
+import * as vec3 from "../math/vec3.js";
+import { halfSizeOf } from "./convex.js";
+import { holds } from "./oriented-box.js";
+import { crossPart } from "./rays.js";
+import type { Part } from "./shape.js";
+import { shellExtremes } from "./shells.js";
+
+const RAYS = 12;
+/** A mesh with a hole still has an inside, as long as no more rays than this get out. */
+const MAX_ESCAPES = 2;
+const DIRECTIONS = vec3.spreadDirections(RAYS);
+
+/**
+ * Whether a ray from `origin` ends on the other side of the surface. An odd count holds however the triangles are
+ * wound, and more exits than entries holds where pieces of the mesh overlap.
+ */
+function isEnclosed(mesh: Part, origin: Vec3, direction: Vec3): boolean {
+  const crossings = crossPart(mesh, { origin, direction });
+  const exits = crossings.filter(({ normal }) => vec3.dot(normal, direction) > 0).length;
+  return 2 * exits !== crossings.length;
+}
+
+function isInside(mesh: Part, point: Vec3): boolean {
+  let escapes = 0;
+  return DIRECTIONS.every((direction) => isEnclosed(mesh, point, direction) || ++escapes <= MAX_ESCAPES);
+}
+
+/** A few points that are far apart on each connected piece of a solid. */
+function landmarks({ geometry }: Part): readonly (readonly Vec3[])[] {
+  if (geometry.kind === "mesh") return shellExtremes(geometry.mesh);
+  const [x, y, z] = halfSizeOf(geometry);
+  // prettier-ignore
+  return [[[x, 0, 0], [-x, 0, 0], [0, y, 0], [0, -y, 0], [0, 0, z], [0, 0, -z]]];
+}
+
+/**
+ * A point of `inner` that is inside the mesh `outer`, in outer's frame; `m` is inner's frame seen from outer's. Where
+ * the surfaces do not meet, each connected piece is all in or all out, so one point decides for it.
+ */
+export function pointInside(outer: Part, inner: Part, m: Transform): Vec3 | undefined {
+  const inBox = transform.relative(outer.tree.frame, m);
+  for (const piece of landmarks(inner)) {
+    if (!piece.every((point) => holds(outer.tree.halfSize, transform.apply(inBox, point)))) continue;
+    const point = transform.apply(m, piece[0]);
+    if (isInside(outer, point)) return point;
+  }
+  return undefined;
+}

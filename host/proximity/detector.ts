@@ -1,0 +1,205 @@
+// Collisions, distances and ray casts over a whole hand and its scene, by exact geometry.
+import { InputError } from "../files/input-error.js";
+import * as line from "../math/line.js";
+import type { Vec3 } from "../math/types.js";
+import * as vec3 from "../math/vec3.js";
+import type { Solid } from "../model/hand.js";
+import { boundOn, BroadPhase, type MemberPair } from "./broad-phase.js";
+import { type Candidate, takeNearest } from "./candidates.js";
+import type { Contact } from "./contacts.js";
+import type { Separation } from "./distance.js";
+import { TOUCHING } from "./gjk.js";
+import { mountsOf } from "./members.js";
+import { BOX_TREES, type NarrowPhase } from "./narrow-phase.js";
+import type { HandGeometry } from "./pairs.js";
+import { type Crossing, nearerFirst } from "./rays.js";
+import { shapeOf } from "./shape.js";
+import { solidFault } from "./solid-fault.js";
+
+/** Two names: links in the hand's order, then obstacles, then added geometry. */
+export type Pair = [string, string];
+
+export interface PairOptions {
+  /** Narrows a query to the judged pairs that this accepts. */
+  readonly pairs?: (a: string, b: string) => boolean;
+}
+
+export interface DistanceOptions extends PairOptions {
+  /** Only pairs that are nearer than this count, in metres. The less it is, the quicker the query. */
+  readonly below?: number;
+}
+
+/** In metres: one for all, or one for each name. A pair takes the larger of its two. */
+export type Tolerance = number | ((name: string) => number);
+
+export interface PairDistance extends Separation {
+  readonly pair: Pair;
+}
+
+export interface PairContact extends Contact {
+  readonly pair: Pair;
+}
+
+export interface Ray {
+  readonly origin: Vec3;
+  /** Of any length but zero. */
+  readonly direction: Vec3;
+  readonly maxDistance?: number;
+}
+
+export interface RayHit extends Crossing {
+  readonly name: string;
+  readonly point: Vec3;
+}
+
+const namesOf = ({ a, b }: MemberPair): Pair => [a.name, b.name];
+
+function checkedLength(what: string, metres: number): number {
+  if (metres >= 0) return metres;
+  throw new InputError(`${what} is ${metres}. Give a distance of 0 or more, in metres.`);
+}
+
+/** Queries take a value for each of `hand.joints`. Points and directions are in the root link's frame. */
+export class ProximityDetector {
+  private readonly broadPhase: BroadPhase;
+  private readonly narrowPhase: NarrowPhase;
+
+  constructor(
+    private readonly hand: HandGeometry,
+    { narrowPhase = BOX_TREES }: { readonly narrowPhase?: NarrowPhase } = {},
+  ) {
+    this.broadPhase = new BroadPhase(hand);
+    this.narrowPhase = narrowPhase;
+  }
+
+  /** The pairs that are judged. */
+  pairs(): Pair[] {
+    return this.broadPhase.pairs.map(namesOf);
+  }
+
+  /** Some pair that collides. The search stops at the first that it finds. */
+  firstCollision(jointValues: ArrayLike<number>, options?: PairOptions): Pair | undefined {
+    return this.firstWithin(jointValues, 0, options);
+  }
+
+  collisions(jointValues: ArrayLike<number>, options?: PairOptions): Pair[] {
+    return this.allWithin(jointValues, 0, options);
+  }
+
+  /** Some pair whose gap is its tolerance or less. */
+  firstWithin(jointValues: ArrayLike<number>, tolerance: Tolerance, options?: PairOptions): Pair | undefined {
+    this.broadPhase.place(jointValues);
+    const found = this.broadPhase.pairs.find((pair) => this.isWithin(pair, tolerance, options));
+    return found && namesOf(found);
+  }
+
+  allWithin(jointValues: ArrayLike<number>, tolerance: Tolerance, options?: PairOptions): Pair[] {
+    this.broadPhase.place(jointValues);
+    return this.broadPhase.pairs.filter((pair) => this.isWithin(pair, tolerance, options)).map(namesOf);
+  }
+
+  /** One contact for each two solids that collide, deepest first. Normals point from a pair's first to its second. */
+  contacts(jointValues: ArrayLike<number>, { pairs }: PairOptions = {}): PairContact[] {
+    return this.candidates(jointValues, { below: TOUCHING, pairs })
+      .flatMap((near) => this.narrowPhase.contacts(near.a, near.b).map((found) => ({ ...found, pair: namesOf(near) })))
+      .sort((a, b) => b.depth - a.depth);
+  }
+
+  /** The nearest pair, or undefined if none is nearer than `below`. */
+  leastDistance(jointValues: ArrayLike<number>, options: DistanceOptions = {}): PairDistance | undefined {
+    const candidates = this.candidates(jointValues, options);
+    let limit = options.below ?? Infinity;
+    let least: PairDistance | undefined;
+    for (let near; (near = takeNearest(candidates, limit));) {
+      least = this.measure(near, limit) ?? least;
+      limit = least?.distance ?? limit;
+    }
+    return least;
+  }
+
+  /** Every pair that is nearer than `below`, nearest first. */
+  distances(jointValues: ArrayLike<number>, options: DistanceOptions = {}): PairDistance[] {
+    return this.candidates(jointValues, options)
+      .flatMap((near) => this.measure(near, options.below ?? Infinity) ?? [])
+      .sort(nearerFirst);
+  }
+
+  /** The first surface that a ray meets. */
+  raycast(jointValues: ArrayLike<number>, ray: Ray): RayHit | undefined {
+    return this.raycastAll(jointValues, ray).at(0);
+  }
+
+  /** Every place where a ray enters or leaves a solid, nearest first. */
+  raycastAll(jointValues: ArrayLike<number>, { origin, direction, maxDistance = Infinity }: Ray): RayHit[] {
+    const ray = { origin, direction: vec3.normalize(direction) };
+    if (![...origin, ...ray.direction].every(Number.isFinite)) {
+      throw new InputError("A ray needs a finite origin, and a finite direction that is not zero.");
+    }
+    checkedLength("maxDistance", maxDistance);
+    this.broadPhase.place(jointValues);
+    return this.broadPhase.members
+      .flatMap((member) => this.narrowPhase.crossings(member, ray).map((found) => ({ ...found, name: member.name })))
+      .filter(({ distance }) => distance <= maxDistance)
+      .map((hit) => ({ ...hit, point: line.pointAt(ray, hit.distance) }))
+      .sort(nearerFirst);
+  }
+
+  /**
+   * Adds solids under the name `id`, fixed in the frame of `link` (by default the root). They are judged against all
+   * that moves relative to them, but for what the hand's rules exclude.
+   */
+  addGeometry(id: string, solids: readonly Solid[], { link }: { readonly link?: string } = {}): void {
+    const refusal = (why: string): InputError => new InputError(`Cannot add "${id}": ${why}.`);
+    const { links } = this.hand;
+    if ([...links, ...this.broadPhase.members].some(({ name }) => name === id)) {
+      throw refusal("that name is in use. Choose another, or remove the geometry that has it");
+    }
+    const carrier = link === undefined ? 0 : links.findIndex(({ name }) => name === link);
+    if (carrier < 0)
+      throw refusal(`there is no link "${link}". Use one of ${links.map(({ name }) => name).join(", ")}`);
+    const fault = solids.length === 0 ? "it needs at least one solid" : solids.map(solidFault).find(Boolean);
+    if (fault !== undefined) throw refusal(fault);
+    this.broadPhase.add({ name: id, isLink: false, ...mountsOf(this.hand)[carrier], shape: shapeOf(solids) });
+  }
+
+  /** Removes added geometry or an obstacle, and says whether there was any of that name. */
+  removeGeometry(id: string): boolean {
+    const member = this.broadPhase.members.find(({ name, isLink }) => name === id && !isLink);
+    if (member !== undefined) this.broadPhase.remove(member);
+    return member !== undefined;
+  }
+
+  /** The ids that `removeGeometry` takes. */
+  geometryIds(): string[] {
+    return this.broadPhase.members.filter(({ isLink }) => !isLink).map(({ name }) => name);
+  }
+
+  private isWithin(pair: MemberPair, tolerance: Tolerance, options: PairOptions | undefined): boolean {
+    const { a, b } = pair;
+    const gap = typeof tolerance === "number" ? tolerance : Math.max(tolerance(a.name), tolerance(b.name));
+    const limit = checkedLength("The tolerance", gap) + TOUCHING;
+    if (boundOn(pair, limit) >= limit || options?.pairs?.(a.name, b.name) === false) return false;
+    return this.narrowPhase.isWithin(a, b, gap);
+  }
+
+  /** Takes up a pose, and gives the pairs that may be nearer than `below` in it. */
+  private candidates(
+    jointValues: ArrayLike<number>,
+    { below = Infinity, pairs }: DistanceOptions,
+  ): (MemberPair & Candidate)[] {
+    checkedLength("below", below);
+    this.broadPhase.place(jointValues);
+    const near = [];
+    for (const pair of this.broadPhase.pairs) {
+      const { a, b } = pair;
+      const bound = boundOn(pair, below);
+      if (bound < below && (pairs?.(a.name, b.name) ?? true)) near.push({ a, b, bound });
+    }
+    return near;
+  }
+
+  private measure(pair: MemberPair, below: number): PairDistance | undefined {
+    const found = this.narrowPhase.separation(pair.a, pair.b, below);
+    return found && { distance: found.distance, pair: namesOf(pair), points: found.points };
+  }
+}

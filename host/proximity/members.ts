@@ -1,0 +1,40 @@
+// The named things that can collide: links with collision geometry, and obstacles.
+import { rigidBodies } from "../model/bodies.js";
+import type { Hand, Solid } from "../model/hand.js";
+import { hasSubstance, type Shape, shapeOf } from "./shape.js";
+
+export interface Member {
+  readonly name: string;
+  readonly isLink: boolean;
+  /** The link that carries it, as an index into `Hand.links`. */
+  readonly link: number;
+  /** That link's rigid body, and the body's parent (-1 for the root), as indices into `rigidBodies`. */
+  readonly body: number;
+  readonly parentBody: number;
+  /** In the link's frame. */
+  readonly shape: Shape;
+}
+
+type Mount = Pick<Member, "link" | "body" | "parentBody">;
+
+/** One for each of `hand.links`. */
+export function mountsOf(hand: Pick<Hand, "joints">): Mount[] {
+  const mounts: Mount[] = [];
+  rigidBodies(hand).forEach(({ links, parent }, body) => {
+    for (const { link } of links) mounts[link] = { link, body, parentBody: parent };
+  });
+  return mounts;
+}
+
+/** The links in the hand's order, and then the obstacles. Obstacles that share a name are one member. */
+export function membersOf(hand: Pick<Hand, "links" | "joints" | "guard">): Member[] {
+  const mounts = mountsOf(hand);
+  const member = (name: string, isLink: boolean, link: number, solids: readonly Solid[]): Member[] =>
+    solids.some(hasSubstance) ? [{ name, isLink, ...mounts[link], shape: shapeOf(solids) }] : [];
+  const { obstacles } = hand.guard;
+  const solidsOf = (name: string): Solid[] => obstacles.filter((obstacle) => obstacle.name === name);
+  return [
+    ...hand.links.flatMap(({ name, collisions }, link) => member(name, true, link, collisions)),
+    ...[...new Set(obstacles.map(({ name }) => name))].flatMap((name) => member(name, false, 0, solidsOf(name))),
+  ];
+}

@@ -1,0 +1,95 @@
+// Which pairs of links and obstacles are judged. The host's detector and the board's guard follow the same rules.
+import type { GuardRules, Hand, PairPattern } from "../model/hand.js";
+import { jointValues, linkPoses, restPose } from "../model/kinematics.js";
+import { separation } from "./distance.js";
+import { type Member, membersOf } from "./members.js";
+
+/** Two links that are nearer than this at rest, in metres, are built to brush past each other. */
+export const CLOSE_AT_REST = 0.002;
+/** Gaps at rest are measured up to this, in metres. */
+export const MAX_REST_GAP = 0.01;
+
+/** What proximity needs to know of a hand. */
+export type HandGeometry = Pick<Hand, "links" | "joints" | "dofs" | "guard">;
+
+export interface JudgedPair {
+  /** A link. */
+  readonly a: string;
+  /** A later link, or an obstacle. */
+  readonly b: string;
+  /** The gap in the rest pose, or `MAX_REST_GAP` if that is less. */
+  readonly restGap: number;
+}
+
+export interface SkippedPair {
+  readonly links: [string, string];
+  readonly reason: "close at rest" | "excluded";
+}
+
+/** `*` matches any run of characters and `?` any one. Everything else stands for itself. */
+export function matchesName(pattern: string, name: string): boolean {
+  if (!pattern.includes("*") && !pattern.includes("?")) return pattern === name;
+  const letters = Array.from(name);
+  // Entry i says whether the pattern so far matches the name's first i letters.
+  let matched = [true, ...letters.map(() => false)];
+  for (const symbol of pattern) {
+    const before = matched;
+    const shortest = before.indexOf(true);
+    if (shortest < 0) return false;
+    matched = before.map((_, length) => {
+      if (symbol === "*") return length >= shortest;
+      return length > 0 && before[length - 1] && (symbol === "?" || symbol === letters[length - 1]);
+    });
+  }
+  return matched[letters.length];
+}
+
+/** Whether the pattern fits the two names, in either order. */
+export function matchesPair([first, second]: PairPattern, a: string, b: string): boolean {
+  return (matchesName(first, a) && matchesName(second, b)) || (matchesName(first, b) && matchesName(second, a));
+}
+
+/**
+ * What the rules say of a pair. `gap` is its gap at rest. Only links are excused for being neighbours or close at rest:
+ * a table that a finger all but rests on is the very thing that the finger must not be driven into.
+ */
+export function verdictOn(
+  rules: Pick<GuardRules, "include" | "exclude">,
+  a: Member,
+  b: Member,
+  gap: () => number,
+): "judged" | "joined" | SkippedPair["reason"] {
+  const fits = (pattern: PairPattern): boolean => matchesPair(pattern, a.name, b.name);
+  if (a.body === b.body) return "joined";
+  if (rules.include.some(fits)) return "judged";
+  if (a.isLink && b.isLink) {
+    if (a.parentBody === b.body || b.parentBody === a.body) return "joined";
+    if (gap() < CLOSE_AT_REST) return "close at rest";
+  }
+  return rules.exclude.some(fits) ? "excluded" : "judged";
+}
+
+/** Gives the gap between two members in the rest pose, or `cap` if that is less. */
+export function restGaps(hand: HandGeometry, cap: number): (a: Member, b: Member) => number {
+  const poses = linkPoses(hand, jointValues(hand, restPose(hand)));
+  return (a, b) =>
+    separation({ shape: a.shape, pose: poses[a.link] }, { shape: b.shape, pose: poses[b.link] }, cap)?.distance ?? cap;
+}
+
+/** The pairs to judge, and those left out for a reason that the user should hear of. */
+export function judgedPairs(hand: HandGeometry): { pairs: JudgedPair[]; skipped: SkippedPair[] } {
+  const members = membersOf(hand);
+  const gapOf = restGaps(hand, MAX_REST_GAP);
+  const pairs: JudgedPair[] = [];
+  const skipped: SkippedPair[] = [];
+  members.forEach((a, index) => {
+    for (const b of members.slice(index + 1)) {
+      let gap: number | undefined;
+      const restGap = (): number => (gap ??= gapOf(a, b));
+      const verdict = verdictOn(hand.guard, a, b, restGap);
+      if (verdict === "judged") pairs.push({ a: a.name, b: b.name, restGap: restGap() });
+      else if (verdict !== "joined") skipped.push({ links: [a.name, b.name], reason: verdict });
+    }
+  });
+  return { pairs, skipped };
+}

@@ -1,0 +1,36 @@
+// A link's or an obstacle's solids, made ready for queries.
+import * as transform from "../math/transform.js";
+import type { Transform } from "../math/types.js";
+import type { Solid } from "../model/hand.js";
+import { enclose, type OrientedBox } from "./oriented-box.js";
+import { treeOf, type TreeNode } from "./tree.js";
+
+export interface Part extends Solid {
+  readonly tree: TreeNode;
+  /** In the shape's frame. */
+  readonly box: OrientedBox;
+}
+
+export interface Shape {
+  readonly parts: readonly Part[];
+  /** Around all of the parts. */
+  readonly box: OrientedBox;
+}
+
+export interface PlacedShape {
+  readonly shape: Shape;
+  readonly pose: Transform;
+}
+
+/** A mesh may have no triangles, and then there is nothing to meet. */
+export const hasSubstance = ({ geometry }: Solid): boolean =>
+  geometry.kind !== "mesh" || geometry.mesh.triangles.length > 0;
+
+/** At least one of the solids must have substance. */
+export function shapeOf(solids: readonly Solid[]): Shape {
+  const parts = solids.filter(hasSubstance).map(({ origin, geometry }) => {
+    const tree = treeOf(geometry);
+    return { origin, geometry, tree, box: { frame: transform.compose(origin, tree.frame), halfSize: tree.halfSize } };
+  });
+  return { parts, box: enclose(parts.map((part) => part.box)) };
+}
