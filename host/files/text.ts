@@ -4,7 +4,6 @@ import { InputError } from "./input-error.js";
 
 export const MAX_FILE_BYTES = 256 * 2 ** 20;
 
-const LINE_FEED = 0x0a;
 /** How many bytes are searched for the zeros of UTF-16 and for an XML declaration. */
 const SNIFFED_BYTES = 256;
 
@@ -44,11 +43,25 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   const encoding = wideEncoding(bytes) ?? declaredEncoding(bytes) ?? "utf-8";
   const text = decodeStrictly(bytes, encoding, file);
   if (text.includes("\0")) throw new InputError("this is not a text file. Save it as plain text in UTF-8.", { file });
-  return text.replace(/^\uFEFF+/, "").replace(/\r(?:\r?\n)?/g, "\n");
+  return normalize(text);
+}
+
+/** For formats that mean nothing by other characters than ASCII, so that a comment may be in any code page. */
+export function decodeAscii(bytes: Uint8Array): string {
+  return normalize(new TextDecoder(wideEncoding(bytes) ?? "utf-8").decode(bytes));
+}
+
+const normalize = (text: string): string => text.replace(/^\uFEFF+/, "").replace(/\r(?:\r?\n)?/g, "\n");
+
+/** The line, from 1, that holds `text[offset]`. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let end = text.indexOf("\n"); end >= 0 && end < offset; end = text.indexOf("\n", end + 1)) line++;
+  return line;
 }
 
 /** UTF-16 shows by its mark or, with none, by the zero that is half of every ASCII character. */
-export function wideEncoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+function wideEncoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   const head = bytes.subarray(0, SNIFFED_BYTES);
@@ -72,8 +85,7 @@ function decodeStrictly(bytes: Uint8Array, encoding: string, file: string): stri
       throw new InputError(`the encoding "${encoding}" is unknown. Save the file as UTF-8.`, { file, line: 1 });
     }
     const lenient = new TextDecoder(encoding).decode(bytes);
-    let line = 1;
-    for (let index = lenient.indexOf("\uFFFD"); index > 0; index--) if (lenient.charCodeAt(index) === LINE_FEED) line++;
+    const line = lineAt(lenient, lenient.indexOf("\uFFFD"));
     const cause = `this line is not valid ${encoding.toUpperCase()}, so the file's encoding is unknown`;
     throw new InputError(`${cause}. Save the file as UTF-8.`, { file, line });
   }

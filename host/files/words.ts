@@ -14,9 +14,20 @@ export function toNumber(text: string): number | undefined {
 export function parseNumber(text: string, what: string, place: Place): number {
   const value = toNumber(text);
   if (value !== undefined) return value;
-  const remedy = /\d,\d/.test(text) ? "Write decimals with a point, such as 0.5." : "Write a number, such as 0.5.";
+  const remedy = text.includes(",")
+    ? "Use no comma, and write decimals with a point, such as 0.5."
+    : "Write a number, such as 0.5.";
   throw new InputError(`${what} is ${quote(text)}, which is not a number. ${remedy}`, place);
 }
+
+/** Numbers with spaces between them, and exactly `count` of them if that is given. */
+export function parseNumbers(text: string, what: string, place: Place, count?: number): number[] {
+  const values = splitWords(text).map((word) => parseNumber(word, `a value of ${what}`, place));
+  if (count === undefined || values.length === count) return values;
+  throw new InputError(`${what} is ${quote(text.trim())}. Give ${count} numbers with spaces between.`, place);
+}
+
+export const splitWords = (text: string): string[] => text.match(/\S+/g) ?? [];
 
 /** Users' text as it stands in a message: quoted, on one line, and cut short. */
 export function quote(text: string): string {

@@ -47,7 +47,8 @@ export function couplingConstraints(hand: Pick<Hand, "joints">, dof: Dof): Coupl
   const clutches: Clutch[] = [];
   const tendon: Pulley[] = [];
   for (const { joint, ratio, offset, share, stiffness, breakawayTorque } of dof.joints) {
-    if (dof.coupling === "compliant") tendon.push({ joint, arm: (stiffness * share) / springRate(dof), offset, stiffness });
+    if (dof.coupling === "compliant")
+      tendon.push({ joint, arm: (stiffness * share) / springRate(dof), offset, stiffness });
     else if (breakawayTorque > 0) clutches.push({ joint, ratio, offset, torque: breakawayTorque });
     else gears.push({ joint, ratio, offset });
   }

@@ -3,15 +3,18 @@ import * as mat3 from "../math/mat3.js";
 import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import type { Hand, Joint } from "./hand.js";
+import type { Dof, Hand, Joint } from "./hand.js";
+
+/** As much of a hand as says how its DOFs move its joints. */
+export type Coupled = Pick<Hand, "joints"> & { readonly dofs: readonly Pick<Dof, "joints">[] };
 
 /** Every DOF at zero, or as near as its range allows. */
-export function restPose(hand: Pick<Hand, "dofs">): number[] {
+export function restPose(hand: { readonly dofs: readonly Pick<Dof, "min" | "max">[] }): number[] {
   return hand.dofs.map((dof) => Math.min(Math.max(0, dof.min), dof.max));
 }
 
 /** A value for each of `hand.joints`, with nothing blocked. Nothing is clamped. */
-export function jointValues(hand: Pick<Hand, "joints" | "dofs">, dofValues: ArrayLike<number>): number[] {
+export function jointValues(hand: Coupled, dofValues: ArrayLike<number>): number[] {
   const values = hand.joints.map(() => 0);
   hand.dofs.forEach((dof, index) => {
     for (const { joint, share, offset } of dof.joints) values[joint] = share * dofValues[index] + offset;

@@ -1,0 +1,123 @@
+// What every mesh reader fills: loose triangles, which are then welded into a mesh.
+import earcut from "earcut";
+import type { Mesh, Transform, Vec3 } from "../../math/types.js";
+import * as transform from "../../math/transform.js";
+import * as vec3 from "../../math/vec3.js";
+import { InputError, type Place } from "../input-error.js";
+
+export const MAX_TRIANGLES = 2_000_000;
+/** Scene formats nest their nodes, and may use one node many times. */
+export const MAX_SCENE_DEPTH = 100;
+export const MAX_SCENE_NODES = 100_000;
+
+/** Nine numbers a triangle. */
+export type Soup = number[];
+
+export function addTriangle(soup: Soup, a: Vec3, b: Vec3, c: Vec3, place: Place): void {
+  if (soup.length >= 9 * MAX_TRIANGLES) {
+    throw new InputError(`the mesh has over ${MAX_TRIANGLES} triangles. Use a simpler one for collisions.`, place);
+  }
+  soup.push(a[0], a[1], a[2], b[0], b[1], b[2], c[0], c[1], c[2]);
+}
+
+/** Adds a flat polygon, convex or not. One with fewer than three corners adds nothing. */
+export function addPolygon(soup: Soup, corners: readonly Vec3[], place: Place): void {
+  if (corners.length < 3) return;
+  if (corners.length === 3) return addTriangle(soup, corners[0], corners[1], corners[2], place);
+  const normalOf = (a: Vec3, b: Vec3, c: Vec3): Vec3 => vec3.cross(vec3.subtract(b, a), vec3.subtract(c, a));
+  const fan = corners.slice(2).map((corner, index) => normalOf(corners[0], corners[index + 1], corner));
+  const normal = fan.reduce(vec3.add);
+  const convex = fan.every((part) => vec3.dot(part, normal) >= 0);
+  const indices = convex ? fan.flatMap((_, index) => [0, index + 1, index + 2]) : earcut(flatten(corners, normal));
+  for (let index = 0; index < indices.length; index += 3) {
+    const [a, b, c] = indices.slice(index, index + 3).map((corner) => corners[corner]);
+    if (vec3.dot(normalOf(a, b, c), normal) < 0) addTriangle(soup, a, c, b, place);
+    else addTriangle(soup, a, b, c, place);
+  }
+}
+
+function flatten(corners: readonly Vec3[], normal: Vec3): number[] {
+  const across = vec3.perpendicular(normal);
+  const up = vec3.normalize(vec3.cross(normal, across));
+  return corners.flatMap((corner) => [vec3.dot(corner, across), vec3.dot(corner, up)]);
+}
+
+/** The points that a face names, counted from 0. */
+export function cornersOf(points: readonly Vec3[], indices: readonly number[], place: Place): Vec3[] {
+  return indices.map((index) => {
+    if (points[index] !== undefined) return points[index];
+    throw new InputError(
+      `a face names a vertex that is not among the ${points.length} there are. ${EXPORT_AGAIN}`,
+      place,
+    );
+  });
+}
+
+export const EXPORT_AGAIN = "Export the mesh again.";
+
+/** Groups a flat list in runs of `size`, dropping an unfinished one. */
+export function runsOf<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.floor(items.length / size) }, (_, run) => items.slice(run * size, (run + 1) * size));
+}
+
+export const toVec3 = (values: readonly number[]): Vec3 => [values[0], values[1], values[2]];
+
+/** The triangles of a strip, all wound the same way. */
+export function stripTriangles(indices: readonly number[]): number[][] {
+  return indices.slice(2).map((last, at) => [indices[at + (at % 2)], indices[at + 1 - (at % 2)], last]);
+}
+
+export const fanTriangles = (indices: readonly number[]): number[][] =>
+  indices.slice(2).map((last, at) => [indices[0], indices[at + 1], last]);
+
+export const scaling = ([x, y, z]: Vec3): Transform => [x, 0, 0, 0, 0, y, 0, 0, 0, 0, z, 0];
+
+/** Adds `part` as the 3x4 matrix places it. The matrix may scale and mirror; faces still look outwards. */
+export function addPlaced(soup: Soup, part: Soup, matrix: Transform, place: Place): void {
+  const row = (index: number): Vec3 => toVec3(matrix.slice(4 * index));
+  const mirrored = vec3.dot(row(0), vec3.cross(row(1), row(2))) < 0;
+  const corner = (at: number): Vec3 => transform.apply(matrix, [part[at], part[at + 1], part[at + 2]]);
+  for (let at = 0; at < part.length; at += 9) {
+    addTriangle(soup, corner(at), corner(at + (mirrored ? 6 : 3)), corner(at + (mirrored ? 3 : 6)), place);
+  }
+}
+
+/** Returns the check to make at each node of a scene. It stops loops, and scenes that multiply without bound. */
+export function sceneLimits(): (depth: number, place: Place) => void {
+  let nodes = 0;
+  return (depth, place) => {
+    if (depth <= MAX_SCENE_DEPTH && ++nodes <= MAX_SCENE_NODES) return;
+    const cause =
+      depth > MAX_SCENE_DEPTH ? `is nested over ${MAX_SCENE_DEPTH} deep` : `has over ${MAX_SCENE_NODES} nodes`;
+    throw new InputError(`the scene ${cause}. Join it into one mesh.`, place);
+  };
+}
+
+/** Makes equal points one vertex, so that a closed surface is closed by its indices too. */
+export function weld(soup: Soup): Mesh {
+  const vertices = new Float64Array(soup.length);
+  const words = new Uint32Array(vertices.buffer);
+  // An open hash table of vertex numbers, at most half full.
+  const slots = new Int32Array(2 ** Math.ceil(Math.log2(soup.length / 3 + 1) + 1)).fill(-1);
+  let count = 0;
+
+  function vertexOf(at: number): number {
+    // Adding 0 turns -0 into 0, which has other bits.
+    for (let axis = 0; axis < 3; axis++) vertices[3 * count + axis] = soup[at + axis] + 0;
+    let hash = 0;
+    for (let word = 0; word < 6; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[6 * count + word], 0x9e3779b1);
+    for (let slot = hash >>> (Math.clz32(slots.length) + 1); ; slot = (slot + 1) % slots.length) {
+      const known = slots[slot];
+      if (known < 0) return (slots[slot] = count++);
+      const [x, y, z] = [vertices[3 * known], vertices[3 * known + 1], vertices[3 * known + 2]];
+      if (x === soup[at] && y === soup[at + 1] && z === soup[at + 2]) return known;
+    }
+  }
+
+  const triangles: number[] = [];
+  for (let at = 0; at < soup.length; at += 9) {
+    const [a, b, c] = [vertexOf(at), vertexOf(at + 3), vertexOf(at + 6)];
+    if (a !== b && b !== c && c !== a) triangles.push(a, b, c);
+  }
+  return { vertices: vertices.slice(0, 3 * count), triangles: Uint32Array.from(triangles) };
+}
