@@ -6,6 +6,7 @@ import { quote } from "../files/words.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
+import { judgedPairs, type JudgedPair } from "../proximity/pairs.js";
 import { linkId, objectId } from "./mjcf.js";
 import { indexOfName } from "./names.js";
 import { sceneXml, withObstacles, type BenchObject } from "./scene.js";
@@ -32,6 +33,7 @@ const GRIP_FORCE = 0.001;
 export class Bench {
   readonly #mujoco: MainModule;
   readonly #hand: Hand;
+  readonly #judged: readonly JudgedPair[];
   readonly #timestep: number;
   /** How much of each array belongs to the hand, which comes before the objects. */
   readonly #handLengths: [keyof Simulation["arrays"], number][];
@@ -41,6 +43,7 @@ export class Bench {
   constructor(mujoco: MainModule, hand: Hand, timestep: number) {
     this.#mujoco = mujoco;
     this.#hand = hand;
+    this.#judged = judgedPairs(hand).pairs;
     this.#timestep = timestep;
     this.#simulation = this.#compile([]);
     const { arrays } = this.#simulation;
@@ -113,7 +116,7 @@ export class Bench {
   }
 
   #compile(objects: readonly BenchObject[]): Simulation {
-    const simulation = new Simulation(this.#mujoco, sceneXml(this.#hand, objects, this.#timestep));
+    const simulation = new Simulation(this.#mujoco, sceneXml(this.#hand, this.#judged, objects, this.#timestep));
     objects.forEach(({ mass }, index) => {
       if (mass !== undefined) simulation.setMass(this.#bodyOf(index, simulation), mass);
     });

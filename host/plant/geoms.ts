@@ -1,4 +1,5 @@
 // Turns solids into MuJoCo geoms. MuJoCo collides a mesh as its convex hull, so a mesh goes in as convex pieces.
+import { convexPieces } from "../guard/convex-pieces.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Solid } from "../model/hand.js";
@@ -68,9 +69,4 @@ function isFlat(points: readonly Vec3[]): boolean {
     offsets = offsets.map((offset) => vec3.subtract(offset, vec3.scale(along, vec3.dot(offset, along))));
   }
   return false;
-}
-
-function convexPieces(mesh: Mesh, _tolerance: number, _most: number): Vec3[][] {
-  const v = mesh.vertices;
-  return [Array.from({ length: v.length / 3 }, (_, i): Vec3 => [v[3 * i], v[3 * i + 1], v[3 * i + 2]])];
 }

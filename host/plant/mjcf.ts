@@ -5,6 +5,9 @@ import type { Transform } from "../math/types.js";
 
 export type Attributes = Readonly<Record<string, string | number | readonly number[] | undefined>>;
 
+/** The hardest that MuJoCo lets a constraint be. */
+export const RIGID_IMPEDANCE = 0.9999;
+
 export function element(tag: string, attributes: Attributes = {}, children: readonly string[] = []): string {
   const written = Object.entries(attributes).flatMap(([key, value]) =>
     value === undefined ? [] : [` ${key}="${[value].flat().join(" ")}"`],

@@ -5,7 +5,7 @@ import type { Transform, Vec3 } from "../math/types.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues, restPose } from "../model/kinematics.js";
 import { Bench, type Contact } from "./bench.js";
-import { clutchesOf, updateClutch, type Clutch } from "./clutch.js";
+import { clutchesOf, updateClutch, type ClutchState } from "./clutch.js";
 import { jointId, linkId } from "./mjcf.js";
 import { indexOfName } from "./names.js";
 import { ENDLESS, MAX_TIMESTEP, switchLinks, type BenchObject } from "./scene.js";
@@ -68,7 +68,7 @@ export class Plant {
   readonly #shafts: readonly { index: number; share: number; offset: number }[];
   /** MuJoCo's index for each of `hand.joints`, or -1 for a fixed one. */
   readonly #joints: readonly number[];
-  readonly #clutches: readonly Clutch[];
+  readonly #clutches: readonly ClutchState[];
   readonly #encoders: { motors: Encoder[]; joints: Encoder[] };
   /** The joint whose switch each contact sensor after the first closes. */
   readonly #switches: readonly number[];
@@ -85,7 +85,7 @@ export class Plant {
     this.#substeps = substeps;
     this.#shafts = hand.dofs.map(shaftOf).map(({ id, ...gear }) => ({ index: simulation.joint(id), ...gear }));
     this.#joints = hand.joints.map((_, joint) => simulation.joint(jointId(joint)));
-    this.#clutches = hand.dofs.flatMap((dof, index) => clutchesOf(dof, index, simulation));
+    this.#clutches = hand.dofs.flatMap((_, index) => clutchesOf(hand, index, simulation));
     this.#encoders = encodersOf(hand);
     this.#switches = switchLinks(hand).map(({ joint }) => joint);
     this.#delayed = Array.from({ length: delayTicks + 1 }, () => new Float64Array(hand.dofs.length));
@@ -172,7 +172,7 @@ export class Plant {
 
   isDeclutched(jointName: string): boolean {
     const joint = indexOfName(this.#hand.joints, jointName, "joint");
-    return this.#clutches.some(({ driven, releasedAt }) => driven.joint === joint && releasedAt !== undefined);
+    return this.#clutches.some(({ gear, releasedAt }) => gear.joint === joint && releasedAt !== undefined);
   }
 
   /** The contacts that acted in the last step. */

@@ -3,8 +3,9 @@ import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
 import { rigidBodies } from "../model/bodies.js";
 import type { Hand, Inertial, Solid } from "../model/hand.js";
+import type { JudgedPair } from "../proximity/pairs.js";
 import { geomElements, meshElements, type MeshNames } from "./geoms.js";
-import { element, jointId, linkId, objectId, placement, type Attributes } from "./mjcf.js";
+import { element, jointId, linkId, objectId, placement, RIGID_IMPEDANCE, type Attributes } from "./mjcf.js";
 import { transmissionElements } from "./transmissions.js";
 
 /** Something on the bench. */
@@ -32,13 +33,20 @@ const SLIDING_FRICTION = 1;
 const CONTACT_PATCH = 0.003;
 /** The quickest critically damped response that MuJoCo integrates stably: a time constant of two steps. */
 const RESPONSE = [2 * MAX_TIMESTEP, 1];
-/** MuJoCo's highest impedance, at any depth. */
-const HARD = [0.9999, 0.9999, 0.001];
-/** A surface yields at first touch and is hard from 0.3 mm in, so contacts share a load smoothly. */
-const PADDED = [0.95, 0.9999, 0.0003];
+const HARD = [RIGID_IMPEDANCE, RIGID_IMPEDANCE, 0.001];
+/**
+ * A surface yields at first touch and is hardest from 0.3 mm in. Harder at first touch, a gripped box rattles out of the
+ * grip; harder at depth, a light object chatters in a strong one.
+ */
+const SURFACE = [0.95, 0.998, 0.0003];
 
 /** The sensors are, in order: contacts within the hand, then the contacts of each of `switchLinks(hand)`. */
-export function sceneXml(hand: Hand, objects: readonly BenchObject[], timestep: number): string {
+export function sceneXml(
+  hand: Hand,
+  judged: readonly JudgedPair[],
+  objects: readonly BenchObject[],
+  timestep: number,
+): string {
   const meshes: MeshNames = new Map();
   const transmissions = transmissionElements(hand);
   const bodies = [
@@ -54,7 +62,7 @@ export function sceneXml(hand: Hand, objects: readonly BenchObject[], timestep: 
     ...settings(timestep),
     element("asset", {}, meshElements(meshes)),
     element("worldbody", {}, bodies),
-    element("contact", {}, exclusions(hand)),
+    element("contact", {}, exclusions(hand, judged)),
     element("tendon", {}, transmissions.tendons),
     element("equality", {}, transmissions.equalities),
     element("sensor", {}, sensors),
@@ -88,7 +96,7 @@ function settings(timestep: number): string[] {
       element("flag", { autoreset: "disable", filterparent: "disable" }),
     ]),
     element("default", {}, [
-      element("geom", { solref: RESPONSE, solimp: PADDED, condim: 4, friction: friction(SLIDING_FRICTION) }),
+      element("geom", { solref: RESPONSE, solimp: SURFACE, condim: 4, friction: friction(SLIDING_FRICTION) }),
       element("joint", { solreflimit: RESPONSE, solimplimit: HARD, solreffriction: RESPONSE, solimpfriction: HARD }),
       element("equality", { solref: RESPONSE, solimp: HARD }),
     ]),
@@ -139,13 +147,16 @@ function objectElement(object: BenchObject, index: number, meshes: MeshNames): s
   ]);
 }
 
-function exclusions(hand: Hand): string[] {
-  const bodies = rigidBodies(hand);
-  const bodyOf = (link: number): number => bodies.findIndex((body) => body.links.some((l) => l.link === link));
-  const near = (a: number, b: number): boolean => a === b || bodies[a].parent === b || bodies[b].parent === a;
-  return hand.links.flatMap((_, a) =>
-    hand.links.flatMap((__, b) =>
-      a < b && near(bodyOf(a), bodyOf(b)) ? [element("exclude", { body1: linkId(a), body2: linkId(b) })] : [],
-    ),
+/** MuJoCo tests every pair of bodies that it is not told to skip. */
+function exclusions(hand: Hand, judged: readonly JudgedPair[]): string[] {
+  const members = [
+    ...hand.links.map(({ name }, index) => ({ name, id: linkId(index) })),
+    ...hand.guard.obstacles.map(({ name }, index) => ({ name, id: objectId(index) })),
+  ];
+  return members.flatMap((first, index) =>
+    members
+      .slice(index + 1)
+      .filter((second) => !judged.some(({ a, b }) => a === first.name && b === second.name))
+      .map((second) => element("exclude", { body1: first.id, body2: second.id })),
   );
 }

@@ -15,6 +15,7 @@ export interface Arrays {
   readonly sensordata: Float64Array;
   readonly jnt_range: Float64Array;
   readonly eq_data: Float64Array;
+  readonly eq_solimp: Float64Array;
   readonly gravity: Float64Array;
 }
 
@@ -78,10 +79,10 @@ export class Simulation {
     return this.#mujoco.mj_name2id(this.#model, this.#mujoco.mjtObj.mjOBJ_JOINT.value, name);
   }
 
-  /** An equality's row in `equalityForces`, and where its polynomial starts in `eq_data`. */
-  equality(name: string): { row: number; polynomial: number } {
+  /** An equality's row in `equalityForces`, and where its numbers start in `eq_data` and `eq_solimp`. */
+  equality(name: string): { row: number; polynomial: number; impedance: number } {
     const row = this.#mujoco.mj_name2id(this.#model, this.#mujoco.mjtObj.mjOBJ_EQUALITY.value, name);
-    return { row, polynomial: row * this.#mujoco.mjNEQDATA };
+    return { row, polynomial: row * this.#mujoco.mjNEQDATA, impedance: row * this.#mujoco.mjNIMP };
   }
 
   /** The force that each equality put on its first joint in the last step. The array moves from step to step. */
@@ -163,6 +164,7 @@ export class Simulation {
       sensordata: floats(data.sensordata),
       jnt_range: floats(this.#model.jnt_range),
       eq_data: floats(this.#model.eq_data),
+      eq_solimp: floats(this.#model.eq_solimp),
       gravity: floats(this.#model.opt.gravity),
     };
   }

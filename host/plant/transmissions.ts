@@ -1,6 +1,7 @@
 // Each DOF's motor and transmission as MuJoCo elements: rotors, gears, tendons and springs.
-// A rigid DOF's rotor rides on its first joint. Any other rotor is a body of its own, since its joints can stop without it.
-import type { Dof, DrivenJoint, Hand } from "../model/hand.js";
+// A rigid DOF's rotor rides on its first joint. Any other is a body of its own, since a joint can stop without it.
+import { couplingConstraints, type Gear, type Pulley } from "../model/constraints.js";
+import type { Dof, Hand } from "../model/hand.js";
 import { element, gearId, jointId, motorId, type Attributes } from "./mjcf.js";
 
 /** The part of a motor's inertia that sits beyond the gears. A light link alone would make its gear soft. */
@@ -52,8 +53,11 @@ export function transmissionElements(hand: Hand): Transmissions {
     if (dof.coupling === "rigid") parts.joints.set(dof.joints[0].joint, motor);
     else parts.rotors.push(rotorElement(shaft, motor));
 
-    if (dof.coupling === "compliant") addTendon(parts, dof, shaft);
-    else parts.equalities.push(...driven.map((joint) => gearElement(joint, shaft)));
+    const { gears, clutches, tendon } = couplingConstraints(hand, dof);
+    if (tendon.length > 0) addTendon(parts, tendon, shaft);
+    for (const gear of [...gears, ...clutches]) {
+      if (jointId(gear.joint) !== shaft.id) parts.equalities.push(gearElement(gear, shaft));
+    }
   });
   return parts;
 }
@@ -66,16 +70,14 @@ function rotorElement(shaft: Shaft, motor: Attributes): string {
   ]);
 }
 
-function gearElement({ joint, share, offset }: DrivenJoint, shaft: Shaft): string {
-  const slope = share / shaft.share;
+function gearElement({ joint, ratio, offset }: Gear, shaft: Shaft): string {
+  const slope = ratio / shaft.share;
   const polycoef = [offset - slope * shaft.offset, slope, 0, 0, 0];
   return element("joint", { name: gearId(joint), joint1: jointId(joint), joint2: shaft.id, polycoef });
 }
 
-/** The tendon holds Σ arm·(angle − offset) at the motor's position, pulling or pushing. */
-function addTendon(parts: Transmissions, dof: Dof, shaft: Shaft): void {
-  const motorStiffness = dof.joints.reduce((sum, { stiffness, share }) => sum + stiffness * share ** 2, 0);
-  const pulleys = dof.joints.map((joint) => ({ ...joint, arm: (joint.stiffness * joint.share) / motorStiffness }));
+/** The tendon pulls and pushes. Its equality has one row, like a gear's. */
+function addTendon(parts: Transmissions, pulleys: readonly Pulley[], shaft: Shaft): void {
   const length = pulleys.reduce((sum, { arm, offset }) => sum + arm * offset, 0);
   const name = `${shaft.id}_tendon`;
   parts.tendons.push(
