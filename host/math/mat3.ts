@@ -78,3 +78,6 @@ export function orthonormalize(m: Mat3): Mat3 {
   const [x, y, z, w] = symmetricEigen(quat.traceForm(m))[0].vector;
   return quat.toMatrix([x, y, z, w]);
 }
+
+export const toAxisAngle = (m: Mat3): { axis: Vec3; angle: number } => quat.toAxisAngle(quat.fromMatrix(m));
+export const toRollPitchYaw = (m: Mat3): Vec3 => quat.toRollPitchYaw(quat.fromMatrix(m));

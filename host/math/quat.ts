@@ -4,8 +4,8 @@ import * as vec3 from "./vec3.js";
 
 export const IDENTITY: Quat = [0, 0, 0, 1];
 
-/** Below this cosine of the pitch, roll and yaw turn about the same axis. */
-const GIMBAL_LOCK = 1e-12;
+/** The sine of the angle below which the first and last axes of Euler angles are the same axis. */
+export const GIMBAL_LOCK = 1e-12;
 
 const vectorPart = (q: Quat): Vec3 => [q[0], q[1], q[2]];
 const scale = (q: Quat, factor: number): Quat => [q[0] * factor, q[1] * factor, q[2] * factor, q[3] * factor];
