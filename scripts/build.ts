@@ -1,23 +1,63 @@
 // `npm run build [-- TARGET...]`. With no target it builds all that `knuckle` needs.
-import { existsSync } from "node:fs";
-import { TYPES, bundleHost, writeTypes } from "./builder/bundles.js";
-import { buildCore } from "./builder/core.js";
-import { BuildError, say } from "./builder/step.js";
+import { existsSync, rmSync } from "node:fs";
+import { packagePath } from "../host/files/package-root.js";
+import { type BoardTarget, ENGINE_FAILURE, boardProgram, whyCannotCompile } from "../host/virtual/toolchain.js";
+import { buildBoard } from "./builder/boards.js";
+import { FIRMWARE_SCRIPT, TYPES, bundleFirmware, bundleHost, writeTypes } from "./builder/bundles.js";
+import { CORE_WASM, buildCore } from "./builder/core.js";
+import { EngineError } from "./builder/engine.js";
+import { BuildError, say, settle, writeOutput } from "./builder/step.js";
 
-const TARGETS = new Map<string, () => Promise<unknown>>([
-  ["core", buildCore],
-  ["host", bundleHost],
-  ["types", writeTypes],
-]);
+async function buildKnuckleBoard(target: BoardTarget): Promise<void> {
+  await buildCore();
+  await bundleFirmware();
+  const generated = packagePath("build", "generated");
+  await buildBoard(target, { wasm: CORE_WASM, script: FIRMWARE_SCRIPT, generated, program: boardProgram(target) });
+  rmSync(ENGINE_FAILURE, { force: true });
+}
+
+/** Returns why the xs board was left out, if it was. */
+async function tryXsBoard(): Promise<string | undefined> {
+  const obstacle = whyCannotCompile("xs");
+  if (obstacle !== undefined) return obstacle;
+  const retry = "Run `npm run build -- xs` to try again.";
+  // Not tried again unasked: with no network, every build would wait for npm to give up.
+  if (existsSync(ENGINE_FAILURE)) return `an earlier build could not get or compile the XS engine. ${retry}`;
+  try {
+    await buildKnuckleBoard("xs");
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof EngineError)) throw error;
+    await writeOutput(ENGINE_FAILURE, error.message);
+    return `${error.message}\n${retry}`;
+  }
+}
+
+async function buildXsIfPossible(): Promise<void> {
+  const obstacle = await tryXsBoard();
+  if (obstacle === undefined) return;
+  // One from an earlier build would run older firmware.
+  rmSync(boardProgram("xs"), { force: true });
+  say(`Leaving out the xs board, so the node board will be used: ${obstacle}`);
+}
 
 async function buildDefault(): Promise<void> {
   await buildCore();
   await bundleHost();
   // Only editors and packing read the declarations, so a rebuild does not wait for them.
-  if (!existsSync(TYPES)) await writeTypes();
+  await settle([buildXsIfPossible(), existsSync(TYPES) ? Promise.resolve() : writeTypes()]);
 }
 
-function findTarget(name: string): () => Promise<unknown> {
+const TARGETS = new Map<string, () => Promise<void>>([
+  ["core", buildCore],
+  ["host", bundleHost],
+  ["types", writeTypes],
+  ["xs", () => buildKnuckleBoard("xs")],
+  ["xs-asan", () => buildKnuckleBoard("xs-asan")],
+  ["rv32", () => buildKnuckleBoard("rv32")],
+]);
+
+function findTarget(name: string): () => Promise<void> {
   const target = TARGETS.get(name);
   if (!target) throw new BuildError(`There is no target "${name}". Choose from: ${[...TARGETS.keys()].join(", ")}.`);
   return target;

@@ -1,21 +1,53 @@
 // Starts a virtual board, and says which ones this machine can run.
+import { existsSync } from "node:fs";
 import { InputError } from "../files/input-error.js";
 import { startNodeBoard } from "./node-board.js";
+import { buildIfMissing, buildOnce, isCheckout } from "./on-demand.js";
+import { startRv32Board } from "./rv32-board.js";
+import { ENGINE_FAILURE, QEMU, boardProgram, toolVersion, whyCannotCompile } from "./toolchain.js";
 import type { VirtualBoard, VirtualKind } from "./virtual-board.js";
+import { startXsBoard } from "./xs-board.js";
 
 export type { VirtualBoard, VirtualKind };
 
+export interface VirtualBoardOptions {
+  /** Runs the `xs` board under AddressSanitizer. */
+  readonly sanitize?: boolean;
+}
+
+function findObstacle(kind: "xs" | "rv32"): string | undefined {
+  if (kind === "xs" && existsSync(boardProgram(kind))) return undefined;
+  if (!isCheckout()) return "an installed package has no build tools. Clone Knuckle and run `npm install` there.";
+  const obstacle = whyCannotCompile(kind);
+  if (obstacle !== undefined) return obstacle;
+  if (kind === "rv32" && toolVersion(QEMU) === undefined) {
+    return `there is no ${QEMU}. Install it, for example with \`apt install qemu-system-misc\`.`;
+  }
+  if (!existsSync(ENGINE_FAILURE)) return undefined;
+
+  return `the build could not get or compile the XS engine. Run \`npm run build -- xs\` to try again.`;
+}
+
+/** Why this machine cannot run a board, with the remedy, or undefined if it can. */
 export function whyUnavailable(kind: VirtualKind): string | undefined {
-  return kind === "node" ? undefined : `the ${kind} board is not built`;
+  const obstacle = kind === "node" ? undefined : findObstacle(kind);
+  return obstacle && `The ${kind} board is unavailable: ${obstacle}`;
 }
 
 export function defaultVirtualKind(): { kind: VirtualKind; note?: string } {
   const reason = whyUnavailable("xs");
-  return reason === undefined ? { kind: "xs" } : { kind: "node", note: `Using the node board: ${reason}` };
+  return reason === undefined ? { kind: "xs" } : { kind: "node", note: `Using the node board. ${reason}` };
 }
 
-export async function startVirtualBoard(kind: VirtualKind): Promise<VirtualBoard> {
+export async function startVirtualBoard(kind: VirtualKind, options: VirtualBoardOptions = {}): Promise<VirtualBoard> {
+  if (options.sanitize && kind !== "xs") throw new InputError(`The ${kind} board has no sanitizer. Use the xs board.`);
   const reason = whyUnavailable(kind);
   if (reason !== undefined) throw new InputError(reason);
-  return startNodeBoard();
+  if (kind === "node") return startNodeBoard();
+
+  const target = options.sanitize ? "xs-asan" : kind;
+  const program = boardProgram(target);
+  // A plain build keeps only xs up to date, so the others could hold older firmware.
+  await (target === "xs" ? buildIfMissing(target, program) : buildOnce(target));
+  return kind === "xs" ? startXsBoard(program) : startRv32Board(program);
 }

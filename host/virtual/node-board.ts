@@ -4,7 +4,7 @@ import { type Firmware, type Platform, Polled } from "../../firmware/platform.js
 import { BoardKind } from "../../shared/codes.js";
 import { TransportEvents } from "../link/transport.js";
 import { instantiateCore } from "./core-wasm.js";
-import type { VirtualBoard } from "./virtual-board.js";
+import { type VirtualBoard, stoppedError } from "./virtual-board.js";
 
 const BOOT_TEXT = "Knuckle node board\r\n";
 /** A lock-step run is one chain of microtasks. Breaking it this often lets timers, signals and I/O through. */
@@ -52,7 +52,7 @@ export async function startNodeBoard(): Promise<VirtualBoard> {
     try {
       while (firmware.poll() & Polled.Again || wire.input.length > 0);
     } catch (cause) {
-      events.emitClose(new Error(`The node board stopped: ${String(cause)}`, { cause }));
+      events.emitClose(stoppedError("node", String(cause)));
     }
     for (const bytes of wire.output.splice(0)) events.emitData(bytes);
   }

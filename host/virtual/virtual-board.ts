@@ -11,3 +11,7 @@ export interface VirtualBoard {
   /** Stops the board. Closing its transport does the same. */
   close(): Promise<void>;
 }
+
+export function stoppedError(kind: VirtualKind, cause = "it was closed"): Error {
+  return new Error(`The ${kind} board stopped: ${cause}`);
+}

@@ -4,7 +4,7 @@ import type { BuildOptions } from "esbuild";
 import { firmware, host } from "../../esbuild.config.mjs";
 import { packagePath } from "../../host/files/package-root.js";
 import { runPackage } from "./run.js";
-import { BuildError, filesUnder, runStep, say, toolInputs, writeOutput } from "./step.js";
+import { BuildError, filesUnder, runStep, toolInputs, writeOutput } from "./step.js";
 
 export const FIRMWARE_SCRIPT = packagePath(firmware.outfile ?? "");
 export const TYPES = packagePath("dist", "types");
@@ -29,28 +29,32 @@ async function bundle(options: BuildOptions): Promise<string[]> {
 
 export function bundleHost(): Promise<void> {
   const outputs = [packagePath("dist", "index.js"), packagePath("dist", "cli.js")];
-  return runStep({ name: "host", inputs: sourcesIn("host", "shared", "firmware"), outputs }, async () => {
-    say("Building the host");
-    const written = await bundle(host);
-    for (const chunk of filesUnder(packagePath("dist", "chunks"))) if (!written.includes(chunk)) rmSync(chunk);
-  });
+  return runStep(
+    { inputs: sourcesIn("host", "shared", "firmware"), outputs, notice: "Building the host" },
+    async () => {
+      const written = await bundle(host);
+      for (const chunk of filesUnder(packagePath("dist", "chunks"))) if (!written.includes(chunk)) rmSync(chunk);
+    },
+  );
 }
 
 export function bundleFirmware(): Promise<void> {
-  const step = { name: "firmware", inputs: sourcesIn("firmware", "shared"), outputs: [FIRMWARE_SCRIPT] };
+  const step = { inputs: sourcesIn("firmware", "shared"), outputs: [FIRMWARE_SCRIPT] };
   return runStep(step, () => bundle(firmware));
 }
 
 export function writeTypes(): Promise<void> {
-  return runStep({ name: "types", inputs: sourcesIn("host", "shared", "firmware"), outputs: [TYPES] }, async () => {
-    say("Writing the type declarations");
-    const project = packagePath("build", "tsconfig.types.json");
-    // Checking is the job of `npm run typecheck`, and would treble the time.
-    const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
-    const compilerOptions = { ...emit, rootDir: "..", outDir: TYPES };
-    const config = { extends: "../tsconfig.json", compilerOptions, include: ["../host/index.ts"] };
-    await writeOutput(project, JSON.stringify(config));
-    rmSync(TYPES, { recursive: true, force: true });
-    await runPackage("typescript/bin/tsc", ["-p", project]);
-  });
+  return runStep(
+    { inputs: sourcesIn("host", "shared", "firmware"), outputs: [TYPES], notice: "Writing the type declarations" },
+    async () => {
+      const project = packagePath("build", "tsconfig.types.json");
+      // Checking is the job of `npm run typecheck`, and would treble the time.
+      const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
+      const compilerOptions = { ...emit, rootDir: "..", outDir: TYPES };
+      const config = { extends: "../tsconfig.json", compilerOptions, include: ["../host/index.ts"] };
+      await writeOutput(project, JSON.stringify(config));
+      rmSync(TYPES, { recursive: true, force: true });
+      await runPackage("typescript/bin/tsc", ["-p", project]);
+    },
+  );
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { packagePath } from "../../host/files/package-root.js";
 import { runPackage } from "./run.js";
-import { BuildError, replaceFile, runStep, say, toolInputs } from "./step.js";
+import { BuildError, replaceFile, runStep, toolInputs } from "./step.js";
 
 export const CORE_WASM = packagePath("dist", "core.wasm");
 
@@ -53,14 +53,13 @@ export async function buildCore(): Promise<void> {
   const shared = packagePath("shared");
   const generator = packagePath("scripts", "generate-records.ts");
   const generated = packagePath("firmware", "core", "generated");
-  await runStep({ name: "records", inputs: [shared, generator], outputs: [generated] }, async () => {
+  await runStep({ inputs: [shared, generator], outputs: [generated] }, async () => {
     const { generateRecords } = await import("../generate-records.js");
     await Promise.resolve(generateRecords());
   });
 
   const inputs = [packagePath("firmware", "core"), shared, ...toolInputs("core.ts")];
-  await runStep({ name: "core", inputs, outputs: [CORE_WASM] }, () => {
-    say("Building the core");
+  await runStep({ inputs, outputs: [CORE_WASM], notice: "Building the core" }, () => {
     return compileAssemblyScript(packagePath("firmware", "core", "index.ts"), CORE_WASM);
   });
 }

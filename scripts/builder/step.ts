@@ -1,7 +1,7 @@
 // A build step: it runs only when its inputs have changed, and in one process at a time.
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { packagePath } from "../../host/files/package-root.js";
 
@@ -13,17 +13,28 @@ const LOCK_LIFETIME_MS = 15 * 60_000;
 export class BuildError extends Error {}
 
 export interface Step {
-  readonly name: string;
   /** Files, and folders that stand for every file under them. */
   readonly inputs: readonly string[];
   /** Anything else that the outputs depend on, such as flags. */
   readonly settings?: unknown;
+  /** The first one names the step. */
   readonly outputs: readonly string[];
+  /** What to tell the user if there is work to do. */
+  readonly notice?: string;
 }
 
-/** Standard output stays empty, because a `--json` command may be what set the build off. */
+const said = new Set<string>();
+
+/** Says a thing once. Standard output stays empty, because a `--json` command may be what set the build off. */
 export function say(message: string): void {
-  process.stderr.write(`${message}\n`);
+  if (!said.has(message)) process.stderr.write(`${message}\n`);
+  said.add(message);
+}
+
+/** Like `Promise.all`, but a failure waits for the rest, so that no lock or half-made file is left behind. */
+export async function settle<T>(work: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
 }
 
 export function filesUnder(path: string): string[] {
@@ -85,13 +96,14 @@ async function acquire(lock: string): Promise<void> {
 }
 
 export async function runStep(step: Step, action: () => unknown): Promise<void> {
-  const stamp = packagePath("build", "steps", step.name);
+  const stamp = packagePath("build", "steps", encodeURIComponent(relative(packagePath(), step.outputs[0])));
   const lock = `${stamp}.lock`;
   const isCurrent = (hash: string): boolean =>
     [stamp, ...step.outputs].every((path) => fs.existsSync(path)) && fs.readFileSync(stamp, "utf8") === hash;
   if (isCurrent(fingerprint(step))) return;
 
   fs.mkdirSync(dirname(stamp), { recursive: true });
+  if (step.notice !== undefined) say(step.notice);
   await acquire(lock);
   try {
     // Another build may have done the work while this one waited.

@@ -1,0 +1,85 @@
+// The core and the board as XS host functions. It uses only what XS in C has had from XS 13 to XS 17.
+#include "xsmc.h"
+
+#include "bindings.h"
+#include "board.h"
+#include "codes.h"
+#include "core.h"
+#include "costs.h"
+
+static xsMachine *core_machine;
+
+void wasm_trap(const char *reason) {
+  xsMachine *the = core_machine;
+  xsUnknownError("core trap: %s", reason);
+  __builtin_unreachable();
+}
+
+static void add_method(xsMachine *the, xsSlot *object, const char *name, xsCallback callback, int arity) {
+  xsResult = xsNewHostFunction(callback, arity);
+  xsmcSet(*object, xsID(name), xsResult);
+}
+
+// The core
+
+#define ARGUMENT(index) (uint32_t) xsmcToInteger(xsArg(index))
+#define ARGUMENTS_0
+#define ARGUMENTS_1 ARGUMENT(0)
+#define ARGUMENTS_2 ARGUMENTS_1, ARGUMENT(1)
+#define ARGUMENTS_3 ARGUMENTS_2, ARGUMENT(2)
+#define ARGUMENTS_4 ARGUMENTS_3, ARGUMENT(3)
+#define RETURN_void(call) call
+#define RETURN_uint32_t(call) xsmcSetInteger(xsResult, (xsIntegerValue)call)
+
+#define DEFINE_HOST_FUNCTION(place, name, arity, result)                    \
+  static void call_##name(xsMachine *the) {                                 \
+    COSTS_CHARGE(place, RETURN_##result(core_export_##name(ARGUMENTS_##arity))); \
+  }
+
+CORE_EXPORTS(DEFINE_HOST_FUNCTION)
+
+void bind_core(xsMachine *the, xsSlot *object) {
+  core_machine = the;
+  core_instantiate();
+#define ADD_HOST_FUNCTION(place, name, arity, result) add_method(the, object, #name, call_##name, arity);
+  CORE_EXPORTS(ADD_HOST_FUNCTION)
+}
+
+// The platform
+
+static uint8_t *page_block(uint32_t address, uint32_t length) {
+  if (!wasm_in_page(address, length)) wasm_trap("serial buffer out of bounds");
+  return core_page + address;
+}
+
+static void platform_read(xsMachine *the) {
+  uint32_t length = ARGUMENT(1);
+  uint8_t *to = page_block(ARGUMENT(0), length);
+  COSTS_CHARGE(COSTS_SERIAL, xsmcSetInteger(xsResult, board_read(to, length)));
+}
+
+static void platform_write(xsMachine *the) {
+  uint32_t length = ARGUMENT(1);
+  const uint8_t *from = page_block(ARGUMENT(0), length);
+  COSTS_CHARGE(COSTS_SERIAL, xsmcSetInteger(xsResult, board_write(from, length)));
+}
+
+static int32_t read_counter(int32_t which) {
+  switch (which) {
+  case Counter_GarbageCollections: return engine_garbage_collections();
+  case Counter_HeapBytes: return engine_heap_bytes();
+  case Counter_RamBytes: return board_ram_bytes();
+  default: return costs_counter(which);
+  }
+}
+
+static void platform_counter(xsMachine *the) { xsmcSetInteger(xsResult, read_counter(ARGUMENT(0))); }
+
+void bind_platform(xsMachine *the, xsSlot *object) {
+  // XS searches an object's properties in order, so those that a tick uses come first.
+  add_method(the, object, "read", platform_read, 2);
+  add_method(the, object, "write", platform_write, 2);
+  add_method(the, object, "counter", platform_counter, 1);
+  xsmcSetInteger(xsResult, board_kind);
+  xsmcSet(*object, xsID("kind"), xsResult);
+}

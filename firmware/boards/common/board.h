@@ -1,0 +1,18 @@
+// What an XS board supplies to the bindings: the C side of firmware/platform.ts.
+#pragma once
+
+#include <stdint.h>
+
+// A BoardKind.
+extern const int32_t board_kind;
+
+// Each returns how many bytes it moved.
+uint32_t board_read(uint8_t *to, uint32_t length);
+uint32_t board_write(const uint8_t *from, uint32_t length);
+
+// All the RAM that the firmware has ever used, or -1 if the board cannot tell.
+int32_t board_ram_bytes(void);
+
+// XS's own counts. They are not part of XS in C, so each way of hosting the engine reads them for itself.
+int32_t engine_garbage_collections(void);
+int32_t engine_heap_bytes(void);

@@ -1,0 +1,64 @@
+// Creates the XS machine, with a heap that never grows, and runs the firmware's loop in it.
+#include "xsmc.h"
+
+#include "bindings.h"
+#include "codes.h"
+#include "costs.h"
+#include "engine.h"
+#include "machine.h"
+
+// The same on both boards, so that a firmware that outgrows rv32's RAM fails on xs too. No size has an increment.
+static xsCreation creation = {
+    // A chunk grows with the size of a pointer, as a slot does.
+    .initialChunkSize = 6 * 1024 * sizeof(void *),
+    .initialHeapCount = 6144,
+    .stackCount = 384,
+    .initialKeyCount = 1024,
+    .nameModulo = 127,
+    .symbolModulo = 3,
+};
+
+enum { POLL, OBJECT, VARIABLE_COUNT };
+
+static void add_global(xsMachine *the, const char *name, void (*bind)(xsMachine *, xsSlot *)) {
+  xsmcSetNewObject(xsVar(OBJECT));
+  bind(the, &xsVar(OBJECT));
+  xsmcSet(xsGlobal, xsID(name), xsVar(OBJECT));
+}
+
+static void start_firmware(xsMachine *the) {
+  engine_add_script_names(the);
+  add_global(the, "core", bind_core);
+  add_global(the, "platform", bind_platform);
+  engine_run_script(the);
+  xsmcGet(xsVar(POLL), xsGlobal, xsID("poll"));
+  engine_collect_start_up_garbage(the);
+}
+
+static void poll_for_ever(xsMachine *the) {
+  costs_restart();
+  for (;;) {
+    COSTS_CHARGE(COSTS_SERIAL, board_wait());
+    xsIntegerValue polled;
+    do {
+      xsResult = xsCallFunction0(xsVar(POLL), xsUndefined);
+      polled = xsmcToInteger(xsResult);
+      if (polled & Polled_Ticked) costs_end_tick();
+    } while (polled & Polled_Again);
+  }
+}
+
+void machine_run(void) {
+  xsMachine *machine = xsCreateMachine(&creation, "knuckle", NULL);
+  if (!machine) board_fail("XS could not create its machine");
+  xsBeginHost(machine);
+  xsmcVars(VARIABLE_COUNT);
+  xsTry {
+    start_firmware(the);
+    board_ready();
+    poll_for_ever(the);
+  }
+  xsCatch { board_fail(xsmcToString(xsException)); }
+  xsEndHost(machine);
+  __builtin_unreachable();
+}

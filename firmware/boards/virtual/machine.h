@@ -1,0 +1,15 @@
+// Runs the firmware on XS without the Moddable SDK, for the xs and rv32 boards.
+#pragma once
+
+// Starts the firmware, and polls it for ever.
+__attribute__((noreturn)) void machine_run(void);
+
+// The board defines the rest.
+
+// The firmware has started.
+void board_ready(void);
+
+// Returns once board_read has something to give.
+void board_wait(void);
+
+__attribute__((noreturn)) void board_fail(const char *message);

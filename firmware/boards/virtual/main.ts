@@ -1,0 +1,8 @@
+// The script that the xs and rv32 boards run. machine.c sets `core` and `platform`, and then calls `poll`.
+import type { Core } from "../../core-api.js";
+import { start } from "../../main.js";
+import type { Platform } from "../../platform.js";
+
+const board = globalThis as unknown as { readonly core: Core; readonly platform: Platform; poll: () => number };
+
+board.poll = start(board.core, board.platform).poll;

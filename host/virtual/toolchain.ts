@@ -1,0 +1,47 @@
+// The tools that the xs and rv32 boards need, and where the build puts those boards.
+import { spawnSync } from "node:child_process";
+import { packagePath } from "../files/package-root.js";
+
+export const C_COMPILER = process.env.CC ?? "cc";
+export const RISCV_COMPILER = "riscv64-unknown-elf-gcc";
+export const QEMU = "qemu-system-riscv32";
+
+/** A target of `npm run build` that is a board's program. */
+export type BoardTarget = "xs" | "xs-asan" | "rv32";
+
+/** Holds the reason, if the last build could not get or compile the XS engine. */
+export const ENGINE_FAILURE = packagePath("build", "engine-failure.txt");
+
+export function boardProgram(target: BoardTarget): string {
+  return packagePath("build", target, "knuckle-board");
+}
+
+const answers = new Map<string, string | undefined>();
+
+/** What a tool prints, or undefined if it is missing or fails. Each question is asked once. */
+function ask(command: string, ...args: string[]): string | undefined {
+  const question = [command, ...args].join(" ");
+  if (!answers.has(question)) {
+    const { status, stdout } = spawnSync(command, args, { encoding: "utf8", input: "" });
+    answers.set(question, status === 0 ? stdout : undefined);
+  }
+  return answers.get(question);
+}
+
+export function toolVersion(command: string): string | undefined {
+  return ask(command, "--version");
+}
+
+/** Why this machine cannot compile a board, with the remedy. rv32 needs the C compiler too, for a build tool. */
+export function whyCannotCompile(target: BoardTarget): string | undefined {
+  if (process.platform === "win32") return "it needs Linux or macOS. On Windows, run Knuckle under WSL.";
+  if (toolVersion(C_COMPILER) === undefined) {
+    const install = process.platform === "darwin" ? "xcode-select --install" : "apt install build-essential";
+    return `there is no C compiler (${C_COMPILER}). Install one, for example with \`${install}\`.`;
+  }
+  if (target === "rv32" && ask(RISCV_COMPILER, "--specs=picolibc.specs", "-E", "-xc", "-") === undefined) {
+    const install = "apt install gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf";
+    return `there is no ${RISCV_COMPILER} with picolibc. Install them, for example with \`${install}\`.`;
+  }
+  return undefined;
+}
