@@ -1,6 +1,7 @@
 // A breakaway clutch between a motor and one joint.
 // Engaged, its gear ties the joint to the motor. Once it has let go, the same constraint ties the joint to the angle
-// where it stopped, and the breakaway torque stays on the joint, as it does behind a worm gear.
+// where it stopped, as a worm gear would. The clutch goes on passing its breakaway torque, so the link keeps pressing
+// and the motor keeps that load.
 import { couplingConstraints, type Clutch } from "../model/constraints.js";
 import type { Hand } from "../model/hand.js";
 import { gearId, jointId, motorId, RIGID_IMPEDANCE } from "./mjcf.js";
@@ -39,6 +40,11 @@ export function clutchesOf(hand: Hand, dof: number, simulation: Simulation): Clu
     elapsed: 0,
     releasedAt: undefined,
   }));
+}
+
+/** Call before each step, once the motor's own force is set. */
+export function loadMotor({ gear, motor, releasedAt }: ClutchState, arrays: Arrays): void {
+  if (releasedAt !== undefined) arrays.qfrc_applied[motor] -= Math.abs(gear.ratio) * gear.torque;
 }
 
 /** Call after each step, with that step's equality forces. */

@@ -5,7 +5,7 @@ import type { Transform, Vec3 } from "../math/types.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues, restPose } from "../model/kinematics.js";
 import { Bench, type Contact } from "./bench.js";
-import { clutchesOf, updateClutch, type ClutchState } from "./clutch.js";
+import { clutchesOf, loadMotor, updateClutch, type ClutchState } from "./clutch.js";
 import { jointId, linkId } from "./mjcf.js";
 import { indexOfName } from "./names.js";
 import { ENDLESS, MAX_TIMESTEP, switchLinks, type BenchObject } from "./scene.js";
@@ -109,23 +109,10 @@ export class Plant {
   /** Runs one tick, with a motor force for each DOF. Forces are not clamped: that is the firmware's job. */
   step(forces: ArrayLike<number>): void {
     requireFinite(forces, this.#shafts.length, "motor forces");
-    const { simulation } = this.#bench;
     const delayed = this.#delayed;
     delayed[this.#ticks % delayed.length].set(forces);
     const arrived = delayed[(this.#ticks + 1) % delayed.length];
-    const { qfrc_applied } = simulation.arrays;
-    for (let dof = 0; dof < arrived.length; dof++) {
-      const { index, share } = this.#shafts[dof];
-      qfrc_applied[index] = arrived[dof] / share;
-    }
-    for (let substep = 0; substep < this.#substeps; substep++) {
-      simulation.step();
-      this.#requireStable();
-      if (this.#clutches.length === 0) continue;
-      const gearForces = simulation.equalityForces();
-      const timestep = 1 / (this.#hand.rateHz * this.#substeps);
-      for (const clutch of this.#clutches) updateClutch(clutch, simulation.arrays, gearForces, timestep);
-    }
+    for (let substep = 0; substep < this.#substeps; substep++) this.#advance(arrived);
     this.#ticks++;
   }
 
@@ -246,6 +233,22 @@ export class Plant {
 
   get #arrays(): Arrays {
     return this.#bench.simulation.arrays;
+  }
+
+  #advance(forces: Float64Array): void {
+    const { simulation } = this.#bench;
+    const { qfrc_applied } = simulation.arrays;
+    for (let dof = 0; dof < forces.length; dof++) {
+      const { index, share } = this.#shafts[dof];
+      qfrc_applied[index] = forces[dof] / share;
+    }
+    for (const clutch of this.#clutches) loadMotor(clutch, simulation.arrays);
+    simulation.step();
+    this.#requireStable();
+    if (this.#clutches.length === 0) return;
+    const gearForces = simulation.equalityForces();
+    const timestep = 1 / (this.#hand.rateHz * this.#substeps);
+    for (const clutch of this.#clutches) updateClutch(clutch, simulation.arrays, gearForces, timestep);
   }
 
   #motorPosition(dof: number): number {

@@ -15,6 +15,7 @@ test("a rigid finger keeps its ratios, and stops whole when one joint is blocked
 describe.each([1, -1, 0.5])("a breakaway finger with an inner ratio of %d", (share) => {
   const hand = finger("breakaway", { share, breakawayTorque: 0.3 }, { share: 0.8 }, DAMPED);
   const threshold = 0.3 * Math.abs(share);
+  const sag = threshold / hand.dofs[0].kp;
 
   test("lets go just above its breakaway torque, and not below", async () => {
     const plant = await open(hand);
@@ -25,13 +26,20 @@ describe.each([1, -1, 0.5])("a breakaway finger with an inner ratio of %d", (sha
     expect(plant.isDeclutched("inner")).toBe(true);
   });
 
+  test("goes on loading the motor once it has let go", async () => {
+    const plant = await open(hand);
+    plant.block("inner");
+    drive(plant, [threshold + 0.1], 500);
+    expect(plant.motorVelocity("finger")).toBeCloseTo(0.1 / DAMPED.damping, 3);
+  });
+
   test("wraps, stays put when the block goes, and re-engages where it let go", async () => {
     const plant = await open(hand);
     plant.block("inner", share > 0 ? "positive" : "negative", 0.5 * share);
     servo(plant, hand, [1.2]);
-    expect(plant.jointAngle("outer")).toBeCloseTo(0.96, 2);
+    expect(plant.jointAngle("outer")).toBeCloseTo(0.8 * (1.2 - sag), 2);
     plant.unblock("inner");
-    servo(plant, hand, [0.51]);
+    servo(plant, hand, [0.51 + sag]);
     expect(plant.isDeclutched("inner")).toBe(true);
     expect(plant.jointAngle("inner")).toBeCloseTo(0.5 * share, 3);
     servo(plant, hand, [0.49]);
