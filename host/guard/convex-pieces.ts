@@ -60,9 +60,9 @@ export function splitMesh(mesh: Mesh, tolerance: number, maxPieces: number, prob
   let cells = [whole];
   if (whole.worst.distance > tolerance && maxPieces > 1) {
     const shells = shellsOf(mesh);
-    if (shells.length > 1 && shells.length <= maxPieces) {
-      cells = shells.map((shell) => sealed(cellOf(meshSolid(shell), [], trianglesOf(shell), goal), shell, goal));
-    } else cells = [sealed(whole, mesh, goal)];
+    cells = (shells.length > 1 && shells.length <= maxPieces ? shells : [mesh])
+      .map((shell) => sealed(shell, goal))
+      .map((shell) => (shell === mesh ? whole : cellOf(meshSolid(shell), [], trianglesOf(shell), goal)));
   }
   const uncuttable: Cell[] = [];
   while (cells.length > 0 && cells.length + uncuttable.length < maxPieces) {
@@ -99,13 +99,24 @@ function cellOf(solid: MeshSolid, planes: readonly Plane[], polygons: readonly P
   };
 }
 
-/** Closes the holes that open onto an inside, or a cut through one would lose the solid behind it. */
-function sealed(cell: Cell, mesh: Mesh, goal: Goal): Cell {
-  const lids = lidsOf(mesh).filter((lid) => {
+/** Closes the holes, or a cut through one would lose the solid behind it. A flat sheet encloses nothing, and stays. */
+function sealed(mesh: Mesh, goal: Goal): Mesh {
+  const lids = lidsOf(mesh);
+  if (lids.length === 0) return mesh;
+  const solid = meshSolid(withTriangles(mesh, lids));
+  const useful = lids.filter((lid) => {
     const normal = vec3.cross(vec3.subtract(lid[1], lid[0]), vec3.subtract(lid[2], lid[0]));
-    return vec3.norm(normal) > 0 && solidBeside(cell.solid, lid, vec3.normalize(normal), goal).includes(true);
+    return vec3.norm(normal) > 0 && solidBeside(solid, lid, vec3.normalize(normal), goal).includes(true);
   });
-  return { ...cell, polygons: cell.polygons.concat(lids) };
+  return withTriangles(mesh, useful);
+}
+
+function withTriangles({ vertices, triangles }: Mesh, added: readonly Polygon[]): Mesh {
+  const corners = added.flat();
+  return {
+    vertices: Float64Array.from([...vertices, ...corners.flat()]),
+    triangles: Uint32Array.from([...triangles, ...corners.map((_, index) => vertices.length / 3 + index)]),
+  };
 }
 
 function solidBeside(solid: MeshSolid, polygon: Polygon, normal: Vec3, goal: Goal): [below: boolean, above: boolean] {

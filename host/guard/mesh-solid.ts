@@ -9,7 +9,7 @@ import { distanceToBox, nearestIn } from "./shapes.js";
 import type { Gap } from "./stand-off.js";
 
 export interface MeshSolid {
-  /** An open mesh has an inside too: wherever it shuts in most of the rays. */
+  /** By a vote of rays, so that a crack does not empty the solid. */
   readonly contains: (point: Vec3) => boolean;
   readonly gap: Gap;
   /** The nearest point of the surface. */

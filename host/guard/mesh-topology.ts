@@ -15,12 +15,12 @@ export function shellsOf(mesh: Mesh): Mesh[] {
     .map((shell) => ({ vertices: mesh.vertices, triangles: Uint32Array.from(shell.flat()) }));
 }
 
-/** A fan of triangles over each hole. */
+/** A fan of triangles over each hole, wound as the triangles around it are. */
 export function lidsOf(mesh: Mesh): Polygon[] {
   return connected(openEdges(weldedTriangles(mesh))).flatMap((rim) => {
     const edges = rim.map((edge) => edge.map((vertex) => vec3.at(mesh.vertices, vertex)));
     const center = centerOf(edges.flat());
-    return edges.map((edge) => [...edge, center]);
+    return edges.map(([from, to]) => [to, from, center]);
   });
 }
 
