@@ -3,6 +3,7 @@ import * as transform from "../math/transform.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { halfSizeOf } from "./convex.js";
+import { TOUCHING } from "./gjk.js";
 import { holds } from "./oriented-box.js";
 import { crossPart } from "./rays.js";
 import type { Part } from "./shape.js";
@@ -14,13 +15,14 @@ const MAX_ESCAPES = 2;
 const DIRECTIONS = vec3.spreadDirections(RAYS);
 
 /**
- * Whether a ray from `origin` ends on the other side of the surface. An odd count holds however the triangles are
- * wound, and more exits than entries holds where pieces of the mesh overlap.
+ * Whether a ray from `origin` ends on the other side of the surface. An odd count of layers tells so however the
+ * triangles are wound, two-sided ones included. Unequal exits and entries tell so where pieces of the mesh overlap.
  */
 function isEnclosed(mesh: Part, origin: Vec3, direction: Vec3): boolean {
   const crossings = crossPart(mesh, { origin, direction });
-  const exits = crossings.filter(({ normal }) => vec3.dot(normal, direction) > 0).length;
-  return 2 * exits !== crossings.length;
+  const layers = crossings.filter(({ distance }, at) => at === 0 || distance - crossings[at - 1].distance > TOUCHING);
+  const exits = crossings.filter(({ normal }) => vec3.dot(normal, direction) > 0);
+  return layers.length % 2 === 1 || 2 * exits.length !== crossings.length;
 }
 
 function isInside(mesh: Part, point: Vec3): boolean {

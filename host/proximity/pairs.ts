@@ -1,6 +1,7 @@
 // Which pairs of links and obstacles are judged. The host's detector and the board's guard follow the same rules.
 import type { GuardRules, Hand, PairPattern } from "../model/hand.js";
 import { jointValues, linkPoses, restPose } from "../model/kinematics.js";
+import { matchesPattern } from "../model/patterns.js";
 import { separation } from "./distance.js";
 import { type Member, membersOf } from "./members.js";
 
@@ -26,27 +27,11 @@ export interface SkippedPair {
   readonly reason: "close at rest" | "excluded";
 }
 
-/** `*` matches any run of characters and `?` any one. Everything else stands for itself. */
-export function matchesName(pattern: string, name: string): boolean {
-  if (!pattern.includes("*") && !pattern.includes("?")) return pattern === name;
-  const letters = Array.from(name);
-  // Entry i says whether the pattern so far matches the name's first i letters.
-  let matched = [true, ...letters.map(() => false)];
-  for (const symbol of pattern) {
-    const before = matched;
-    const shortest = before.indexOf(true);
-    if (shortest < 0) return false;
-    matched = before.map((_, length) => {
-      if (symbol === "*") return length >= shortest;
-      return length > 0 && before[length - 1] && (symbol === "?" || symbol === letters[length - 1]);
-    });
-  }
-  return matched[letters.length];
-}
-
 /** Whether the pattern fits the two names, in either order. */
 export function matchesPair([first, second]: PairPattern, a: string, b: string): boolean {
-  return (matchesName(first, a) && matchesName(second, b)) || (matchesName(first, b) && matchesName(second, a));
+  return (
+    (matchesPattern(first, a) && matchesPattern(second, b)) || (matchesPattern(first, b) && matchesPattern(second, a))
+  );
 }
 
 /**

@@ -26,7 +26,7 @@ export function forAll(...args) {
 }
 
 export function expectClose(actual, expected, tolerance = 1e-9) {
-  const [ours, theirs] = [[actual].flat(2), [expected].flat(2)];
+  const [ours, theirs] = [[actual].flat(Infinity), [expected].flat(Infinity)];
   expect(ours).toHaveLength(theirs.length);
   const error = Math.max(...ours.map((value, index) => Math.abs(value - theirs[index])));
   expect(error, `${ours} against ${theirs}`).toBeLessThanOrEqual(tolerance);
