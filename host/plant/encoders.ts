@@ -1,5 +1,6 @@
 // Position sensors: whole steps, and one turn only on an axis with no ends.
 import type { Hand } from "../model/hand.js";
+import { isContinuous, TURN } from "../trajectory/range.js";
 
 export interface Encoder {
   /** 0 for a perfect sensor. */
@@ -7,15 +8,13 @@ export interface Encoder {
   readonly wraps: boolean;
 }
 
-const TURN = 2 * Math.PI;
-
 /** One for each DOF, and one for each of `hand.joints`, which resolves the same motion as its motor's. */
 export function encodersOf(hand: Hand): { motors: Encoder[]; joints: Encoder[] } {
   const joints = hand.joints.map((joint) => ({ step: 0, wraps: joint.type === "continuous" }));
   for (const dof of hand.dofs) {
     for (const { joint, share } of dof.joints) joints[joint].step = dof.motor.encoderStep * Math.abs(share);
   }
-  const motors = hand.dofs.map((dof) => ({ step: dof.motor.encoderStep, wraps: dof.max - dof.min === Infinity }));
+  const motors = hand.dofs.map((dof) => ({ step: dof.motor.encoderStep, wraps: isContinuous(dof) }));
   return { motors, joints };
 }
 

@@ -45,7 +45,7 @@ export const STOCK_OBJECTS = {
     solids: [{ origin: transform.IDENTITY, geometry: { kind: "sphere", radius: 0.035 } }],
     mass: 0.1,
   },
-  box: { name: "box", solids: [box([0.07, 0.055, 0.05])], mass: 0.1 },
+  box: { name: "box", solids: [box([0.07, 0.05, 0.06])], mass: 0.1 },
   cylinder: { name: "cylinder", solids: [cylinder(0.03, 0.12)], mass: 0.15 },
   mug: { name: "mug", solids: mug(0.035, 0.08, 0.004), mass: 0.15 },
 } as const satisfies Record<string, StockObject>;
