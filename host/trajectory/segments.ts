@@ -115,7 +115,7 @@ function splitLongSegments(knots: readonly Knot[]): Knot[] {
   for (let index = 1; index < knots.length; index++) {
     const [start, end] = [knots[index - 1], knots[index]];
     const length = end.time - start.time;
-    const pieces = Math.ceil((length - TIME_TOLERANCE) / LONGEST_SEGMENT);
+    const pieces = Math.ceil(Math.fround(length) / LONGEST_SEGMENT);
     for (let piece = 1; piece < pieces; piece++) {
       split.push(knotBetween(start, end, start.time + (length * piece) / pieces));
     }

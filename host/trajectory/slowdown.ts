@@ -8,7 +8,7 @@ import { accelerationAt, cubicBetween, type Knot, knotBetween, timeOfPeakSpeed, 
 import { pathAcceleration, stretchNeeded } from "./pace.js";
 import { clamp, keepWithinRange } from "./range.js";
 
-/** A slowed piece that takes longer than this, in seconds, is halved. */
+/** A slowed piece that takes longer than this, in seconds, is halved. Shorter ones would crowd the link. */
 const LONGEST_PIECE = 0.04;
 /** The share of the limits to aim for: the cubics through the new knots follow the planned pace closely, not exactly. */
 const HEADROOM = 0.99;
@@ -39,7 +39,7 @@ export function slowDown(dofs: readonly Dof[], knots: readonly Knot[]): Knot[] {
     }
     const paced = keepWithinRange(dofs, pacedKnots(dofs, nodes)).knots;
     if (corrections++ === MAX_CORRECTIONS || !tightenWhereTooFast(dofs, nodes, paced)) {
-      return paced.filter((knot, index) => isNeeded(nodes, index, knot));
+      return withoutIdleKnots(nodes, paced);
     }
   }
 }
@@ -128,8 +128,10 @@ function tightenWhereTooFast(dofs: readonly Dof[], nodes: readonly Node[], paced
 }
 
 /** A knot that halving made says nothing new where the curve on both sides of it is unchanged. */
-function isNeeded(nodes: readonly Node[], index: number, paced: Knot): boolean {
-  const { original, knot } = nodes[index];
-  if (original || nodes.slice(index - 1, index + 2).some((node) => node.squaredPace < 1)) return true;
-  return paced.velocity.some((value, axis) => value !== knot.velocity[axis]);
+function withoutIdleKnots(nodes: readonly Node[], paced: readonly Knot[]): Knot[] {
+  const changed = nodes.map(
+    ({ knot, squaredPace }, index) =>
+      squaredPace < 1 || knot.velocity.some((value, axis) => value !== paced[index].velocity[axis]),
+  );
+  return paced.filter((_, index) => nodes[index].original || changed.slice(index - 1, index + 2).includes(true));
 }

@@ -109,9 +109,10 @@ describe("retime", () => {
   });
 
   test("keeps the limits, the range and the waypoints of any trajectory", () => {
-    const value = fc
-      .oneof(fc.constantFrom(0, 1.5), fc.integer({ min: 0, max: 1500 }))
-      .map((n) => (n > 2 ? n / 1000 : n % 2));
+    const value = fc.oneof(
+      fc.constantFrom(0, 1.5),
+      fc.integer({ min: 0, max: 1500 }).map((n) => n / 1000),
+    );
     const step = fc.tuple(fc.constantFrom(0.001, 0.01, 0.05, 0.3, 2), value, value);
     fc.assert(
       fc.property(fc.array(step, { minLength: 2, maxLength: 8 }), (steps) => {
