@@ -1,12 +1,13 @@
 // Splits a mesh into convex pieces that together contain its solid. The piece that stands farthest off is cut by a
 // plane, again and again; a piece is the hull of all of the solid that lies in its cell.
 import * as mat3 from "../math/mat3.js";
+import { fromPointAndNormal, intersectLine, intersectPlane, signedDistance, type Plane } from "../math/plane.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { convexHull, extentOf, volumeOf, type Hull } from "./hull.js";
 import { meshSolid, type MeshSolid } from "./mesh-solid.js";
 import { lidsOf, shellsOf } from "./mesh-topology.js";
-import { centerOf, cornerOf, divide, heightAbove, planeThrough, pointsOf, type Plane, type Polygon } from "./plane.js";
+import { centerOf, divide, pointsOf, type Polygon } from "./polygon.js";
 import { standOff, type StandOff } from "./stand-off.js";
 
 /** A vertex this near a cutting plane, as a share of the mesh's extent, is on it. */
@@ -133,7 +134,7 @@ function buriedCorners(solid: MeshSolid, planes: readonly Plane[], goal: Goal): 
     for (let b = 0; b < a; b++) {
       for (let c = 0; c < b; c++) {
         const corner = cornerOf(planes[a], planes[b], planes[c]);
-        if (corner === undefined || planes.some((plane) => heightAbove(plane, corner) > ON_PLANE * goal.extent))
+        if (corner === undefined || planes.some((plane) => signedDistance(plane, corner) > ON_PLANE * goal.extent))
           continue;
         if (solid.contains(cornerOf(inset[a], inset[b], inset[c]) ?? corner)) corners.push(corner);
       }
@@ -142,16 +143,24 @@ function buriedCorners(solid: MeshSolid, planes: readonly Plane[], goal: Goal): 
   return corners;
 }
 
+function cornerOf(a: Plane, b: Plane, c: Plane): Vec3 | undefined {
+  const edge = intersectPlane(a, b);
+  return edge && intersectLine(c, edge);
+}
+
 /** The plane whose two sides have the smallest hulls, if any plane divides the cell. */
 function bestCut({ solid, polygons, worst }: Cell, goal: Goal): Plane | undefined {
   const { point, normal, along } = worst;
   const trials = Array.from({ length: TRIAL_ANGLES }, (_, turn) => {
     const across = mat3.apply(mat3.fromAxisAngle(normal, (Math.PI * turn) / TRIAL_ANGLES), along);
-    return { plane: planeThrough(point, across), handicap: 1 };
+    return { plane: fromPointAndNormal(point, across), handicap: 1 };
   });
   const wall = solid.nearest(point);
   if (vec3.distance(point, wall) > 0) {
-    trials.push({ plane: planeThrough(wall, vec3.normalize(vec3.subtract(point, wall))), handicap: WALL_CUT_HANDICAP });
+    trials.push({
+      plane: fromPointAndNormal(wall, vec3.normalize(vec3.subtract(point, wall))),
+      handicap: WALL_CUT_HANDICAP,
+    });
   }
   const sample = thinOut(polygons);
   let best: Plane | undefined;

@@ -1,7 +1,7 @@
 // How a mesh's triangles join: its closed shells, and its holes.
 import type { Mesh } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { centerOf, type Polygon } from "./plane.js";
+import { centerOf, type Polygon } from "./polygon.js";
 
 /** The vertices of a triangle or of an edge. */
 type Element = readonly number[];

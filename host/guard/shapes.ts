@@ -7,6 +7,7 @@ import { hullOf, type Convex } from "../proximity/convex.js";
 import { convexDistance, lastNearestPoints } from "../proximity/gjk.js";
 import { gapBound } from "../proximity/oriented-box.js";
 import type { Shape } from "./guard-model.js";
+import { convexHull, HULL_PRECISION } from "./hull.js";
 
 const POINT = hullOf([0, 0, 0]);
 const between = transform.scratch();
@@ -88,4 +89,12 @@ export function leastGap(a: readonly ReadyShape[], b: readonly ReadyShape[], m: 
   let least = below;
   for (const first of a) for (const second of b) least = Math.min(least, gapBetween(first, second, m, least));
   return least;
+}
+
+const BALL_POINTS = vec3.spreadDirections(64);
+const BALL_INRADIUS = Math.min(...convexHull(BALL_POINTS).faces.map((face) => vec3.dot(face.normal, face.corners[0])));
+
+/** Points whose hull contains the ball about the origin, and is some 7% wider. */
+export function aroundBall(radius: number): Vec3[] {
+  return BALL_POINTS.map((point) => vec3.scale(point, radius / (BALL_INRADIUS - 2 * HULL_PRECISION)));
 }

@@ -1,29 +1,9 @@
-// Planes: where they meet, and how they cut polygons.
+// Convex polygons, and how a plane cuts them.
+import { signedDistance, type Plane } from "../math/plane.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 
-/** The points where `normal · point = offset`. The normal is a unit vector, and points up. */
-export interface Plane {
-  readonly normal: Vec3;
-  readonly offset: number;
-}
-
 export type Polygon = readonly Vec3[];
-
-/** Three unit normals that span less volume than this have no usable corner. */
-const LEAST_SPAN = 1e-9;
-
-export const planeThrough = (point: Vec3, normal: Vec3): Plane => ({ normal, offset: vec3.dot(normal, point) });
-
-export const heightAbove = (plane: Plane, point: Vec3): number => vec3.dot(plane.normal, point) - plane.offset;
-
-export function cornerOf(a: Plane, b: Plane, c: Plane): Vec3 | undefined {
-  const span = vec3.dot(a.normal, vec3.cross(b.normal, c.normal));
-  if (Math.abs(span) < LEAST_SPAN) return undefined;
-  const term = (own: Plane, next: Plane, last: Plane): Vec3 =>
-    vec3.scale(vec3.cross(next.normal, last.normal), own.offset / span);
-  return vec3.add(term(a, b, c), vec3.add(term(b, c, a), term(c, a, b)));
-}
 
 /** Cuts convex polygons in two. A corner within `thickness` of the plane is on it. */
 export function divide(
@@ -33,7 +13,7 @@ export function divide(
 ): Record<"below" | "above" | "on", Polygon[]> {
   const sides = { below: [] as Polygon[], above: [] as Polygon[], on: [] as Polygon[] };
   const heightOf = (point: Vec3): number => {
-    const height = heightAbove(plane, point);
+    const height = signedDistance(plane, point);
     return Math.abs(height) < thickness ? 0 : height;
   };
   for (const polygon of polygons) {

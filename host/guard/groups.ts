@@ -1,0 +1,86 @@
+// Sorts links and obstacles into groups that the rules treat alike, and pairs the groups.
+import * as transform from "../math/transform.js";
+import type { Transform } from "../math/types.js";
+import { rigidBodies } from "../model/bodies.js";
+import type { GuardRules, Hand, Solid } from "../model/hand.js";
+import { matchesPattern } from "../model/patterns.js";
+import { matchesPair, type JudgedPair } from "../proximity/pairs.js";
+
+/** A link or an obstacle. */
+export interface Member {
+  readonly name: string;
+  readonly solids: readonly Solid[];
+  /** The frame of the solids, in the body's. */
+  readonly pose: Transform;
+}
+
+export interface Group {
+  readonly body: number;
+  readonly members: Member[];
+}
+
+interface Terms {
+  /** As the hand file gives it, if it does. */
+  readonly margin: number | undefined;
+  readonly touchForce: number;
+}
+
+export interface GroupPair extends Terms {
+  readonly a: Group;
+  readonly b: Group;
+  /** The pairs of members that it stands for. Each one's `a` and `b` may be in either group. */
+  readonly judged: JudgedPair[];
+}
+
+export function pairGroups(hand: Hand, judged: readonly JudgedPair[]): GroupPair[] {
+  const terms = judged.map(({ a, b }) => termsOf(hand.guard, a, b));
+  const groups = new Map<string, Group>();
+  const groupOf = new Map<string, Group>();
+  for (const { body, ...member } of membersOf(hand)) {
+    const treatment = judged.flatMap(({ a, b }, index) =>
+      a === member.name || b === member.name ? [JSON.stringify([a === member.name ? b : a, terms[index]])] : [],
+    );
+    const key = `${body} ${treatment.sort().join()}`;
+    const group = groups.get(key) ?? { body, members: [] };
+    group.members.push(member);
+    groups.set(key, group);
+    groupOf.set(member.name, group);
+  }
+
+  const order = [...groups.values()];
+  const pairs = new Map<string, GroupPair>();
+  judged.forEach((pair, index) => {
+    const [a, b] = [pair.a, pair.b]
+      .map((name) => order.findIndex((group) => group === groupOf.get(name)))
+      .sort((x, y) => x - y);
+    const found = pairs.get(`${a} ${b}`) ?? { a: order[a], b: order[b], ...terms[index], judged: [] };
+    found.judged.push(pair);
+    pairs.set(`${a} ${b}`, found);
+  });
+  return [...pairs.values()];
+}
+
+function membersOf(hand: Hand): (Member & { body: number })[] {
+  const links = rigidBodies(hand).flatMap(({ links }, body) =>
+    links.map(({ link, pose }) => ({ name: hand.links[link].name, solids: hand.links[link].collisions, pose, body })),
+  );
+  const { obstacles } = hand.guard;
+  const fixed = [...new Set(obstacles.map(({ name }) => name))].map((name) => {
+    return { name, solids: obstacles.filter((obstacle) => obstacle.name === name), pose: transform.IDENTITY, body: 0 };
+  });
+  return [...links, ...fixed];
+}
+
+/** A link takes the last margin that names it, and a pair the larger of its links'. Of touch forces, the least holds. */
+function termsOf(rules: GuardRules, a: string, b: string): Terms {
+  const marginOf = (name: string): number[] => {
+    const margin = rules.margins.findLast(({ link }) => matchesPattern(link, name))?.margin ?? rules.margin;
+    return margin === undefined ? [] : [margin];
+  };
+  const margins = [a, b].flatMap(marginOf);
+  const forces = rules.touch.filter(({ pair }) => matchesPair(pair, a, b)).map(({ force }) => force);
+  return {
+    margin: margins.length > 0 ? Math.max(...margins) : undefined,
+    touchForce: forces.length > 0 ? Math.min(...forces) : 0,
+  };
+}

@@ -1,0 +1,114 @@
+// Lowers the count of a link's shapes: drops those inside another, and merges those that nearly make one.
+import * as vec3 from "../math/vec3.js";
+import { BOX_ALLOWANCE, fitConvex, SPARE, trimmed, type Fit } from "./fit-convex.js";
+import type { Fineness } from "./fit-solid.js";
+import { convexHull } from "./hull.js";
+import { centerOf } from "./polygon.js";
+import { coreOf, distanceToShape, ready, type ReadyShape } from "./shapes.js";
+import { standOff, type Gap } from "./stand-off.js";
+
+/** The board's instructions for a shape: to bound it by its box, and for each step of a search on it. */
+const SHAPE_COST = 100;
+const BOX_COST = 25;
+const VERTEX_COST = 11;
+
+const costOf = ({ shape: { vertices } }: Fit): number =>
+  SHAPE_COST + (vertices.length === 0 ? BOX_COST : VERTEX_COST * vertices.length);
+
+/** All the fits are in one frame. */
+export function mergeFits(given: readonly Fit[], fineness: Fineness): Fit[] {
+  const fits = withoutHidden(given);
+  const gap = gapTo(fits.map(({ shape }) => ready(shape)));
+  const ownLooseness = new Map(fits.map((fit) => [fit, fit.looseness]));
+  const { tolerance, probe, maxShapes } = fineness;
+  const union = (a: Fit, b: Fit, limit: number): Fit | undefined => {
+    const points = a.cloud.points.concat(b.cloud.points);
+    const { distance } = standOff(convexHull(points, tolerance / 8), gap, { probe, floor: tolerance / 16, limit });
+    if (distance > limit) return undefined;
+    const fit = fitConvex(trimmed({ points, slack: Math.max(a.cloud.slack, b.cloud.slack) }), tolerance);
+    // The stand-off was measured from the first shapes, which have a looseness of their own.
+    const own = Math.max(ownLooseness.get(a) ?? 0, ownLooseness.get(b) ?? 0);
+    const merged = { ...fit, looseness: Math.max(fit.looseness + distance + (distance > 0 ? own : 0), own) };
+    ownLooseness.set(merged, own);
+    return merged;
+  };
+  const replace = (a: Fit, b: Fit, merged: Fit): void => {
+    fits[fits.indexOf(a)] = merged;
+    fits.splice(fits.indexOf(b), 1);
+  };
+
+  const cheap = tolerance / 2;
+  for (let first = 0; first < fits.length; first++) {
+    for (let second = first + 1; second < fits.length; second++) {
+      const [a, b] = [fits[first], fits[second]];
+      const merged = bridgeOf(a, b, gap, cheap + probe) <= cheap + probe ? union(a, b, cheap) : undefined;
+      if (merged === undefined || costOf(merged) >= costOf(a) + costOf(b)) continue;
+      if (merged.looseness > Math.max(BOX_ALLOWANCE * tolerance, a.looseness, b.looseness)) continue;
+      replace(a, b, merged);
+      second = first;
+    }
+  }
+  while (fits.length > maxShapes) {
+    const [a, b] = nearestToOne(fits, gap);
+    replace(a, b, union(a, b, Infinity) ?? a);
+  }
+  return fits;
+}
+
+function withoutHidden(fits: readonly Fit[]): Fit[] {
+  const kept = [...fits];
+  const shapes = new Map(fits.map(({ shape }) => [shape, ready(shape)]));
+  const hides = (outer: Fit, { cloud }: Fit): boolean => {
+    const shape = shapes.get(outer.shape) ?? ready(outer.shape);
+    const radius = shape.radius - cloud.slack - SPARE / 2;
+    return radius >= 0 && cloud.points.every((point) => distanceToShape({ ...shape, radius }, point, SPARE) === 0);
+  };
+  for (const fit of fits) {
+    const at = kept.findIndex(({ shape }) => shape === fit.shape);
+    const inner = kept[at];
+    const host = kept.findIndex((outer) => outer !== inner && hides(outer, inner));
+    if (host < 0) continue;
+    // A later merge refits from the cloud, so it must stand for both.
+    const { points, slack } = kept[host].cloud;
+    const cloud = { points: points.concat(inner.cloud.points), slack: Math.max(slack, inner.cloud.slack) };
+    kept[host] = { ...kept[host], cloud };
+    kept.splice(at, 1);
+  }
+  return kept;
+}
+
+function gapTo(shapes: readonly ReadyShape[]): Gap {
+  return (point, floor) => {
+    let least = Infinity;
+    for (const shape of shapes) {
+      least = Math.min(least, distanceToShape(shape, point, least));
+      if (least < floor) break;
+    }
+    return least;
+  };
+}
+
+/** A quick guess at how far the hull of two shapes would stand off. It stops once it passes `limit`. */
+function bridgeOf(a: Fit, b: Fit, gap: Gap, limit: number): number {
+  const [ends, others] = [coreOf(a.shape), coreOf(b.shape)];
+  let most = gap(vec3.lerp(centerOf(ends), centerOf(others), 0.5), 0);
+  for (const end of ends) {
+    for (const other of others) {
+      if (most > limit) return most;
+      most = Math.max(most, gap(vec3.lerp(end, other, 0.5), most));
+    }
+  }
+  return most;
+}
+
+function nearestToOne(fits: readonly Fit[], gap: Gap): [Fit, Fit] {
+  let best: [Fit, Fit] = [fits[0], fits[1]];
+  let least = Infinity;
+  fits.forEach((a, index) => {
+    for (const b of fits.slice(index + 1)) {
+      const bridge = bridgeOf(a, b, gap, least);
+      if (bridge < least) [best, least] = [[a, b], bridge];
+    }
+  });
+  return best;
+}
