@@ -98,6 +98,12 @@ describe("retime", () => {
     expectWithinLimits(retimed);
   });
 
+  test("leaves the approach to a limit alone when a jump follows it", () => {
+    const asked = through([0, 1.279, 0], [2, 1.5, 1.5], [2.001, 1.5, 0], [3, 1.5, 0]);
+    const retimed = retime(hand, asked);
+    for (const time of [0.5, 1, 1.5, 1.9]) expectClose(sample(retimed, time).position, sample(asked, time).position);
+  });
+
   test("keeps to a circle", () => {
     const angles = Array.from({ length: 41 }, (_, step) => Math.PI * (1 - Math.cos((Math.PI * step) / 40)));
     const rows = angles.map((angle, step) => [step / 100, 0.75 + 0.5 * Math.cos(angle), 0.75 + 0.5 * Math.sin(angle)]);
