@@ -1,7 +1,6 @@
 // Starts a virtual board, and says which ones this machine can run.
 import { existsSync } from "node:fs";
 import { InputError } from "../files/input-error.js";
-import { startNodeBoard } from "./node-board.js";
 import { buildIfMissing, buildOnce, isCheckout } from "./on-demand.js";
 import { startRv32Board } from "./rv32-board.js";
 import { ENGINE_FAILURE, QEMU, boardProgram, toolVersion, whyCannotCompile } from "./toolchain.js";
@@ -43,7 +42,7 @@ export async function startVirtualBoard(kind: VirtualKind, options: VirtualBoard
   if (options.sanitize && kind !== "xs") throw new InputError(`The ${kind} board has no sanitizer. Use the xs board.`);
   const reason = whyUnavailable(kind);
   if (reason !== undefined) throw new InputError(reason);
-  if (kind === "node") return startNodeBoard();
+  if (kind === "node") return (await import("./node-board.js")).startNodeBoard();
 
   const target = options.sanitize ? "xs-asan" : kind;
   const program = boardProgram(target);

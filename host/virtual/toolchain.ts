@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { packagePath } from "../files/package-root.js";
 
-export const C_COMPILER = process.env.CC ?? "cc";
+export const C_COMPILER = process.env.CC || "cc";
 export const RISCV_COMPILER = "riscv64-unknown-elf-gcc";
 export const QEMU = "qemu-system-riscv32";
 

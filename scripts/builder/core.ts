@@ -55,7 +55,7 @@ export async function buildCore(): Promise<void> {
   const generated = packagePath("firmware", "core", "generated");
   await runStep({ inputs: [shared, generator], outputs: [generated] }, async () => {
     const { generateRecords } = await import("../generate-records.js");
-    await Promise.resolve(generateRecords());
+    generateRecords();
   });
 
   const inputs = [packagePath("firmware", "core"), shared, ...toolInputs("core.ts")];

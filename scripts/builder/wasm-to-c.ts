@@ -111,7 +111,7 @@ ${globals.join("\n")}
 
 ${declarations}
 void ${module}_instantiate(void) {
-  memset(WASM_PAGE, 0, WASM_PAGE_BYTES);
+  wasm_clear_page();
 ${startUp}}
 
 ${exports.map((each) => `${signature(module, each)} {\n${each.body}}\n`).join("\n")}${bodies}`;

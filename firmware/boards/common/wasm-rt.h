@@ -34,14 +34,21 @@ typedef float f32;
 // A 32-bit chip moves 64 bits as two words.
 #define ALIGNMENT(type) (sizeof(type) < 4 ? sizeof(type) : 4)
 
+// The page's address, hidden from the compiler. If it knew, it would add each field's offset to the page first, and
+// so spend a register and an addition on every field. As it is, a struct has one base and offsets are in the load.
+static u8 *hidden_page;
+
+WASM_INLINE void wasm_clear_page(void) {
+  __asm__("" : "=r"(hidden_page) : "0"(&WASM_PAGE[0]));
+  memset(WASM_PAGE, 0, WASM_PAGE_BYTES);
+}
+
 WASM_INLINE u8 *wasm_address(u32 address, u32 offset, u32 size, u32 alignment) {
 #if WASM_CHECKED
   if (UNLIKELY((u64)address + offset + size > WASM_PAGE_BYTES)) wasm_trap("memory access out of bounds");
   if (UNLIKELY((address + offset) % alignment != 0)) wasm_trap("misaligned memory access");
 #endif
-  // Adding the offset last lets it fold into the instruction, and lets a struct's fields share one base register.
-  u8 *base = WASM_PAGE + address;
-  return base + offset;
+  return (__builtin_constant_p(address) ? WASM_PAGE : hidden_page) + address + offset;
 }
 
 #define DEFINE_LOAD(name, stored, value)                                                  \

@@ -33,19 +33,24 @@ SECTIONS {
     *(.data .data.*)
     __global_pointer$ = . + 0x800;
     *(.sdata .sdata.*)
+    . = ALIGN(8);
   } > ram AT > flash
   data_in_flash = LOADADDR(.data);
 
   /* picolibc keeps errno in thread-local storage. */
-  .tdata : ALIGN(4) {
+  .tdata : ALIGN(8) {
     thread_start = .;
-    *(.tdata .tdata.* .tbss .tbss.*)
-    . = ALIGN(4);
+    *(.tdata .tdata.*)
+    . = ALIGN(8);
     data_end = .;
   } > ram AT > flash
 
+  .tbss (NOLOAD) : { *(.tbss .tbss.*) } > ram
+
   .bss (NOLOAD) : {
     bss_start = .;
+    /* The linker gives .tbss an address but no room. */
+    . += SIZEOF(.tbss);
     *(.sbss .sbss.*)
     *(.bss .bss.* COMMON)
     . = ALIGN(16);

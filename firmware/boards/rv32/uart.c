@@ -70,11 +70,13 @@ uint32_t uart_send(const uint8_t *from, uint32_t length) {
 
 uint32_t uart_receive_frame(uint8_t *to, uint32_t capacity, uint32_t *length) {
   uint32_t waited = 0;
-  uint8_t *next = to, byte;
+  uint8_t *next = to;
+  uint32_t byte;
   do {
     waited = await(STATUS_RECEIVED, WAKE_ON_RECEIVED, waited);
-    *next++ = byte = UART[DATA];
-  } while (byte != 0 && next != to + capacity);
+    byte = UART[DATA];
+    *next++ = byte;
+  } while (__builtin_expect(byte != 0, 1) && next != to + capacity);
   *length = next - to;
   return waited;
 }
