@@ -1,7 +1,11 @@
 // Loads a mesh file of any known format, scaled to metres.
 import { extname } from "node:path";
+import * as aabb from "../math/aabb.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import { InputError, type Place } from "./input-error.js";
+import { parseDae } from "./meshes/dae.js";
+import { parseGlb } from "./meshes/glb.js";
+import { parsePly } from "./meshes/ply.js";
 import { parseObj } from "./meshes/obj.js";
 import { addPlaced, EXPORT_AGAIN, scaling, type Soup, weld } from "./meshes/soup.js";
 import { parseStl } from "./meshes/stl.js";
@@ -14,9 +18,12 @@ export const MAX_PART_SIZE = 3;
 const MIN_SCALED_SIZE = 0.0004;
 const LFS_POINTER = "version https://git-lfs";
 
-const PARSERS = new Map<string, (bytes: Uint8Array, file: string) => Soup | Promise<Soup>>([
+const PARSERS = new Map<string, (bytes: Uint8Array, file: string) => Soup>([
   [".stl", parseStl],
   [".obj", parseObj],
+  [".ply", parsePly],
+  [".dae", parseDae],
+  [".glb", parseGlb],
 ]);
 
 /**
@@ -31,10 +38,16 @@ export async function loadMesh(path: string, scale: number | Vec3 = 1, usedAt?: 
   }
   const scaled: Soup = [];
   addPlaced(scaled, await readSoup(path), scaling(factors), file);
-  if (!scaled.every(Number.isFinite)) throw new InputError(`a vertex is not a finite number. ${EXPORT_AGAIN}`, file);
-  const mesh = weld(scaled);
-  if (mesh.triangles.length === 0) throw new InputError("the mesh has no faces. Export it with its surface.", file);
+  const mesh = finishMesh(scaled, path);
   checkUnits(mesh, factors, usedAt === undefined ? "the mesh" : `the mesh ${path}`, usedAt ?? file);
+  return mesh;
+}
+
+/** Welds the triangles that were read from `file`, and refuses what is no surface. */
+export function finishMesh(soup: Soup, file: string): Mesh {
+  if (!soup.every(Number.isFinite)) throw new InputError(`a vertex is not a finite number. ${EXPORT_AGAIN}`, { file });
+  const mesh = weld(soup);
+  if (mesh.triangles.length === 0) throw new InputError("the mesh has no faces. Export it with its surface.", { file });
   return mesh;
 }
 
@@ -52,20 +65,18 @@ async function readSoup(file: string): Promise<Soup> {
   return parse(bytes, file);
 }
 
-/** The least and the greatest corner of the mesh's aligned box. */
-export function meshBounds({ vertices }: Mesh): [min: Vec3, max: Vec3] {
+export function meshBounds({ vertices }: Mesh): aabb.Aabb {
   const min: [number, number, number] = [Infinity, Infinity, Infinity];
   const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
   vertices.forEach((value, index) => {
     min[index % 3] = Math.min(min[index % 3], value);
     max[index % 3] = Math.max(max[index % 3], value);
   });
-  return [min, max];
+  return { min, max };
 }
 
 function checkUnits(mesh: Mesh, factors: Vec3, name: string, place: Place): void {
-  const [min, max] = meshBounds(mesh);
-  const size = Math.max(...max.map((value, axis) => value - min[axis]));
+  const size = Math.max(...aabb.size(meshBounds(mesh)));
   const rescale = (by: number): string => `scale it by "${factors.map((factor) => brief(factor * by)).join(" ")}"`;
   const cause = `${name} is ${brief(size)} m across`;
   if (size > MAX_PART_SIZE) throw new InputError(`${cause}. If it is in millimetres, ${rescale(0.001)}.`, place);

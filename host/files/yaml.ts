@@ -70,6 +70,7 @@ function toTree(contents: unknown, placeAt: (offset: number) => Place): YamlNode
     else if (isSeq(node)) value = node.items.map((item) => convert(item, key, placeOf(item), depth + 1));
     else if (!isScalar(node)) return { place, key, value };
     else if (node.type !== "PLAIN" || !/^(|~|null)$/i.test(node.source ?? "")) value = node.source ?? "";
+    if (node.tag?.startsWith("!") === true) value = inStandardUnits({ place, key, value }, node.tag);
     if (node.anchor !== undefined) anchors.set(node.anchor, { value, size: count - before });
     return { place, key, value };
   }
@@ -102,6 +103,17 @@ function toTree(contents: unknown, placeAt: (offset: number) => Place): YamlNode
   }
 
   return convert(contents, "", placeOf(contents), 0);
+}
+
+/** The units that ROS descriptions mark with tags, as in `!degrees 90`. */
+const UNIT_TAGS = new Map(
+  Object.entries({ "!radians": 1, "!degrees": Math.PI / 180, "!meters": 1, "!millimeters": 0.001 }),
+);
+
+function inStandardUnits(node: YamlNode, tag: string): string {
+  const unit = UNIT_TAGS.get(tag);
+  if (unit !== undefined) return String(asNumber(node) * unit);
+  throw new InputError(`the tag ${quote(tag)} is unknown. ${didYouMean(tag, [...UNIT_TAGS.keys()])}`, node.place);
 }
 
 /** How a message names the node. */

@@ -1,5 +1,6 @@
 // Inertia tensors: whether one is possible, and an estimate from geometry where it is not.
 import { meshBounds } from "../files/mesh.js";
+import * as aabb from "../math/aabb.js";
 import * as mat3 from "../math/mat3.js";
 import * as transform from "../math/transform.js";
 import type { Mat3, Vec3 } from "../math/types.js";
@@ -27,8 +28,8 @@ export function rotateInertia(inertia: Mat3, rotation: Mat3): Mat3 {
 function boxAround(geometry: Geometry): { center: Vec3; size: Vec3 } {
   if (geometry.kind === "box") return { center: vec3.ZERO, size: geometry.size };
   if (geometry.kind === "mesh") {
-    const [min, max] = meshBounds(geometry.mesh);
-    return { center: vec3.lerp(min, max, 0.5), size: vec3.subtract(max, min) };
+    const box = meshBounds(geometry.mesh);
+    return { center: aabb.center(box), size: aabb.size(box) };
   }
   const width = 2 * geometry.radius;
   return { center: vec3.ZERO, size: [width, width, geometry.kind === "sphere" ? width : geometry.length] };
@@ -44,10 +45,10 @@ export function reachOf(solids: readonly Solid[]): number {
 
 /** Whether some real body of about the size of `solids` has this inertia. */
 export function isPossible({ mass, inertia }: Inertial, solids: readonly Solid[]): boolean {
-  const half = (inertia[0] + inertia[4] + inertia[8]) / 2;
+  const half = mat3.trace(inertia) / 2;
   // The second moments of mass are positive definite just when the principal inertias make a triangle.
-  const [a, b, c, , d, e, , , f] = inertia.map((term, index) => half * mat3.IDENTITY[index] - term);
-  const definite = a > 0 && a * d > b * b && a * (d * f - e * e) - b * (b * f - e * c) + c * (b * e - d * c) > 0;
+  const moments = mat3.add(mat3.scale(mat3.IDENTITY, half), mat3.scale(inertia, -1));
+  const definite = moments[0] > 0 && moments[0] * moments[4] > moments[1] ** 2 && mat3.determinant(moments) > 0;
   return mass > 0 && definite && Math.sqrt(half / mass) <= reachOf(solids) + GYRATION_ALLOWANCE;
 }
 
@@ -77,11 +78,10 @@ export function combineInertials(parts: readonly Inertial[]): Inertial {
   const center = parts.map((part) => vec3.scale(part.center, part.mass / mass)).reduce(vec3.add);
   const shifted = parts.map((part) => {
     const arm = vec3.subtract(part.center, center);
-    const parallelAxis = (index: number): number =>
-      vec3.dot(arm, arm) * mat3.IDENTITY[index] - arm[Math.floor(index / 3)] * arm[index % 3];
-    return part.inertia.map((term, index) => term + part.mass * parallelAxis(index));
+    const offAxis = mat3.add(mat3.scale(mat3.IDENTITY, vec3.dot(arm, arm)), mat3.scale(mat3.outer(arm, arm), -1));
+    return mat3.add(part.inertia, mat3.scale(offAxis, part.mass));
   });
-  return { mass, center, inertia: shifted.reduce((sum, part) => sum.map((term, index) => term + part[index])) };
+  return { mass, center, inertia: shifted.reduce(mat3.add) };
 }
 
 /** The inertia of the solids at an even density. A positive mass in `given` is kept, with its centre. */
@@ -89,5 +89,5 @@ export function estimateInertial(solids: readonly Solid[], given?: Inertial): In
   if (given === undefined || given.mass <= 0) return combineInertials(solids.map(solidInertial));
   const ball: Solid = { origin: transform.IDENTITY, geometry: { kind: "sphere", radius: BARE_RADIUS } };
   const even = estimateInertial(solids.length > 0 ? solids : [ball]);
-  return { ...given, inertia: even.inertia.map((term) => (term * given.mass) / even.mass) };
+  return { ...given, inertia: mat3.scale(even.inertia, given.mass / even.mass) };
 }

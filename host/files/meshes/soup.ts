@@ -1,7 +1,9 @@
 // What every mesh reader fills: loose triangles, which are then welded into a mesh.
 import earcut from "earcut";
-import type { Mesh, Transform, Vec3 } from "../../math/types.js";
+import * as affine from "../../math/affine.js";
+import * as mat3 from "../../math/mat3.js";
 import * as transform from "../../math/transform.js";
+import type { Mesh, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import { InputError, type Place } from "../input-error.js";
 
@@ -70,12 +72,18 @@ export function stripTriangles(indices: readonly number[]): number[][] {
 export const fanTriangles = (indices: readonly number[]): number[][] =>
   indices.slice(2).map((last, at) => [indices[0], indices[at + 1], last]);
 
-export const scaling = ([x, y, z]: Vec3): Transform => [x, 0, 0, 0, 0, y, 0, 0, 0, 0, z, 0];
+export const scaling = (factors: number | Vec3): affine.Affine => affine.from(mat3.IDENTITY, vec3.ZERO, factors);
+
+/** The axis may have any length. With none, nothing turns. */
+export function turning(axis: Vec3, angle: number): affine.Affine {
+  return vec3.norm(axis) === 0
+    ? transform.IDENTITY
+    : transform.from(mat3.fromAxisAngle(vec3.normalize(axis), angle), vec3.ZERO);
+}
 
 /** Adds `part` as the 3x4 matrix places it. The matrix may scale and mirror; faces still look outwards. */
-export function addPlaced(soup: Soup, part: Soup, matrix: Transform, place: Place): void {
-  const row = (index: number): Vec3 => toVec3(matrix.slice(4 * index));
-  const mirrored = vec3.dot(row(0), vec3.cross(row(1), row(2))) < 0;
+export function addPlaced(soup: Soup, part: Soup, matrix: affine.Affine, place: Place): void {
+  const mirrored = mat3.determinant(transform.rotation(matrix)) < 0;
   const corner = (at: number): Vec3 => transform.apply(matrix, [part[at], part[at + 1], part[at + 2]]);
   for (let at = 0; at < part.length; at += 9) {
     addTriangle(soup, corner(at), corner(at + (mirrored ? 6 : 3)), corner(at + (mirrored ? 3 : 6)), place);

@@ -1,19 +1,28 @@
 // Reads a model file of any known format, with the MoveIt files that go with it.
 import { InputError } from "../../files/input-error.js";
-import type { Packages } from "../../files/paths.js";
-import { readXml } from "../../files/xml.js";
+import { child, descendants, readXml, type XmlElement } from "../../files/xml.js";
+import { readYaml } from "../../files/yaml.js";
 import type { Robot } from "../robot.js";
+import { readGraspit } from "./graspit/robot.js";
+import { applyJointLimits } from "./joint-limits.js";
+import { applySrdf } from "./srdf.js";
 import { readUrdf } from "./urdf.js";
+import { expandXacro, type XacroInputs } from "./xacro/expand.js";
 
-export interface RobotSources {
-  readonly packages: Packages;
-  /** The values of a xacro file's arguments. */
-  readonly args: ReadonlyMap<string, string>;
+export interface RobotSources extends XacroInputs {
   readonly srdf?: string;
   readonly jointLimits?: string;
 }
 
 export async function readRobot(file: string, sources: RobotSources): Promise<Robot> {
+  const root = await readRobotXml(file, sources);
+  let robot = child(root, "palm") ? await readGraspit(root) : await readUrdf(root, sources.packages);
+  if (sources.srdf !== undefined) robot = applySrdf(robot, await readRobotXml(sources.srdf, sources));
+  if (sources.jointLimits !== undefined) robot = applyJointLimits(robot, await readYaml(sources.jointLimits));
+  return robot;
+}
+
+async function readRobotXml(file: string, inputs: XacroInputs): Promise<XmlElement> {
   const root = await readXml(file);
   if (root.name !== "robot") {
     throw new InputError(
@@ -21,5 +30,6 @@ export async function readRobot(file: string, sources: RobotSources): Promise<Ro
       root.place,
     );
   }
-  return readUrdf(root, sources.packages);
+  const isXacro = /\.xacro$/i.test(file) || descendants(root).some(({ name }) => name.startsWith("xacro:"));
+  return isXacro ? expandXacro(root, inputs) : root;
 }

@@ -95,7 +95,7 @@ async function readSolids(collision: XmlElement, context: LinkContext): Promise<
 
 function capsule(origin: Transform, radius: number, length: number): Solid[] {
   const end = (z: number): Solid => ({
-    origin: transform.compose(origin, transform.from(mat3.IDENTITY, [0, 0, z])),
+    origin: transform.compose(origin, transform.fromTranslation([0, 0, z])),
     geometry: { kind: "sphere", radius },
   });
   return [{ origin, geometry: { kind: "cylinder", radius, length } }, end(-length / 2), end(length / 2)];
