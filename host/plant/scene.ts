@@ -18,7 +18,7 @@ export interface BenchObject {
   readonly free?: boolean;
   /** In kilograms. The default is the solids' volume at 500 kg/m³. */
   readonly mass?: number;
-  /** The coefficient of sliding friction against whatever it touches. The default is 1. */
+  /** The coefficient of sliding friction against the hand. Two objects take the larger of theirs. The default is 1. */
   readonly friction?: number;
 }
 
@@ -35,8 +35,8 @@ const CONTACT_PATCH = 0.003;
 const RESPONSE = [2 * MAX_TIMESTEP, 1];
 const HARD = [RIGID_IMPEDANCE, RIGID_IMPEDANCE, 0.001];
 /**
- * A surface yields at first touch and is hardest from 0.3 mm in. Harder at first touch, a gripped box rattles out of the
- * grip; harder at depth, a light object chatters in a strong one.
+ * A surface yields at first touch and is hardest from 0.3 mm in. Harder at first touch, a gripped box rattles out of
+ * the grip; harder at depth, a light object chatters in a strong one.
  */
 const SURFACE = [0.95, 0.998, 0.0003];
 

@@ -29,6 +29,9 @@ export interface BodyContact {
   readonly normal: Vec3;
 }
 
+/** No surface is harder than that of a free body of this mass, in kilograms. */
+const MAX_CONTACT_MASS = 1;
+
 let loading: Promise<MainModule> | undefined;
 
 /** Loads MuJoCo once for all plants. It would print its warnings into the command line's JSON, so it is silenced. */
@@ -53,6 +56,7 @@ export class Simulation {
     this.#data = new mujoco.MjData(this.#model);
     this.#arrays = this.#view();
     this.#dampSprings();
+    this.#limitHardness();
   }
 
   /** Do not keep these: a view empties when WebAssembly's memory grows, which any plant may cause. */
@@ -111,6 +115,7 @@ export class Simulation {
     for (let axis = 0; axis < 3; axis++) inertias[3 * body + axis] *= mass / masses[body];
     masses[body] = mass;
     this.#mujoco.mj_setConst(this.#model, this.#data);
+    this.#limitHardness();
   }
 
   contacts(): BodyContact[] {
@@ -150,6 +155,18 @@ export class Simulation {
     floats(this.#model.jnt_stiffness).forEach((stiffness, joint) => {
       if (stiffness > 0) damping[joint] = 2 * Math.sqrt(stiffness * inertias[joint]);
     });
+  }
+
+  /**
+   * MuJoCo softens a contact by how easily the body's centre of mass moves. Where that lies on the joint's axis, the
+   * link is infinitely hard, and a glancing touch throws the hand apart.
+   */
+  #limitHardness(): void {
+    const inverseWeights = floats(this.#model.body_invweight0);
+    // Each body has two: for sliding, then for turning.
+    for (let index = 0; index < inverseWeights.length; index += 2) {
+      inverseWeights[index] = Math.max(inverseWeights[index], 1 / MAX_CONTACT_MASS);
+    }
   }
 
   #view(): Arrays {
