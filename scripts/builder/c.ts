@@ -17,7 +17,7 @@ export interface Toolchain {
 export const NATIVE: Toolchain = {
   name: "native",
   compiler: C_COMPILER,
-  flags: ["-D_GNU_SOURCE"],
+  flags: [],
   linkFlags: ["-pthread", "-lm"],
 };
 

@@ -44,8 +44,12 @@ export async function findBreaches(wasm: Uint8Array): Promise<string[]> {
 export async function compileAssemblyScript(entry: string, output: string): Promise<void> {
   await replaceFile(output, async (temporary) => {
     await runPackage("assemblyscript/bin/asc.js", [relative(packagePath(), entry), "-o", temporary, ...ASC_FLAGS]);
-    const breaches = await findBreaches(readFileSync(temporary));
+    const wasm = readFileSync(temporary);
+    const breaches = await findBreaches(wasm);
     if (breaches.length > 0) throw new BuildError(`${entry}:\n${breaches.join("\n")}`);
+    await WebAssembly.instantiate(wasm).catch((error: unknown) => {
+      throw new BuildError(`${entry} traps as it starts (${String(error)}). Look for a top-level assert that fails.`);
+    });
   });
 }
 

@@ -2,6 +2,7 @@
 //
 // It prints the terminal's path each time that the firmware has started. A byte on standard input is the reset button,
 // and the end of standard input is the power switch. Both work even if the firmware hangs.
+#define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>

@@ -36,7 +36,3 @@
 #define mxBoundsCheck 1
 // Reads an integer argument without a switch on its kind.
 #define mxOptimize 1
-
-// Only xsMarshall.c and xsAPI.c's archive reader want these, and no board calls them.
-#define htonl __builtin_bswap32
-#define ntohl __builtin_bswap32
