@@ -24,8 +24,8 @@ export function addTriangle(soup: Soup, a: Vec3, b: Vec3, c: Vec3, place: Place)
 
 /** Adds a flat polygon, convex or not. One with fewer than three corners adds nothing. */
 export function addPolygon(soup: Soup, corners: readonly Vec3[], place: Place): void {
-  if (corners.length < 3) return;
-  if (corners.length === 3) return addTriangle(soup, corners[0], corners[1], corners[2], place);
+  if (corners.length === 3) addTriangle(soup, corners[0], corners[1], corners[2], place);
+  if (corners.length <= 3) return;
   const normalOf = (a: Vec3, b: Vec3, c: Vec3): Vec3 => vec3.cross(vec3.subtract(b, a), vec3.subtract(c, a));
   const fan = corners.slice(2).map((corner, index) => normalOf(corners[0], corners[index + 1], corner));
   const normal = fan.reduce(vec3.add);

@@ -21,6 +21,8 @@ import { readLink, readOrigin, vectorAttribute } from "./urdf-links.js";
 
 const JOINT_TYPES: readonly JointType[] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating"];
 const DEFAULT_AXIS: Vec3 = [1, 0, 0];
+/** As in MoveIt, a planar joint with no axis moves in x and y. */
+const DEFAULT_NORMAL: Vec3 = [0, 0, 1];
 
 export async function readUrdf(root: XmlElement, packages: Packages): Promise<Robot> {
   const { file } = root.place;
@@ -64,7 +66,7 @@ function readJoint(joint: XmlElement): NamedJoint {
     parent: attribute(requiredChild(joint, "parent"), "link"),
     child: attribute(requiredChild(joint, "child"), "link"),
     origin: readOrigin(joint),
-    axis: single || type === "planar" ? readAxis(joint) : DEFAULT_AXIS,
+    axis: single || type === "planar" ? readAxis(joint, single ? DEFAULT_AXIS : DEFAULT_NORMAL) : DEFAULT_AXIS,
     variables: jointVariables(name, type, single ? readBounds(joint, name, type) : {}),
     mimic: mimic && {
       joint: attribute(mimic, "joint"),
@@ -75,9 +77,9 @@ function readJoint(joint: XmlElement): NamedJoint {
   };
 }
 
-function readAxis(joint: XmlElement): Vec3 {
+function readAxis(joint: XmlElement, fallback: Vec3): Vec3 {
   const element = child(joint, "axis");
-  const axis = element ? vectorAttribute(element, "xyz") : DEFAULT_AXIS;
+  const axis = element ? vectorAttribute(element, "xyz") : fallback;
   if (vec3.norm(axis) > 0) return vec3.normalize(axis);
   throw new InputError('the axis has no length. Give a direction, such as "0 0 1".', element?.place);
 }

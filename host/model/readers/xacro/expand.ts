@@ -2,7 +2,7 @@
 import { InputError } from "../../../files/input-error.js";
 import type { Packages } from "../../../files/paths.js";
 import { didYouMean, quote } from "../../../files/words.js";
-import { attribute, MAX_XML_DEPTH, readXml, type XmlElement } from "../../../files/xml.js";
+import { attribute, descendants, MAX_XML_DEPTH, readXml, type XmlElement } from "../../../files/xml.js";
 import { bindParameters, findMacro } from "./macros.js";
 import { namesIn, openScope, ownerOf, type Scope, scopesOut } from "./scope.js";
 import { FILE_STEPS, locate, type Run, type Site, spend, substitute, substituteText } from "./substitute.js";
@@ -91,7 +91,10 @@ const property: Directive = async (element, cursor) => {
   const reach = attributes.get("scope");
   const target = (reach === "global" ? scopes.at(-1) : scopes.at(reach === "parent" ? 1 : 0)) ?? cursor.scope;
   const text = attributes.get("value") ?? attributes.get("default");
-  if (text === undefined) target.blocks.set(name, { elements: element.children, expanded: false });
+  if (attributes.has("remove")) {
+    const removed = isTrue(fromText(await filled(element, "remove", cursor)));
+    if (removed) ownerOf(target, "properties", name)?.properties.delete(name);
+  } else if (text === undefined) target.blocks.set(name, { elements: element.children, expanded: false });
   else if (!attributes.has("value") && ownerOf(cursor.scope, "properties", name)) return;
   else if (target === cursor.scope && !/^(false|0)$/i.test(attributes.get("lazy_eval") ?? ""))
     target.properties.set(name, { text, element });
@@ -115,12 +118,17 @@ const insertBlock: Directive = async (element, cursor) => {
       element.place,
     );
   }
-  if (!block.expanded) return expandAll(block.elements, cursor);
-  const pending = [...block.elements];
-  // Inserted elements are shared, not copied, but whoever reads the result visits each use.
-  for (let next; (next = pending.pop()); spend(cursor, 1)) for (const inner of next.children) pending.push(inner);
-  for (const inserted of block.elements) cursor.into.children.push(inserted);
+  if (block.expanded) insertExpanded(block.elements, cursor);
+  else await expandAll(block.elements, cursor);
 };
+
+/** The elements are shared, not copied, but whoever reads the result visits each use, so each use is paid for. */
+function insertExpanded(elements: readonly XmlElement[], cursor: Cursor & Site): void {
+  for (const inserted of elements) {
+    spend(cursor, 1 + descendants(inserted).length);
+    cursor.into.children.push(inserted);
+  }
+}
 
 function conditional(wanted: boolean): Directive {
   return async (element, cursor) => {

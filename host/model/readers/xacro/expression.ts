@@ -1,29 +1,54 @@
 // Parses the Python expressions of `${...}` into functions. No text is ever run as code.
 import { quote } from "../../../files/words.js";
 import { BINARY, index, member, slice } from "./operators.js";
-import { ExpressionError, fromText, isTrue, toText, type Value } from "./values.js";
+import { ExpressionError, fromText, isList, isTrue, itemsOf, type Value } from "./values.js";
 
 const MAX_TOKENS = 1000;
 const MAX_NESTING = 50;
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|'[^']*'|"[^"]*"|not\s+in\b|is\s+not\b|\w+|\*\*|\/\/|[=!<>]=|\S/gi;
 const COMPARISONS = ["==", "!=", "<", "<=", ">", ">=", "in", "not in", "is", "is not"];
 
-/** Looking a name up, like calling a function, may have to read a file. */
-export type Lookup = (name: string) => Promise<Value>;
-type Expression = (lookup: Lookup) => Value | Promise<Value>;
-
-export async function evaluate(source: string, lookup: Lookup): Promise<Value> {
-  return new Parser(source).whole()(lookup);
+export interface Environment {
+  /** Looking a name up, like calling a function, may have to read a file. */
+  readonly lookUp: (name: string) => Promise<Value>;
+  /** Called with the work done, and throws once there has been too much. */
+  readonly spend: (steps: number) => void;
 }
 
-async function evaluateAll(items: readonly Expression[], lookup: Lookup): Promise<Value[]> {
-  const values: Value[] = [];
-  for (const item of items) values.push(await item(lookup));
-  return values;
+type Expression = (environment: Environment) => Value | Promise<Value>;
+
+export async function evaluate(source: string, environment: Environment): Promise<Value> {
+  return new Parser(source).whole()(environment);
 }
 
 function applying(operate: (...values: Value[]) => Value | Promise<Value>, ...operands: Expression[]): Expression {
-  return async (lookup) => operate(...(await evaluateAll(operands, lookup)));
+  return async (environment) => {
+    const values: Value[] = [];
+    for (const operand of operands) values.push(await operand(environment));
+    environment.spend(values.reduce<number>((steps, value) => steps + (isList(value) ? value.length : 0), 0));
+    return operate(...values);
+  };
+}
+
+/** `[item for names in source if condition]` */
+function comprehension(
+  item: Expression,
+  names: readonly string[],
+  source: Expression,
+  condition: Expression,
+): Expression {
+  return async ({ lookUp, spend }) => {
+    const results: Value[] = [];
+    for (const value of itemsOf(await source({ lookUp, spend }))) {
+      spend(1);
+      const bound = async (name: string): Promise<Value> => {
+        if (!names.includes(name)) return lookUp(name);
+        return names.length === 1 ? value : index(value, names.indexOf(name));
+      };
+      if (isTrue(await condition({ lookUp: bound, spend }))) results.push(await item({ lookUp: bound, spend }));
+    }
+    return results;
+  };
 }
 
 function call(callee: Value, ...args: Value[]): Value | Promise<Value> {
@@ -35,6 +60,7 @@ function call(callee: Value, ...args: Value[]): Value | Promise<Value> {
 /** Recursive descent, with a method for each level of precedence from the loosest down. */
 class Parser {
   private readonly tokens: string[];
+  private readonly comprehensions = new Set<Expression>();
   private nesting = 0;
 
   constructor(source: string) {
@@ -64,24 +90,28 @@ class Parser {
 
   private conditional(): Expression {
     if (++this.nesting > MAX_NESTING) throw new ExpressionError(`it is nested over ${MAX_NESTING} deep`);
-    let result = this.logical("or", () => this.logical("and", () => this.negation()));
+    let result = this.disjunction();
     if (this.take("if")) {
       const [chosen, condition] = [result, this.conditional()];
       this.expect("else");
       const otherwise = this.conditional();
-      result = async (lookup) => (isTrue(await condition(lookup)) ? chosen : otherwise)(lookup);
+      result = async (environment) => (isTrue(await condition(environment)) ? chosen : otherwise)(environment);
     }
     this.nesting--;
     return result;
+  }
+
+  private disjunction(): Expression {
+    return this.logical("or", () => this.logical("and", () => this.negation()));
   }
 
   private logical(word: "and" | "or", operand: () => Expression): Expression {
     const left = operand();
     if (!this.take(word)) return left;
     const right = this.logical(word, operand);
-    return async (lookup) => {
-      const value = await left(lookup);
-      return isTrue(value) === (word === "or") ? value : right(lookup);
+    return async (environment) => {
+      const value = await left(environment);
+      return isTrue(value) === (word === "or") ? value : right(environment);
     };
   }
 
@@ -113,7 +143,7 @@ class Parser {
   }
 
   private trailers(value: Expression): Expression {
-    if (this.take("(")) return this.trailers(applying(call, value, ...this.items(")", () => this.conditional())));
+    if (this.take("(")) return this.trailers(applying(call, value, ...this.items(")", () => this.argument())));
     if (this.take("[")) return this.trailers(this.subscript(value));
     if (!this.take(".")) return value;
     const name = this.tokens.shift() ?? "";
@@ -138,26 +168,36 @@ class Parser {
     return items;
   }
 
-  private dictionary(): Expression {
-    const entry = (): Expression => {
-      const key = this.tokens.shift() ?? "";
-      this.expect("=");
-      return applying((value) => [key, value], this.conditional());
-    };
-    this.expect("(");
-    const toEntry = (pair: Value): [string, Value] => [toText(index(pair, 0n)), index(pair, 1n)];
-    return applying((...pairs) => new Map(pairs.map(toEntry)), ...this.items(")", entry));
+  /** A keyword argument is passed as a dictionary with one item. */
+  private argument(): Expression {
+    if (this.tokens[1] !== "=") return this.item();
+    const [key] = this.tokens.splice(0, 2);
+    return applying((value) => new Map([[key, value]]), this.conditional());
+  }
+
+  /** An item of a list, or a whole comprehension. */
+  private item(): Expression {
+    const item = this.conditional();
+    if (!this.take("for")) return item;
+    const names = this.tokens.splice(0, Math.max(0, this.tokens.indexOf("in"))).filter((token) => /^\w/.test(token));
+    this.expect("in");
+    const source = this.disjunction();
+    const whole = comprehension(item, names, source, this.take("if") ? this.disjunction() : () => true);
+    this.comprehensions.add(whole);
+    return whole;
   }
 
   private atom(): Expression {
-    const list = (end: string): Expression[] => this.items(end, () => this.conditional());
-    if (this.take("[")) return applying((...items) => items, ...list("]"));
-    if (this.take("(")) return applying((...items) => (items.length === 1 ? items[0] : items), ...list(")"));
-    if (this.take("dict")) return this.dictionary();
+    const opening = this.take("[", "(");
+    if (opening) {
+      const items = this.items(opening === "[" ? "]" : ")", () => this.item());
+      const single = items.length === 1 && (opening === "(" || this.comprehensions.has(items[0]));
+      return single ? items[0] : applying((...values) => values, ...items);
+    }
     const token = this.tokens.at(0) ?? "";
     if (!/^(\.?\w|['"].)/s.test(token)) throw this.unexpected();
     this.tokens.shift();
     if (/^['"]/.test(token)) return () => token.slice(1, -1);
-    return /^[\d.]/.test(token) ? () => fromText(token) : (lookup) => lookup(token);
+    return /^[\d.]/.test(token) ? () => fromText(token) : ({ lookUp }) => lookUp(token);
   }
 }

@@ -4,8 +4,8 @@ import { InputError, type Place } from "../../../files/input-error.js";
 import { findResource, type Packages } from "../../../files/paths.js";
 import { didYouMean, quote, splitWords } from "../../../files/words.js";
 import { readYaml } from "../../../files/yaml.js";
+import { BUILT_INS, tokenize } from "./built-ins.js";
 import { evaluate } from "./expression.js";
-import { BUILT_INS } from "./operators.js";
 import { namesIn, ownerOf, type Scope } from "./scope.js";
 import { bounded, ExpressionError, fromText, fromYaml, toText, type Value } from "./values.js";
 
@@ -85,7 +85,7 @@ async function explained<Result>(text: string, { place }: Site, work: () => Prom
 
 function evaluateAt(expression: string, site: Site): Promise<Value> {
   spend(site, 1 + expression.length / STEP_LENGTH);
-  return evaluate(expression, (name) => lookUp(name, site));
+  return evaluate(expression, { lookUp: (name) => lookUp(name, site), spend: (steps) => spend(site, steps) });
 }
 
 export async function lookUp(name: string, site: Site): Promise<Value> {
@@ -120,6 +120,8 @@ async function propertyValue(name: string, site: Site): Promise<Value> {
 function xacroFunction(name: string, site: Site): Value | undefined {
   const functions = new Map<string, Value>([
     ["arg", async (argument) => fromText(await runCommand(`arg ${toText(argument)}`, site))],
+    ["tokenize", tokenize],
+    ["dotify", (dictionary) => dictionary],
     ["load_yaml", (path) => loadYaml(toText(path), site)],
     ...["message", "warning", "error", "print_location"].map((quiet): [string, Value] => [quiet, () => ""]),
     [

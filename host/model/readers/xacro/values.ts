@@ -1,8 +1,9 @@
 // The Python values of xacro expressions. An int is a bigint, so that 1 and 1.0 print as they do in Python.
+// Tuples and sets are lists.
 import { toNumber } from "../../../files/words.js";
 import type { YamlNode } from "../../../files/yaml.js";
 
-export const MAX_VALUE_LENGTH = 100_000;
+export const MAX_VALUE_LENGTH = 10_000;
 const MAX_INTEGER = 2n ** 256n;
 
 export type Callable = (...args: Value[]) => Value | Promise<Value>;
@@ -45,6 +46,11 @@ export function toText(value: Value): string {
 export function toFloat(value: Value): number {
   if (isNumeric(value)) return Number(value);
   throw new ExpressionError("a value that is not a number is used as one");
+}
+
+export function toInteger(value: number): bigint {
+  if (!Number.isFinite(value)) throw new ExpressionError("a result is not finite");
+  return bounded(BigInt(Math.trunc(value)));
 }
 
 /** The items of a list, the letters of a text or the keys of a dictionary. */
