@@ -41,14 +41,33 @@ export async function findBreaches(wasm: Uint8Array): Promise<string[]> {
     });
 }
 
+function asc(entry: string, output: string, flags: readonly string[]): Promise<string> {
+  return runPackage("assemblyscript/bin/asc.js", [relative(packagePath(), entry), "-o", output, ...flags]);
+}
+
+/** An optimised module cannot say where it trapped, so this compiles one that can. */
+async function explainStartTrap(entry: string, scratch: string): Promise<string> {
+  await asc(entry, scratch, ["--runtime", "stub", "--debug"]);
+  const abort = (_message: number, _file: number, line: number): never => {
+    throw new Error(`the assert on line ${line} fails`);
+  };
+  try {
+    await WebAssembly.instantiate(readFileSync(scratch), { env: { abort } });
+    return "only when optimised.";
+  } catch (error) {
+    const { message, stack = "" } = error as Error;
+    return `${message}, in ${/at start:(\S+)/.exec(stack)?.[1] ?? entry}.`;
+  }
+}
+
 export async function compileAssemblyScript(entry: string, output: string): Promise<void> {
   await replaceFile(output, async (temporary) => {
-    await runPackage("assemblyscript/bin/asc.js", [relative(packagePath(), entry), "-o", temporary, ...ASC_FLAGS]);
+    await asc(entry, temporary, ASC_FLAGS);
     const wasm = readFileSync(temporary);
     const breaches = await findBreaches(wasm);
     if (breaches.length > 0) throw new BuildError(`${entry}:\n${breaches.join("\n")}`);
-    await WebAssembly.instantiate(wasm).catch((error: unknown) => {
-      throw new BuildError(`${entry} traps as it starts (${String(error)}). Look for a top-level assert that fails.`);
+    await WebAssembly.instantiate(wasm).catch(async () => {
+      throw new BuildError(`${entry} traps as it starts: ${await explainStartTrap(entry, temporary)}`);
     });
   });
 }

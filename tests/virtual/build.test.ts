@@ -56,7 +56,7 @@ test.each([
 test.each([
   ["export function big(): usize { return memory.data(65536); }", /memory/i],
   ["class A { x: i32 = 0 } export function make(): A { return new A(); }", /allocates/],
-  ["assert(sizeof<f32>() == 8);", /traps as it starts/],
+  ["assert(sizeof<f32>() == 8);", /traps as it starts: the assert on line 1 fails, in .*bad/],
 ])("the build refuses %s", async (source, reason) => {
   await expect(compileAssemblyScript(file("bad.ts", source), join(folder, "bad.wasm"))).rejects.toThrow(reason);
 });
