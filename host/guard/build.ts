@@ -9,7 +9,7 @@ import type { Fineness } from "./fit-solid.js";
 import { createFitter } from "./fitter.js";
 import { pairGroups, type Group } from "./groups.js";
 import type { GuardCounts, GuardedPair, GuardModel, Part } from "./guard-model.js";
-import { neverMeet, type Mover } from "./never-meet.js";
+import { moverOf, neverMeet, type Mover } from "./never-meet.js";
 import { reachOf } from "./reach.js";
 import { chainsOf, type ChainJoint } from "./travel.js";
 
@@ -80,13 +80,12 @@ export function buildGuardModel(hand: Hand, fits: (counts: GuardCounts) => boole
 
 function whichMayMeet({ enclosureOf, pairs }: Enclosed, chains: Chains): boolean[] {
   const movers = new Map<Group, Mover>();
-  const moverOf = (group: Group): Mover => {
-    const { shapes } = enclosureOf(group);
-    const mover = movers.get(group) ?? { shapes, bound: boundOf(shapes), chain: chains[group.body] };
+  const moverFor = (group: Group): Mover => {
+    const mover = movers.get(group) ?? moverOf(enclosureOf(group).shapes, chains[group.body]);
     movers.set(group, mover);
     return mover;
   };
-  return pairs.map(({ a, b, margin }) => !neverMeet(moverOf(a), moverOf(b), margin));
+  return pairs.map(({ a, b, margin }) => !neverMeet(moverFor(a), moverFor(b), margin));
 }
 
 /** A group is one part, or several if it has more shapes than a part may. */

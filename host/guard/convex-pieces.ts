@@ -23,7 +23,7 @@ const TRIAL_ANGLES = 4;
 /** Cutting a tube along its wall gains as little as halving it, but only the halving leads anywhere. */
 const WALL_CUT_HANDICAP = 1.01;
 
-export interface Piece {
+export interface ConvexPart {
   readonly points: Vec3[];
   /** How far the piece's hull stands off the solid. */
   readonly looseness: number;
@@ -53,7 +53,7 @@ export function convexPieces(mesh: Mesh, tolerance: number, maxPieces: number): 
 }
 
 /** As `convexPieces`, with inner points left in. A ball of radius `probe` does the measuring, as in `standOff`. */
-export function splitMesh(mesh: Mesh, tolerance: number, maxPieces: number, probe: number): Piece[] {
+export function splitMesh(mesh: Mesh, tolerance: number, maxPieces: number, probe: number): ConvexPart[] {
   const triangles = trianglesOf(mesh);
   if (triangles.length === 0) return [];
   const goal = { tolerance, probe, extent: extentOf(pointsOf(triangles)) };
@@ -96,7 +96,7 @@ function cellOf(solid: MeshSolid, planes: readonly Plane[], polygons: readonly P
     planes,
     polygons,
     points,
-    worst: standOff(roughHull(points, goal), solid.gap, { probe: goal.probe, floor: goal.tolerance / 4 }),
+    worst: standOff(roughHull(points, goal), solid.gap, { probe: goal.probe, floor: goal.tolerance / 2 }),
   };
 }
 

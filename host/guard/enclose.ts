@@ -11,7 +11,7 @@ import { placed, type Fitter } from "./fitter.js";
 import type { Group, GroupPair, Member } from "./groups.js";
 import type { Part } from "./guard-model.js";
 import { defaultMargin, wantedAtRest, type AtRest } from "./margins.js";
-import { leastGap, ready } from "./shapes.js";
+import { leastGap, ready, type ReadyShape } from "./shapes.js";
 
 /** How many times a link that crowds another at rest is fitted again, at half the tolerance. */
 const REFINEMENTS = 3;
@@ -19,6 +19,7 @@ const REFINEMENTS = 3;
 export interface Enclosure {
   /** In the body's frame. */
   readonly shapes: Part["shapes"];
+  readonly ready: readonly ReadyShape[];
   readonly looseness: number;
 }
 
@@ -38,7 +39,11 @@ export function enclose(hand: Hand, pairs: readonly GroupPair[], fit: Fitter, fi
   const refit = (member: Member, how: Fineness): Enclosure => {
     const fits = fit(member.solids, how);
     const shapes = fits.map(({ shape }) => ({ ...placed(shape, member.pose), link: member.name }));
-    const enclosure = { shapes, looseness: Math.max(...fits.map(({ looseness }) => looseness)) };
+    const enclosure = {
+      shapes,
+      ready: shapes.map(ready),
+      looseness: Math.max(...fits.map(({ looseness }) => looseness)),
+    };
     enclosures.set(member, enclosure);
     return enclosure;
   };
@@ -46,11 +51,12 @@ export function enclose(hand: Hand, pairs: readonly GroupPair[], fit: Fitter, fi
     const each = members.map((member) => enclosures.get(member) ?? refit(member, fineness));
     return {
       shapes: each.flatMap(({ shapes }) => shapes),
+      ready: each.flatMap((enclosure) => enclosure.ready),
       looseness: Math.max(...each.map(({ looseness }) => looseness)),
     };
   };
   const restOf = ({ a, b, judged }: GroupPair): AtRest => {
-    const [first, second] = [a, b].map(({ members }) => joined(members).shapes.map(ready));
+    const [first, second] = [a, b].map(({ members }) => joined(members).ready);
     const shapeGap = leastGap(first, second, transform.relative(atRest[a.body], atRest[b.body]), MAX_REST_GAP);
     return { realGap: Math.min(...judged.map(({ restGap }) => restGap)), shapeGap };
   };

@@ -1,24 +1,29 @@
 // Fits one rounded box or rounded hull around a convex solid. A core is chosen by any means; the radius is then
 // measured from every point of the solid, and that alone is what proves containment.
 import * as aabb from "../math/aabb.js";
-import { fromPointAndNormal, signedDistance, type Plane } from "../math/plane.js";
 import * as transform from "../math/transform.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { hullOf } from "../proximity/convex.js";
+import { convexSolid, type ConvexSolid } from "./convex-solid.js";
 import { boxAlong, tightAxes } from "./enclosing-box.js";
 import type { Shape } from "./guard-model.js";
 import { convexHull, extentOf, HULL_PRECISION, type Hull } from "./hull.js";
 import { smallCore } from "./small-core.js";
-import { distanceTo, distanceToBox } from "./shapes.js";
+import { convexAround, distanceTo, distanceToBox } from "./shapes.js";
 
 /** Added to every radius, in metres, for the board's f32 rounding. */
 export const SPARE = 3e-6;
 
-/** A box is so much quicker on the board than a hull that it may be this many tolerances loose. */
-export const BOX_ALLOWANCE = 1.4;
+/** The tolerances of looseness that are put up with to save a shape, or many vertices. */
+export const ALLOWANCE = 2;
 /** Roundings tried for a box, from none to a capsule's. */
-const BOX_ROUNDINGS = 12;
+const BOX_ROUNDINGS = 8;
+
+/** The share of the tolerance by which a cloud is simplified while a core is chosen. */
+const OUTLINE = 1 / 6;
+const SHAPE_COST = 100;
+const BOX_COST = 25;
+const VERTEX_COST = 11;
 
 /** Everything within `slack` of the points' hull. */
 export interface Cloud {
@@ -39,19 +44,28 @@ export function trimmed({ points, slack }: Cloud): Cloud {
   return { points: convexHull(points).vertices, slack: slack + HULL_PRECISION * extentOf(points) };
 }
 
-/** A box if that is within about `tolerance`, else the smallest hull that is, else the tightest that there is. */
-export function fitConvex(cloud: Cloud, tolerance: number): Fit {
-  const outline = convexHull(cloud.points, tolerance / 8);
-  const planes = outline.faces.map(({ corners, normal }) => fromPointAndNormal(corners[0], normal));
+export const outlineOf = (points: readonly Vec3[], tolerance: number): Hull => convexHull(points, OUTLINE * tolerance);
+
+/** The board's instructions for a shape: to bound it by its box, and for a step of a search on it. */
+export function costOf({ shape: { vertices } }: Fit): number {
+  return SHAPE_COST + (vertices.length === 0 ? BOX_COST : VERTEX_COST * vertices.length);
+}
+
+/**
+ * A box if that is within the allowance, else the smallest hull that is, else the tightest that there is. A cloud that
+ * was cut from a larger solid gives that as `whole`: the shape may bulge into it for nothing.
+ */
+export function fitConvex(cloud: Cloud, tolerance: number, whole?: ConvexSolid): Fit {
+  const outline = outlineOf(cloud.points, tolerance);
+  const solid = whole ?? convexSolid(outline);
   const axes = tightAxes(outline);
-  const box = fitBox(cloud, outline, planes, axes);
-  if (box.looseness <= BOX_ALLOWANCE * tolerance) return box;
-  const center = transform.translation(box.shape.pose);
-  const { vertices, depth } = smallCore(outline.vertices, planes, center, tolerance);
+  const box = fitBox(cloud, outline, solid, axes);
+  if (box.looseness <= ALLOWANCE * tolerance) return box;
+  const { vertices, depth } = smallCore(outline.vertices, solid, tolerance, ALLOWANCE * tolerance);
   const { frame, halfSize } = boxAlong(axes, vertices);
   const back = transform.invert(frame);
   const local = vertices.map((vertex) => transform.apply(back, vertex));
-  const core = hullOf(local.flat());
+  const core = convexAround(local);
   const radius = radiusFor(cloud, (point) => distanceTo(core, frame, point));
   const looseness = radius - depth;
   return looseness < box.looseness
@@ -63,18 +77,15 @@ function radiusFor({ points, slack }: Cloud, distanceToCore: (point: Vec3) => nu
   return points.reduce((radius, point) => Math.max(radius, distanceToCore(point)), 0) + slack + SPARE;
 }
 
-function fitBox(cloud: Cloud, outline: Hull, planes: readonly Plane[], axes: Transform): Fit {
+function fitBox(cloud: Cloud, outline: Hull, solid: ConvexSolid, axes: Transform): Fit {
   const { frame, halfSize: outer } = boxAlong(axes, outline.vertices);
-  const solid = hullOf(outline.vertices.flat());
-  const outside = (point: Vec3): number =>
-    distanceTo(solid, transform.IDENTITY, point) ||
-    planes.reduce((most, plane) => Math.max(most, signedDistance(plane, point)), planes.length > 0 ? -Infinity : 0);
   const rounded = (rounding: number, around: Cloud): Fit => {
     const halfSize = vec3.max(vec3.subtract(outer, [rounding, rounding, rounding]), vec3.ZERO);
     const radius = radiusFor(around, (point) => distanceToBox(frame, halfSize, point));
     const corners = aabb.corners(aabb.fromCenter(vec3.ZERO, halfSize));
     // A rounded box stands farthest off a convex solid over one of its core's corners.
-    const looseness = radius + Math.max(...corners.map((corner) => outside(transform.apply(frame, corner))));
+    const looseness =
+      radius + Math.max(...corners.map((corner) => solid.signedDistance(transform.apply(frame, corner))));
     return { shape: { pose: frame, halfSize, radius, vertices: [] }, cloud, looseness };
   };
   const [thinnest] = outer.toSorted((a, b) => a - b);

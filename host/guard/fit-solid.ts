@@ -6,16 +6,16 @@ import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Geometry } from "../model/hand.js";
 import { halfSizeOf } from "../proximity/convex.js";
-import { splitMesh } from "./convex-pieces.js";
-import { boxAlong, tightAxes } from "./enclosing-box.js";
-import { fitConvex, SPARE, trimmed, type Cloud, type Fit } from "./fit-convex.js";
-import { convexHull, extentOf, HULL_PRECISION } from "./hull.js";
+import { splitMesh, type ConvexPart } from "./convex-pieces.js";
+import { convexSolid, type ConvexSolid } from "./convex-solid.js";
+import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, type Fit } from "./fit-convex.js";
+import { convexHull, extentOf, HULL_PRECISION, type Hull } from "./hull.js";
 import { divide, pointsOf } from "./polygon.js";
 import { aroundBall } from "./shapes.js";
 
 /** How closely to fit. */
 export interface Fineness {
-  /** The looseness to aim for. Twice as much is put up with to save a shape. */
+  /** The looseness to aim for. */
   readonly tolerance: number;
   /** Hollows that a ball of this radius cannot enter are filled. */
   readonly probe: number;
@@ -23,21 +23,20 @@ export interface Fineness {
   readonly maxShapes: number;
 }
 
+/** The depth, in tolerances, of a hollow that is worth a cut. */
+const HOLLOW = 1.5;
+/** A shape that misses its allowance by less than this factor is not worth a second one. */
+const NEAR_MISS = 1.1;
 /** The share of the tolerance by which the prism that stands for a cylinder may stand off it. */
 const PRISM_ERROR = 1 / 16;
 
 export function fitSolid(geometry: Geometry, fineness: Fineness): Fit[] {
   const { tolerance, probe, maxShapes } = fineness;
-  if (geometry.kind === "mesh") {
-    const pieces = splitMesh(geometry.mesh, tolerance, maxShapes, probe);
-    return fitPieces(
-      pieces.map(({ points, looseness }) => ({ cloud: { points, slack: 0 }, looseness })),
-      fineness,
-    );
-  }
+  if (geometry.kind === "mesh")
+    return fitParts(splitMesh(geometry.mesh, HOLLOW * tolerance, maxShapes, probe), fineness);
   if (geometry.kind === "cylinder") {
-    const points = prismAround(geometry.radius, geometry.length, PRISM_ERROR * tolerance);
-    return fitPieces([{ cloud: { points, slack: 0 }, looseness: PRISM_ERROR * tolerance }], fineness);
+    const looseness = PRISM_ERROR * tolerance;
+    return fitParts([{ points: prismAround(geometry.radius, geometry.length, looseness), looseness }], fineness);
   }
   const halfSize = geometry.kind === "box" ? halfSizeOf(geometry) : vec3.ZERO;
   const radius = geometry.kind === "box" ? 0 : geometry.radius;
@@ -55,34 +54,48 @@ function prismAround(radius: number, length: number, error: number): Vec3[] {
   });
 }
 
-/** A convex cloud, and how far it stands off the solid. */
-type Piece = Omit<Fit, "shape">;
-
-/** Halves the pieces that are too round for one shape. */
-function fitPieces(pieces: readonly Piece[], { tolerance, maxShapes }: Fineness): Fit[] {
-  const fitted = (piece: Piece): { piece: Piece; fit: Fit } => ({ piece, fit: fitConvex(piece.cloud, tolerance) });
-  const all = pieces.map(fitted);
-  while (all.length > 0 && all.length < maxShapes) {
-    const loosest = all.reduce((a, b) => (b.fit.looseness > a.fit.looseness ? b : a));
-    if (loosest.fit.looseness <= 2 * tolerance) break;
-    const halves = halvesOf(loosest.piece.cloud, tolerance).map((cloud) => fitted({ ...loosest.piece, cloud }));
-    all.splice(all.indexOf(loosest), 1, ...halves);
-  }
-  return all.map(({ piece, fit }) => ({ ...fit, looseness: fit.looseness + piece.looseness }));
+interface Piece {
+  readonly fit: Fit;
+  /** The convex part of the solid that the piece is of, and how far that stands off the solid. */
+  readonly whole: ConvexSolid;
+  readonly hollow: number;
 }
 
-/** Cuts across whichever axis of its box leaves the simplest halves. */
-function halvesOf({ points, slack }: Cloud, tolerance: number): Cloud[] {
-  const hull = convexHull(points);
-  const polygons = hull.faces.map(({ corners }) => corners);
-  const { frame } = boxAlong(tightAxes(convexHull(points, tolerance)), hull.vertices);
-  const cuts = [0, 1, 2].map((axis) => {
-    const plane = fromPointAndNormal(transform.translation(frame), [frame[axis], frame[axis + 4], frame[axis + 8]]);
-    const { below, above, on } = divide(polygons, plane, 0);
-    const halves = [below.concat(on), above].map(pointsOf);
-    const sizes = halves.map((half) => (half.length === 0 ? Infinity : convexHull(half, tolerance).vertices.length));
-    return { halves, size: Math.max(...sizes) };
+/** Fits each convex part, and halves those that are too round for one shape. */
+function fitParts(parts: readonly ConvexPart[], { tolerance, maxShapes }: Fineness): Fit[] {
+  const pieces = parts.map(({ points, looseness }): Piece => {
+    const whole = convexSolid(outlineOf(points, tolerance));
+    return { fit: fitConvex({ points, slack: 0 }, tolerance, whole), whole, hollow: looseness };
   });
-  const { halves } = cuts.reduce((a, b) => (b.size < a.size ? b : a));
-  return halves.map((half) => trimmed({ points: half, slack: slack + HULL_PRECISION * extentOf(points) }));
+  while (pieces.length > 0 && pieces.length < maxShapes) {
+    const loosest = pieces.reduce((a, b) => (b.fit.looseness > a.fit.looseness ? b : a));
+    if (loosest.fit.looseness <= NEAR_MISS * ALLOWANCE * tolerance) break;
+    const halves = halvesOf(loosest, tolerance).map((fit) => ({ ...loosest, fit }));
+    if (halves.length === 0) break;
+    pieces.splice(pieces.indexOf(loosest), 1, ...halves);
+  }
+  return pieces.map(({ fit, hollow }) => ({ ...fit, looseness: fit.looseness + hollow }));
+}
+
+/** Cuts across whichever axis of its box leaves the cheapest halves. */
+function halvesOf({ fit: { cloud, shape }, whole }: Piece, tolerance: number): Fit[] {
+  const cut = (hull: Hull, axis: number, slack: number): Fit[] => {
+    const { pose } = shape;
+    const plane = fromPointAndNormal(transform.translation(pose), [pose[axis], pose[axis + 4], pose[axis + 8]]);
+    const { below, above, on } = divide(
+      hull.faces.map(({ corners }) => corners),
+      plane,
+      0,
+    );
+    if (below.length === 0 || above.length === 0) return [];
+    return [below.concat(on), above].map((half) => fitConvex({ points: pointsOf(half), slack }, tolerance, whole));
+  };
+  const outline = outlineOf(cloud.points, tolerance);
+  const costs = [0, 1, 2].map((axis) => {
+    const halves = cut(outline, axis, 0);
+    const overrun = (half: Fit): number => Math.max(1, half.looseness / (ALLOWANCE * tolerance));
+    return halves.reduce((sum, half) => sum + costOf(half) * overrun(half) ** 2, 0) || Infinity;
+  });
+  const slack = cloud.slack + HULL_PRECISION * extentOf(cloud.points);
+  return cut(convexHull(cloud.points), costs.indexOf(Math.min(...costs)), slack);
 }

@@ -28,7 +28,7 @@ export function createFitter(): Fitter {
   };
   return (solids, fineness) => {
     const fitGeometry = (geometry: Geometry): readonly Fit[] =>
-      once([fineness, idOf(geometry)], () => mergeFits(fitSolid(geometry, fineness), fineness));
+      once([fineness, idOf(geometry)], () => fitSolid(geometry, fineness));
     const fitsOf = ({ origin, geometry }: Solid): Fit[] =>
       fitGeometry(geometry).map(({ shape, cloud, looseness }) => ({
         shape: placed(shape, origin),
@@ -37,6 +37,6 @@ export function createFitter(): Fitter {
       }));
     if (solids.length === 1) return fitsOf(solids[0]);
     const ids = solids.map(({ origin, geometry }) => [origin, idOf(geometry)]);
-    return once([fineness, ids], () => mergeFits(solids.flatMap(fitsOf), fineness));
+    return once([fineness, ids], () => mergeFits(solids.map(fitsOf), fineness));
   };
 }

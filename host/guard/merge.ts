@@ -1,29 +1,21 @@
 // Lowers the count of a link's shapes: drops those inside another, and merges those that nearly make one.
 import * as vec3 from "../math/vec3.js";
-import { BOX_ALLOWANCE, fitConvex, SPARE, trimmed, type Fit } from "./fit-convex.js";
+import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, trimmed, type Fit } from "./fit-convex.js";
 import type { Fineness } from "./fit-solid.js";
-import { convexHull } from "./hull.js";
 import { centerOf } from "./polygon.js";
 import { coreOf, distanceToShape, ready, type ReadyShape } from "./shapes.js";
 import { standOff, type Gap } from "./stand-off.js";
 
-/** The board's instructions for a shape: to bound it by its box, and for each step of a search on it. */
-const SHAPE_COST = 100;
-const BOX_COST = 25;
-const VERTEX_COST = 11;
-
-const costOf = ({ shape: { vertices } }: Fit): number =>
-  SHAPE_COST + (vertices.length === 0 ? BOX_COST : VERTEX_COST * vertices.length);
-
-/** All the fits are in one frame. */
-export function mergeFits(given: readonly Fit[], fineness: Fineness): Fit[] {
-  const fits = withoutHidden(given);
+/** Takes the fits of each solid, all in one frame. */
+export function mergeFits(solids: readonly (readonly Fit[])[], fineness: Fineness): Fit[] {
+  const fits = withoutHidden(solids.flat());
+  const solidOf = ({ shape }: Fit): number => solids.findIndex((solid) => solid.some((fit) => fit.shape === shape));
   const gap = gapTo(fits.map(({ shape }) => ready(shape)));
   const ownLooseness = new Map(fits.map((fit) => [fit, fit.looseness]));
   const { tolerance, probe, maxShapes } = fineness;
   const union = (a: Fit, b: Fit, limit: number): Fit | undefined => {
     const points = a.cloud.points.concat(b.cloud.points);
-    const { distance } = standOff(convexHull(points, tolerance / 8), gap, { probe, floor: tolerance / 16, limit });
+    const { distance } = standOff(outlineOf(points, tolerance), gap, { probe, floor: tolerance / 16, limit });
     if (distance > limit) return undefined;
     const fit = fitConvex(trimmed({ points, slack: Math.max(a.cloud.slack, b.cloud.slack) }), tolerance);
     // The stand-off was measured from the first shapes, which have a looseness of their own.
@@ -41,9 +33,11 @@ export function mergeFits(given: readonly Fit[], fineness: Fineness): Fit[] {
   for (let first = 0; first < fits.length; first++) {
     for (let second = first + 1; second < fits.length; second++) {
       const [a, b] = [fits[first], fits[second]];
+      // One solid's pieces were cut apart for a reason.
+      if (solidOf(a) >= 0 && solidOf(a) === solidOf(b)) continue;
       const merged = bridgeOf(a, b, gap, cheap + probe) <= cheap + probe ? union(a, b, cheap) : undefined;
       if (merged === undefined || costOf(merged) >= costOf(a) + costOf(b)) continue;
-      if (merged.looseness > Math.max(BOX_ALLOWANCE * tolerance, a.looseness, b.looseness)) continue;
+      if (merged.looseness > Math.max(ALLOWANCE * tolerance, a.looseness, b.looseness)) continue;
       replace(a, b, merged);
       second = first;
     }

@@ -8,125 +8,147 @@ import * as transform from "../math/transform.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { jointTransform } from "../model/kinematics.js";
+import { boundOf } from "./bound.js";
 import type { Shape } from "./guard-model.js";
 import { coreOf, gapBetween, lastDirection, ready, type ReadyShape } from "./shapes.js";
 import type { ChainJoint, Range } from "./travel.js";
 
 /** The distance queries after which a pair is given up, and stays guarded. */
 const WORK_LIMIT = 400;
-
-/** Shapes on one body. */
-export interface Mover {
-  readonly shapes: readonly Shape[];
-  /** A box around them. */
-  readonly bound: Shape;
-  readonly chain: readonly ChainJoint[];
-}
+const FEW_CELLS = 2;
+/** In choosing the joint to halve, motion along the slab counts this much, since it can tilt the slab. */
+const SIDEWAYS_BLAME = 0.25;
 
 interface Item {
   readonly shape: ReadyShape;
   readonly core: readonly Vec3[];
 }
 
-/** A chain below the common ancestor, posed in the middle of a box. Frames are in the ancestor's. */
+type Cell = readonly [Item, Item];
+
+/** Shapes on one body. */
+export interface Mover {
+  readonly shapes: readonly Item[];
+  readonly bound: Item;
+  readonly chain: readonly ChainJoint[];
+}
+
+/** A joint in the middle of a box, in the frame of the body at the end of its chain. */
+interface PosedJoint {
+  readonly origin: Vec3;
+  readonly axis: Vec3;
+  readonly slides: boolean;
+  readonly freedom: number;
+  /** The most that it moves a point in the box: in metres if it slides, or else for each metre from its axis. */
+  readonly stroke: number;
+}
+
+/** A chain below the common ancestor. */
 interface Posed {
+  /** In the ancestor's frame. */
   readonly end: Transform;
-  readonly joints: readonly { frame: Transform; axis: Vec3; slides: boolean; freedom: number; swing: number }[];
+  /** Outermost first. */
+  readonly joints: readonly PosedJoint[];
 }
 
 interface Box {
   readonly ranges: readonly Range[];
   /** The pairs of shapes that are not yet proven apart in it. */
-  readonly open: readonly (readonly [Item, Item])[];
+  readonly open: readonly Cell[];
 }
 
-const itemOf = (shape: Shape): Item => ({ shape: ready(shape), core: coreOf(shape) });
+export function moverOf(shapes: readonly Shape[], chain: readonly ChainJoint[]): Mover {
+  const itemOf = (shape: Shape): Item => ({ shape: ready(shape), core: coreOf(shape) });
+  return { shapes: shapes.map(itemOf), bound: itemOf(boundOf(shapes)), chain };
+}
 
 /** True only if the gap is above `margin` over the whole travel of the joints. False proves nothing. */
 export function neverMeet(a: Mover, b: Mover, margin: number): boolean {
   const chains = [a.chain.filter((link) => !b.chain.includes(link)), b.chain.filter((link) => !a.chain.includes(link))];
   const freedoms = [...new Set(chains.flat().map(({ travel }) => travel.freedom))];
-  const bounds = [itemOf(a.bound), itemOf(b.bound)] as const;
-  const others = b.shapes.map(itemOf);
-  const cells = a.shapes.map(itemOf).flatMap((first) => others.map((second) => [first, second] as const));
+  const cells = a.shapes.flatMap((first) => b.shapes.map((second): Cell => [first, second]));
   const boxes: Box[] = [{ ranges: freedoms, open: cells }];
   let work = 0;
-  for (let box; (box = boxes.shift());) {
+  for (const { ranges, open } of boxes) {
     if (work > WORK_LIMIT) return false;
-    const { ranges } = box;
     const sides = chains.map((chain) => pose(chain, freedoms, ranges));
-    const between = transform.relative(sides[0].end, sides[1].end);
     const blame = ranges.map(() => 0);
-    const spareOf = ([first, second]: readonly [Item, Item]): { gap: number; closing: number } => {
-      work++;
-      const gap = gapBetween(first.shape, second.shape, between, Infinity) - margin;
-      if (gap <= 0) return { gap, closing: Infinity };
-      const across = transform.applyToVector(sides[0].end, lastDirection(first.shape, second.shape));
-      const closing =
-        advance(sides[0], first, across, blame) + advance(sides[1], second, vec3.scale(across, -1), blame);
-      return { gap, closing };
-    };
-    const whole = spareOf(bounds);
-    if (whole.gap > whole.closing) continue;
-    const open = [];
-    if (whole.gap > 0 && box.open.length > 2) open.push(...box.open);
-    else {
-      for (const cell of box.open) {
-        const { gap, closing } = spareOf(cell);
-        if (gap <= 0) return false;
-        if (gap <= closing) open.push(cell);
-      }
+    const judge = judgeIn(sides[0], sides[1], margin, blame);
+    const whole = judge([a.bound, b.bound]);
+    work++;
+    if (whole === "apart") continue;
+    let left = open;
+    // While the bounds are apart in the middle, halving the box is cheaper than looking inside them.
+    if (whole === "near" || open.length <= FEW_CELLS) {
+      const verdicts = open.map(judge);
+      work += open.length;
+      if (verdicts.includes("near")) return false;
+      left = open.filter((_, index) => verdicts[index] === "unknown");
     }
-    if (open.length === 0) continue;
+    if (left.length === 0) continue;
     const split = blame.indexOf(Math.max(...blame));
     const { min, max } = ranges[split];
     const middle = (min + max) / 2;
-    boxes.push(
-      { ranges: ranges.with(split, { min, max: middle }), open },
-      { ranges: ranges.with(split, { min: middle, max }), open },
-    );
+    boxes.push({ ranges: ranges.with(split, { min, max: middle }), open: left });
+    boxes.push({ ranges: ranges.with(split, { min: middle, max }), open: left });
   }
   return true;
 }
 
+/** "near" is of the middle of the box, and "apart" of all of it. */
+function judgeIn(a: Posed, b: Posed, margin: number, blame: number[]): (cell: Cell) => "near" | "apart" | "unknown" {
+  const between = transform.relative(a.end, b.end);
+  const back = transform.invert(between);
+  return ([first, second]) => {
+    const spare = gapBetween(first.shape, second.shape, between, Infinity) - margin;
+    if (spare <= 0) return "near";
+    const across = lastDirection(first.shape, second.shape);
+    const acrossBack = transform.applyToVector(back, vec3.scale(across, -1));
+    return spare > advance(a, first, across, blame) + advance(b, second, acrossBack, blame) ? "apart" : "unknown";
+  };
+}
+
 function pose(chain: readonly ChainJoint[], freedoms: readonly Range[], ranges: readonly Range[]): Posed {
   let end = transform.IDENTITY;
-  const joints = chain.map(({ joint, travel }) => {
+  const joints = chain.toReversed().map(({ joint, travel }): PosedJoint => {
     const freedom = freedoms.indexOf(travel.freedom);
     const { min, max } = ranges[freedom];
-    end = transform.compose(end, jointTransform(joint, (travel.share * (min + max)) / 2 + travel.offset));
+    const frame = transform.invert(end);
+    end = transform.compose(jointTransform(joint, (travel.share * (min + max)) / 2 + travel.offset), end);
     const swing = (Math.abs(travel.share) * (max - min)) / 2;
+    const slides = joint.type === "prismatic";
+    const stroke = slides ? swing : 2 * Math.sin(Math.min(swing, Math.PI) / 2);
     return {
-      frame: end,
-      axis: transform.applyToVector(end, joint.axis),
-      slides: joint.type === "prismatic",
+      origin: transform.translation(frame),
+      axis: transform.applyToVector(frame, joint.axis),
+      slides,
       freedom,
-      swing,
+      stroke,
     };
   });
   return { end, joints };
 }
 
 /** The most that the item's leading face can advance along `direction` in the box. Adds each joint's part to `blame`. */
-function advance({ end, joints }: Posed, { core }: Item, direction: Vec3, blame: number[]): number {
+function advance({ joints }: Posed, { core }: Item, direction: Vec3, blame: number[]): number {
   let lead = -Infinity;
   let farthest = -Infinity;
-  for (const corner of core) {
-    const point = transform.apply(end, corner);
+  for (const point of core) {
     let along = vec3.dot(point, direction);
     lead = Math.max(lead, along);
     // How far the joints beyond may have moved the point, in any direction.
     let strayed = 0;
-    for (let index = joints.length - 1; index >= 0; index--) {
-      const { frame, axis, slides, freedom, swing } = joints[index];
+    for (const { origin, axis, slides, freedom, stroke } of joints) {
+      const x = point[0] - origin[0];
+      const y = point[1] - origin[1];
+      const z = point[2] - origin[2];
+      const radius = Math.sqrt(Math.max(0, x * x + y * y + z * z - (x * axis[0] + y * axis[1] + z * axis[2]) ** 2));
       const lean = vec3.dot(axis, direction);
-      const radius = vec3.norm(vec3.cross(axis, vec3.subtract(point, transform.translation(frame))));
-      const chord = 2 * Math.sin(Math.min(swing, Math.PI) / 2);
-      const moved = slides ? swing : chord * (radius + strayed);
+      const moved = slides ? stroke : stroke * (radius + strayed);
       const gained = moved * (slides ? Math.abs(lean) : Math.sqrt(Math.max(0, 1 - lean * lean)));
-      strayed += slides ? swing : chord * radius;
+      strayed += slides ? stroke : stroke * radius;
       along += gained;
-      blame[freedom] += (gained + moved / 4) / core.length;
+      blame[freedom] += (gained + SIDEWAYS_BLAME * moved) / core.length;
     }
     farthest = Math.max(farthest, along);
   }

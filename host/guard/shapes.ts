@@ -13,9 +13,16 @@ const POINT = hullOf([0, 0, 0]);
 const between = transform.scratch();
 const pointFrame = [...transform.IDENTITY];
 
+/** `flat()` would take longer than the queries that follow. */
+export function convexAround(points: readonly Vec3[], radius = 0): Convex {
+  const coordinates: number[] = [];
+  for (const point of points) coordinates.push(point[0], point[1], point[2]);
+  return hullOf(coordinates, radius);
+}
+
 /** The shape in its own frame. */
 function convexOfShape({ halfSize, radius, vertices }: Shape): Convex {
-  return vertices.length === 0 ? { kind: "box", numbers: halfSize, radius } : hullOf(vertices.flat(), radius);
+  return vertices.length === 0 ? { kind: "box", numbers: halfSize, radius } : convexAround(vertices, radius);
 }
 
 /** The corners of the shape's core, in the frame that its pose is given in. */

@@ -2,20 +2,16 @@
 // solid and the radius is that depth plus the tolerance, so the rounded hull is never looser than the tolerance. The
 // deeper they lie the fewer are needed, until the solid's corners are too sharp to be covered.
 import { MAX_VERTICES_PER_SHAPE } from "../../shared/limits.js";
-import { signedDistance, type Plane } from "../math/plane.js";
 import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { hullOf } from "../proximity/convex.js";
-import { convexHull } from "./hull.js";
-import { distanceTo, nearestIn } from "./shapes.js";
+import type { ConvexSolid } from "./convex-solid.js";
+import { convexAround, distanceTo, nearestIn } from "./shapes.js";
 
-/** The share of the tolerance that is used here. The rest covers the points that the outline left out. */
+/** The share of the limit that is used here. The rest covers the points that the solid's outline left out. */
 const USED = 0.9;
-/** The deepest that vertices go, as a share of the centre's depth. */
-const DEEPEST = 0.95;
-/** Vertices past the limit that are tried, in the hope that pruning frees as many. */
-const OVERDRAFT = 6;
+/** Past this many, a vertex costs the board more than a tighter fit is worth. */
+const FEW_VERTICES = 10;
 
 export interface Core {
   readonly vertices: readonly Vec3[];
@@ -28,30 +24,24 @@ interface Cover extends Core {
   readonly excess: number;
 }
 
-/** The solid is the hull of `corners`, and lies below `planes`. If no small core covers it, gives the nearest miss. */
-export function smallCore(corners: readonly Vec3[], planes: readonly Plane[], center: Vec3, tolerance: number): Core {
-  const allowed = USED * tolerance;
-  const deepest = DEEPEST * planes.reduce((least, plane) => Math.min(least, -signedDistance(plane, center)), Infinity);
+/**
+ * Covers `corners`, which are in the solid: within `aim` if a few vertices can, or else within `limit`, or else as
+ * nearly as the most vertices do.
+ */
+export function smallCore(corners: readonly Vec3[], solid: ConvexSolid, aim: number, limit: number): Core {
+  const allowed = USED * limit;
   const coverAt = (depth: number): Cover =>
-    cover(corners, depth === 0 ? corners : shrunk(planes, center, depth), depth, allowed);
+    cover(corners, solid.shrunk(depth), depth, (count) => (count < FEW_VERTICES ? aim : allowed));
   const badness = ({ vertices, excess }: Cover): number =>
-    excess <= allowed ? vertices.length : (MAX_VERTICES_PER_SHAPE + OVERDRAFT) * (excess / allowed);
+    excess <= allowed ? vertices.length + excess / allowed : (MAX_VERTICES_PER_SHAPE + 1) * (excess / allowed);
   let best = coverAt(0);
-  for (let depth = tolerance; planes.length > 0 && depth < 2 * deepest; depth *= 2) {
-    const deeper = coverAt(Math.min(depth, deepest));
+  for (let depth = allowed; solid.deepest > 0 && depth < 2 * solid.deepest; depth *= 2) {
+    const deeper = coverAt(Math.min(depth, solid.deepest));
     if (badness(deeper) < badness(best)) best = deeper;
     else if (deeper.excess > Math.max(allowed, best.excess)) break;
   }
-  const vertices = pruned(best.vertices, corners, best.depth + Math.max(allowed, best.excess));
-  return { vertices: vertices.slice(0, MAX_VERTICES_PER_SHAPE), depth: best.depth };
-}
-
-/** The corners of what is left when every plane sinks by `depth`: the faces of the planes' polar hull. */
-function shrunk(planes: readonly Plane[], center: Vec3, depth: number): Vec3[] {
-  const poles = planes.map((plane) => vec3.scale(plane.normal, 1 / (-signedDistance(plane, center) - depth)));
-  return convexHull(poles).faces.map(({ corners, normal }) =>
-    vec3.add(center, vec3.scale(normal, 1 / vec3.dot(normal, corners[0]))),
-  );
+  const excess = Math.max(best.excess, best.vertices.length > FEW_VERTICES ? allowed : aim);
+  return { vertices: pruned(best.vertices, corners, best.depth + excess), depth: best.depth };
 }
 
 function farthestAlong(points: readonly Vec3[], direction: Vec3): Vec3 {
@@ -61,12 +51,18 @@ function farthestAlong(points: readonly Vec3[], direction: Vec3): Vec3 {
 }
 
 /** Adds the candidate that reaches towards the corner that is farthest out, until all are covered or none helps. */
-function cover(corners: readonly Vec3[], candidates: readonly Vec3[], depth: number, allowed: number): Cover {
+function cover(
+  corners: readonly Vec3[],
+  candidates: readonly Vec3[],
+  depth: number,
+  allowedWith: (count: number) => number,
+): Cover {
   const vertices = [farthestAlong(candidates, [1, 1, 1])];
   // A corner's distance only falls as vertices are added, so an old distance is an upper bound.
   const bounds = corners.map((corner) => vec3.distance(corner, vertices[0]));
   for (;;) {
-    const core = hullOf(vertices.flat());
+    const core = convexAround(vertices);
+    const allowed = allowedWith(vertices.length);
     let worst = 0;
     let distance = 0;
     for (let index = 0; index < corners.length; index++) {
@@ -77,7 +73,7 @@ function cover(corners: readonly Vec3[], candidates: readonly Vec3[], depth: num
     if (distance <= depth + allowed) return { vertices, depth, excess: allowed };
     const outwards = vec3.subtract(corners[worst], nearestIn(core, transform.IDENTITY, corners[worst]));
     const next = farthestAlong(candidates, outwards);
-    if (vertices.includes(next) || vertices.length === MAX_VERTICES_PER_SHAPE + OVERDRAFT) {
+    if (vertices.includes(next) || vertices.length === MAX_VERTICES_PER_SHAPE) {
       return { vertices, depth, excess: distance - depth };
     }
     vertices.push(next);
@@ -90,7 +86,7 @@ function pruned(vertices: readonly Vec3[], corners: readonly Vec3[], radius: num
   for (const vertex of vertices) {
     const others = kept.filter((other) => other !== vertex);
     if (others.length === 0) break;
-    const core = hullOf(others.flat());
+    const core = convexAround(others);
     const isCovered = (corner: Vec3): boolean => distanceTo(core, transform.IDENTITY, corner) <= radius;
     const nearest = corners.reduce((a, b) => (vec3.distance(b, vertex) < vec3.distance(a, vertex) ? b : a));
     if (isCovered(nearest) && corners.every(isCovered)) kept = others;
