@@ -1,6 +1,6 @@
 // The least distance between two shapes, by branch and bound over their trees.
 import * as transform from "../math/transform.js";
-import type { Transform, Vec3 } from "../math/types.js";
+import type { Vec3 } from "../math/types.js";
 import { type Candidate, takeNearest } from "./candidates.js";
 import { pointInside } from "./containment.js";
 import type { Convex } from "./convex.js";
@@ -48,7 +48,10 @@ function measureLeaves(search: Search, a: TreeNode, leafA: Convex, b: TreeNode, 
 
 /** Splits the larger node and tries its nearer half first. */
 function descend(search: Search, a: TreeNode, b: TreeNode): void {
-  if (a.leaf !== undefined && b.leaf !== undefined) return measureLeaves(search, a, a.leaf, b, b.leaf);
+  if (a.leaf !== undefined && b.leaf !== undefined) {
+    measureLeaves(search, a, a.leaf, b, b.leaf);
+    return;
+  }
   const splitsA = a.leaf === undefined && (b.leaf !== undefined || a.reach > b.reach);
   const halves = childrenOf(splitsA ? a : b);
   // The node that stays whole, in the frame of the solid that is split.

@@ -47,50 +47,50 @@ function tryEdge(newest: number, other: number): void {
   }
 }
 
+/** Two edges of the face in hand, from its first corner, and their cross product. */
+const u = new Float64Array(3);
+const v = new Float64Array(3);
+const normal = new Float64Array(3);
+
+const squaredLength = (w: Float64Array): number => w[0] * w[0] + w[1] * w[1] + w[2] * w[2];
+
+/** Takes a face in hand, and returns six times the signed volume between it and the origin. */
+function spanFace(first: number, second: number, third: number): number {
+  const p = corners[first];
+  for (let axis = 0; axis < 3; axis++) {
+    u[axis] = corners[second][axis + 3] - p[axis + 3];
+    v[axis] = corners[third][axis + 3] - p[axis + 3];
+  }
+  normal[0] = u[1] * v[2] - u[2] * v[1];
+  normal[1] = u[2] * v[0] - u[0] * v[2];
+  normal[2] = u[0] * v[1] - u[1] * v[0];
+  return p[3] * normal[0] + p[4] * normal[1] + p[5] * normal[2];
+}
+
 function tryFace(newest: number, second: number, third: number): void {
+  const volume = spanFace(newest, second, third);
+  const squared = squaredLength(normal);
+  if (squared <= SLIVER * squaredLength(u) * squaredLength(v)) return;
   const p = corners[newest];
-  const ux = corners[second][3] - p[3];
-  const uy = corners[second][4] - p[4];
-  const uz = corners[second][5] - p[5];
-  const vx = corners[third][3] - p[3];
-  const vy = corners[third][4] - p[4];
-  const vz = corners[third][5] - p[5];
-  const nx = uy * vz - uz * vy;
-  const ny = uz * vx - ux * vz;
-  const nz = ux * vy - uy * vx;
-  const squared = nx * nx + ny * ny + nz * nz;
-  if (squared <= SLIVER * (ux * ux + uy * uy + uz * uz) * (vx * vx + vy * vy + vz * vz)) return;
-  const cx = p[4] * nz - p[5] * ny;
-  const cy = p[5] * nx - p[3] * nz;
-  const cz = p[3] * ny - p[4] * nx;
-  const s = (vx * cx + vy * cy + vz * cz) / squared;
-  const t = -(ux * cx + uy * cy + uz * cz) / squared;
+  const x = p[4] * normal[2] - p[5] * normal[1];
+  const y = p[5] * normal[0] - p[3] * normal[2];
+  const z = p[3] * normal[1] - p[4] * normal[0];
+  const s = (v[0] * x + v[1] * y + v[2] * z) / squared;
+  const t = -(u[0] * x + u[1] * y + u[2] * z) / squared;
   // The point comes from the normal, not from the weights: its direction then stays true however short it is.
-  const height = (p[3] * nx + p[4] * ny + p[5] * nz) / squared;
-  if (s >= 0 && t >= 0 && s + t <= 1 && improves(height * nx, height * ny, height * nz)) {
+  const height = volume / squared;
+  if (s >= 0 && t >= 0 && s + t <= 1 && improves(height * normal[0], height * normal[1], height * normal[2])) {
     weights[newest] = 1 - s - t;
     weights[second] = s;
     weights[third] = t;
   }
 }
 
-/** Six times the signed volume between the origin and three corners. */
-function volume(first: number, second: number, third: number): number {
-  const p = corners[first];
-  const ux = corners[second][3] - p[3];
-  const uy = corners[second][4] - p[4];
-  const uz = corners[second][5] - p[5];
-  const vx = corners[third][3] - p[3];
-  const vy = corners[third][4] - p[4];
-  const vz = corners[third][5] - p[5];
-  return p[3] * (uy * vz - uz * vy) + p[4] * (uz * vx - ux * vz) + p[5] * (ux * vy - uy * vx);
-}
-
 function tryTetrahedron(): void {
-  const first = volume(1, 2, 3);
-  const second = volume(0, 3, 2);
-  const third = volume(0, 1, 3);
-  const fourth = volume(0, 2, 1);
+  const first = spanFace(1, 2, 3);
+  const second = spanFace(0, 3, 2);
+  const third = spanFace(0, 1, 3);
+  const fourth = spanFace(0, 2, 1);
   if (first * second > 0 && first * third > 0 && first * fourth > 0 && improves(0, 0, 0)) {
     const total = first + second + third + fourth;
     weights[0] = first / total;

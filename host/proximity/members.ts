@@ -26,15 +26,13 @@ export function mountsOf(hand: Pick<Hand, "joints">): Mount[] {
   return mounts;
 }
 
-/** The links in the hand's order, and then the obstacles. Obstacles that share a name are one member. */
+/** The links in the hand's order, and then the obstacles. */
 export function membersOf(hand: Pick<Hand, "links" | "joints" | "guard">): Member[] {
   const mounts = mountsOf(hand);
   const member = (name: string, isLink: boolean, link: number, solids: readonly Solid[]): Member[] =>
     solids.some(hasSubstance) ? [{ name, isLink, ...mounts[link], shape: shapeOf(solids) }] : [];
-  const { obstacles } = hand.guard;
-  const solidsOf = (name: string): Solid[] => obstacles.filter((obstacle) => obstacle.name === name);
   return [
     ...hand.links.flatMap(({ name, collisions }, link) => member(name, true, link, collisions)),
-    ...[...new Set(obstacles.map(({ name }) => name))].flatMap((name) => member(name, false, 0, solidsOf(name))),
+    ...hand.guard.obstacles.flatMap((obstacle) => member(obstacle.name, false, 0, [obstacle])),
   ];
 }

@@ -23,7 +23,7 @@ type Farthest = (direction: Vec3) => Vec3;
 /** Only curved solids need more than a few dozen steps. Whenever the search stops, its answer does part the two. */
 const MAX_STEPS = 256;
 /** A point this near to a face's plane, in metres, is in that plane. */
-const COPLANAR = 1e-13;
+const COPLANAR = 1e-10;
 
 function faceOf(a: Vec3, b: Vec3, c: Vec3): Face {
   const normal = vec3.normalize(vec3.cross(vec3.subtract(b, a), vec3.subtract(c, a)));
@@ -51,15 +51,30 @@ function firstTetrahedron(farthest: Farthest): Face[] | { flatAlong: Vec3 } {
   if (!across([side, vec3.cross(edge, side)])) return { flatAlong: side };
   const base = faceOf(a, corners[1], corners[2]);
   if (!across([base.normal])) return { flatAlong: base.normal };
-  return grown([base, faceOf(a, corners[2], corners[1])], corners[3]);
+  const back = faceOf(a, corners[2], corners[1]);
+  return grown([base, back], vec3.dot(base.normal, corners[3]) > base.depth ? base : back, corners[3]);
 }
 
-/** The polytope with `point` added: the faces that see it give way to a fan from their rim. */
-function grown(faces: readonly Face[], point: Vec3): Face[] {
-  const sees = (face: Face): boolean => vec3.dot(face.normal, point) - face.depth > COPLANAR;
-  const edges = faces.filter(sees).flatMap(({ corners }) => corners.map((from, at) => [from, corners[(at + 1) % 3]]));
-  const rim = edges.filter(([from, to]) => !edges.some((other) => other[0] === to && other[1] === from));
-  return [...faces.filter((face) => !sees(face)), ...rim.map(([from, to]) => faceOf(from, to, point))];
+const hasEdge = ({ corners }: Face, from: Vec3, to: Vec3): boolean =>
+  corners.some((corner, at) => corner === from && corners[(at + 1) % 3] === to);
+
+/**
+ * The polytope with `point` added: `seen`, and the faces around it that see the point too, give way to a fan from
+ * their rim. Faces in the point's plane go as well, or the fan could have slivers, whose normals mean nothing.
+ */
+function grown(faces: readonly Face[], seen: Face, point: Vec3): Face[] {
+  const facing = faces.filter((face) => vec3.dot(face.normal, point) - face.depth > -COPLANAR);
+  const gone = new Set([seen]);
+  const fan: Face[] = [];
+  for (const { corners } of gone) {
+    corners.forEach((from, at) => {
+      const to = corners[(at + 1) % 3];
+      const neighbour = facing.find((face) => hasEdge(face, to, from));
+      if (neighbour === undefined) fan.push(faceOf(from, to, point));
+      else gone.add(neighbour);
+    });
+  }
+  return [...faces.filter((face) => !gone.has(face)), ...fan];
 }
 
 function corePenetration(farthest: Farthest): Penetration {
@@ -72,7 +87,10 @@ function corePenetration(farthest: Farthest): Penetration {
     const depth = vec3.dot(point, nearest.normal);
     if (depth < best.depth) best = { normal: nearest.normal, depth };
     if (best.depth - nearest.depth < TOUCHING) break;
-    faces = grown(faces, point);
+    const next = grown(faces, nearest, point);
+    // One more corner gives two more faces at most. Any more, and rounding has torn the surface.
+    if (next.length > faces.length + 2 || next.length < 4) break;
+    faces = next;
   }
   return best;
 }

@@ -6,7 +6,7 @@ import * as transform from "../../host/math/transform.js";
 import * as vec3 from "../../host/math/vec3.js";
 import { contactsBetween } from "../../host/proximity/contacts.js";
 import { isWithin } from "../../host/proximity/distance.js";
-import { anyTransform, expectClose, forAll } from "../math/support.js";
+import { anyDirection, anyTransform, expectClose, forAll } from "../math/support.js";
 import { at, box, boxCorners, cornersOf, cubeCorners, cylinder, placed, soup, sphere } from "./support.js";
 
 function expectContact(a, b, point, normal, depth) {
@@ -86,4 +86,14 @@ test("moving the second solid by the depth along the normal parts any two, and a
       isWithin(a, placed(second, transform.compose(at(vec3.scale(normal, move)), poseB)), 0);
     expect([collidesAfter(depth - 1e-6), collidesAfter(depth + 1e-6)]).toEqual([true, false]);
   });
+});
+
+test("faces that are all but parallel give the depth of parallel ones", () => {
+  const anyTilt = fc.integer({ min: -15, max: -9 }).map((power) => 10 ** power);
+  const anyTop = fc.constantFrom(box(0.03, 0.03, 0.02), cylinder(0.02, 0.02));
+  const property = fc.property(anyTransform, anyTop, anyTop, anyTilt, anyDirection, (pose, a, b, tilt, axis) => {
+    const above = transform.compose(pose, at([0.005, 0, 0.015], vec3.scale(axis, tilt)));
+    expectClose(contactsBetween(placed(a, pose), placed(b, above))[0].depth, 0.005, 1e-7);
+  });
+  fc.assert(property, { numRuns: 300 });
 });

@@ -52,7 +52,7 @@ test("include beats exclude and the defaults, but not within one body", () => {
 
 test("obstacles are judged against every link that moves, even one that rests on them", () => {
   const table = { name: "table", ...solid(box(1, 1, 0.1), [0, 0, -0.0605]) };
-  const obstacles = [table, table, { ...table, name: "shelf" }];
+  const obstacles = [table, { ...table, name: "shelf" }];
   const { pairs } = judgedPairs(handWith({ obstacles, exclude: [["shelf", "*"]] }));
   expect(pairs.filter(({ b }) => b === "table" || b === "shelf")).toEqual(
     ["base", "tip", "pad", "thumb"].map((a) => ({ a, b: "table", restGap: expect.closeTo(0.0005, 9) })),

@@ -7,18 +7,15 @@ import { jointValues } from "../../host/model/kinematics.js";
 import { loadHand } from "../../host/model/load.js";
 import { ProximityDetector } from "../../host/proximity/detector.js";
 import { judgedPairs } from "../../host/proximity/pairs.js";
+import { loadPoses } from "../../host/trajectory/load.js";
 import { describeShared, SHARED, SHARED_HANDS } from "../support/needs.js";
 
 const LISTED_BELOW = 0.005;
 const keyOf = ([a, b]) => [a, b].sort().join(" & ");
 
-function readPoses(name, hand) {
-  const [header, ...rows] = readFileSync(`${SHARED}reference/${name}.poses.csv`, "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((row) => row.split(","));
-  const dofValues = (row) => hand.dofs.map((dof) => Number(row[header.indexOf(dof.name)]));
-  return rows.map((row) => jointValues(hand, dofValues(row)));
+async function readPoses(name, hand) {
+  const { poses } = await loadPoses(`${SHARED}reference/${name}.poses.csv`, hand);
+  return poses.map((pose) => jointValues(hand, pose));
 }
 
 describeShared("exact geometry against FCL", () => {
@@ -27,7 +24,7 @@ describeShared("exact geometry against FCL", () => {
     beforeAll(async () => {
       hand = await loadHand(SHARED_HANDS[name]);
       detector = new ProximityDetector(hand);
-      poses = readPoses(name, hand);
+      poses = await readPoses(name, hand);
       truth = JSON.parse(readFileSync(`${SHARED}reference/${name}.truth.json`, "utf8"));
     });
 
@@ -87,7 +84,7 @@ describeShared("exact geometry against FCL", () => {
     const names = ["right_hand_virtual_j", "right_hand_virtual_k"];
     const [a, b] = names.map((name) => hand.links.find((link) => link.name === name).collisions[0]);
     const detector = new ProximityDetector(hand);
-    const poses = readPoses("svh", hand);
+    const poses = await readPoses("svh", hand);
     linkPoses.forEach((frames, index) => {
       const centers = [a, b].map(({ origin }, at) => transform.apply(frames[names[at]], transform.translation(origin)));
       const { distance } = detector.leastDistance(poses[index], { pairs: (...pair) => keyOf(pair) === keyOf(names) });
