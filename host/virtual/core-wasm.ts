@@ -4,22 +4,32 @@ import type { Core } from "../../firmware/core-api.js";
 import { packagePath } from "../files/package-root.js";
 import { buildIfMissing } from "./on-demand.js";
 
-let compiled: Promise<WebAssembly.Module> | undefined;
+/** The core as the firmware has it, or its second entry for the host's questions. */
+type ModuleName = "core" | "probe";
 
-async function compileCore(): Promise<WebAssembly.Module> {
-  const path = packagePath("dist", "core.wasm");
+const compiled: Partial<Record<ModuleName, Promise<WebAssembly.Module>>> = {};
+
+async function compileModule(name: ModuleName): Promise<WebAssembly.Module> {
+  const path = packagePath("dist", `${name}.wasm`);
   await buildIfMissing("core", path);
   return WebAssembly.compile(await readFile(path));
 }
 
-/** A fresh core, with a page of its own. */
+function loadModule(name: ModuleName): Promise<WebAssembly.Module> {
+  return (compiled[name] ??= compileModule(name));
+}
+
+/** A fresh instance, with a page of its own. */
+export async function instantiateModule(name: ModuleName): Promise<WebAssembly.Exports> {
+  return (await WebAssembly.instantiate(await loadModule(name))).exports;
+}
+
 export async function instantiateCore(): Promise<Core & { memory: WebAssembly.Memory }> {
-  const { exports } = await WebAssembly.instantiate(await (compiled ??= compileCore()));
-  return exports as unknown as Core & { memory: WebAssembly.Memory };
+  return (await instantiateModule("core")) as unknown as Core & { memory: WebAssembly.Memory };
 }
 
 /** The core's functions, in the order that `Counter.CoreFunctions` numbers them. */
 export async function coreFunctionNames(): Promise<string[]> {
-  const exports = WebAssembly.Module.exports(await (compiled ??= compileCore()));
+  const exports = WebAssembly.Module.exports(await loadModule("core"));
   return exports.filter(({ kind }) => kind === "function").map(({ name }) => name);
 }

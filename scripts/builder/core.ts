@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { packagePath } from "../../host/files/package-root.js";
 import { runPackage } from "./run.js";
-import { BuildError, replaceFile, runStep, toolInputs } from "./step.js";
+import { BuildError, replaceFile, runStep, settle, toolInputs } from "./step.js";
 
 export const CORE_WASM = packagePath("dist", "core.wasm");
+const PROBE_WASM = packagePath("dist", "probe.wasm");
 
 const ASC_FLAGS = [
   ...["--optimizeLevel", "3", "--shrinkLevel", "0", "--runtime", "stub"],
@@ -82,7 +83,10 @@ export async function buildCore(): Promise<void> {
   });
 
   const inputs = [packagePath("firmware", "core"), shared, ...toolInputs("core.ts")];
-  await runStep({ inputs, outputs: [CORE_WASM], notice: "Building the core" }, () => {
-    return compileAssemblyScript(packagePath("firmware", "core", "index.ts"), CORE_WASM);
+  await runStep({ inputs, outputs: [CORE_WASM, PROBE_WASM], notice: "Building the core" }, async () => {
+    await settle([
+      compileAssemblyScript(packagePath("firmware", "core", "index.ts"), CORE_WASM),
+      compileAssemblyScript(packagePath("firmware", "core", "probe.ts"), PROBE_WASM),
+    ]);
   });
 }
