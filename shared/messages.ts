@@ -49,6 +49,7 @@ export const MESSAGES = {
   [Message.Telemetry]: {
     head: record({
       tick: "u32",
+      pathTicks: "u32",
       segment: "i32",
       segmentTime: "f32",
       pace: "f32",
@@ -72,6 +73,8 @@ export const MESSAGES = {
       queueCapacity: "u8",
     }),
     item: record({ position: "f32", velocity: "f32", setPoint: "f32", force: "f32", externalForce: "f32" }),
+    /** After the DOFs' items: one for each joint that has a sensor, or whose coupling is not rigid. */
+    tail: VALUE,
   },
   [Message.Counter]: { head: record({ value: "i32" }) },
   [Message.History]: {

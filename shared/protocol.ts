@@ -6,7 +6,7 @@ export const IMAGE_VERSION = 1;
 export const IMAGE_MAGIC = 0x4c4b4e4b;
 
 /** Header, payload and CRC, before COBS. */
-export const MAX_FRAME_BYTES = 576;
+export const MAX_FRAME_BYTES = 704;
 /** How many commands may await their acknowledgement. An `Ack` carries this many results. */
 export const COMMAND_WINDOW = 8;
 /** Stands for no DOF, joint or shape. */

@@ -1,0 +1,202 @@
+// Where the joints are, from what the board can sense. A joint that it cannot see is a range, with a best guess in it.
+import { Coupling } from "../../../shared/codes";
+import { MAX_JOINTS } from "../../../shared/limits";
+import { JointFlag } from "../../../shared/protocol";
+import { DofRecord, JointRecord } from "../generated/records";
+import { element, floatAt, hasBit, setFloatAt } from "../memory";
+import {
+  COUPLING_STATE_BYTES,
+  dofStiffness,
+  driveCoupling,
+  ENGAGED,
+  firstJoint,
+  freeDofValue,
+  freeJointValue,
+  isDeclutched,
+  nextJoint,
+  NO_JOINT,
+  releaseOf,
+  resetCoupling,
+  setRelease,
+  tendonWeight,
+} from "../model/coupling";
+import { gravityTorque } from "../model/gravity";
+import { dofCount, dofRecord, jointCount, jointRecord } from "../model/hand";
+import { beyond, clamp, greater, lesser, within } from "../scalar";
+import { Dof, dofState } from "./dof";
+import { JOINT_READINGS, rejectReading, switches } from "./sensing";
+
+/** The couplings' state as best it is known. Its first array is the best guess for each joint. */
+export const OBSERVED = memory.data(COUPLING_STATE_BYTES, 4);
+
+@unmanaged
+export class JointRange {
+  /** The joint is no further back than `lag`, nor further on than `lead`, as the DOF values that would put it there. */
+  lag!: f32;
+  lead!: f32;
+  /** For a clutch: the least and the greatest DOF value at which it may have let go, or `ENGAGED`. */
+  earliest!: f32;
+  latest!: f32;
+}
+
+const RANGES = memory.data(MAX_JOINTS * 16, 4);
+
+/** Of a clutch's torque: the load at which it may have let go, and the load at which it must be slipping. */
+const SUSPECT_LOAD: f32 = 0.5;
+const SLIPPING_LOAD: f32 = 0.8;
+/** How late the force estimate shows a contact, in seconds. */
+const LOAD_DELAY: f32 = 0.025;
+/** In progress steps: how far a transmission can flex or a sensor be off before it means that a joint has stayed. */
+const FLEX_STEPS: f32 = 6;
+/** Of the force limit, on top of friction: loads on a tendon that the estimate cannot tell from none. */
+const LOAD_NOISE: f32 = 0.02;
+
+export let declutchedJoints: u32 = 0;
+/** A bit for each joint whose value does not follow from its motor's alone. */
+export let looseJoints: u32 = 0;
+
+export function jointRange(joint: i32): JointRange {
+  return element<JointRange>(RANGES, joint);
+}
+
+export function resetObserver(): void {
+  declutchedJoints = looseJoints = 0;
+  for (let dof = 0; dof < dofCount; dof++) resetCoupling(OBSERVED, dof, 0);
+  for (let index = 0; index < jointCount; index++) {
+    const joint = jointRecord(index);
+    jointRange(index).earliest = jointRange(index).latest = ENGAGED;
+    if (hasSensor(joint) || dofRecord(joint.dof).coupling !== u8(Coupling.Rigid)) looseJoints |= 1 << index;
+  }
+}
+
+function hasSensor(joint: JointRecord): bool {
+  return (joint.flags & u8(JointFlag.Sensor)) !== 0;
+}
+
+function pin(index: i32, value: f32): void {
+  const range = jointRange(index);
+  range.lag = range.lead = value;
+  setFloatAt(OBSERVED, index, freeJointValue(jointRecord(index), value));
+}
+
+/** Takes a joint's own sensor at its word, if it has one that reads in range. */
+function readSensor(index: i32): bool {
+  const joint = jointRecord(index);
+  if (!hasSensor(joint)) return false;
+  const reading = floatAt(JOINT_READINGS, index);
+  const slack = dofRecord(joint.dof).maxError * abs<f32>(joint.share);
+  if (!within(reading, joint.min - slack, joint.max + slack)) {
+    rejectReading(joint.dof, reading, joint.min, joint.max);
+    return false;
+  }
+  pin(index, freeDofValue(joint, reading));
+  return true;
+}
+
+function observeGears(dofIndex: i32, position: f32): void {
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    if (!readSensor(index)) pin(index, position);
+  }
+}
+
+/**
+ * A clutch can only let go under load, and a motor that moves on under that load must be slipping one. Between the
+ * two the joint may have stayed or followed. `attributable` says that no other clutch can explain the load.
+ */
+function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, attributable: bool): void {
+  const range = jointRange(index);
+  if (dof.position < range.earliest) range.earliest = range.latest = ENGAGED;
+  if (isDeclutched(OBSERVED, index)) return;
+  if (range.earliest === ENGAGED) {
+    if (load < SUSPECT_LOAD) return;
+    range.earliest = dof.position - greater(dof.velocity, 0) * LOAD_DELAY - flex * 0.5;
+    range.latest = dof.position;
+  }
+  const staying = hasBit(switches, index) || (attributable && load >= SLIPPING_LOAD);
+  if (!staying || dof.position < range.latest) range.latest = dof.position;
+  else if (dof.position > range.latest + flex) setRelease(OBSERVED, index, (range.earliest + range.latest) * 0.5);
+}
+
+function observeClutches(dofIndex: i32, dof: Dof, record: DofRecord): void {
+  const flex = record.progressStep * FLEX_STEPS;
+  let load = -dof.externalForce;
+  let engaged = 0;
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    const joint = jointRecord(index);
+    if (isDeclutched(OBSERVED, index)) load -= joint.breakawayTorque * abs<f32>(joint.share);
+    else if (joint.breakawayTorque > 0) engaged++;
+  }
+  driveCoupling(OBSERVED, dofIndex, dof.position, 0, 0);
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    const joint = jointRecord(index);
+    const range = jointRange(index);
+    if (readSensor(index)) {
+      if (joint.breakawayTorque > 0 && dof.position > range.lag + flex) setRelease(OBSERVED, index, range.lag);
+    } else if (joint.breakawayTorque > 0) {
+      inferClutch(index, dof, flex, load / (joint.breakawayTorque * abs<f32>(joint.share)), engaged === 1);
+      const declutched = isDeclutched(OBSERVED, index);
+      pin(index, lesser(dof.position, releaseOf(OBSERVED, index)));
+      range.lag = lesser(dof.position, range.earliest);
+      range.lead = declutched ? lesser(dof.position, range.latest) : dof.position;
+    } else pin(index, dof.position);
+    if (isDeclutched(OBSERVED, index)) declutchedJoints |= 1 << index;
+  }
+}
+
+/** How far a joint's own weight pulls it against its spring, in DOF units. */
+function sag(index: i32): f32 {
+  const joint = jointRecord(index);
+  return gravityTorque(index) / (joint.stiffness * joint.share);
+}
+
+/** Holds a value, in DOF units, between a joint's stops. */
+function betweenStops(joint: JointRecord, value: f32): f32 {
+  return freeDofValue(joint, clamp(freeJointValue(joint, value), joint.min, joint.max));
+}
+
+/**
+ * A load runs a free joint ahead until its spring balances the tendon, and no joint can be further on than that. The
+ * tendon's length then bounds how far back each can be. A load that resists opening does the reverse.
+ */
+function observeTendon(dofIndex: i32, dof: Dof, record: DofRecord): void {
+  const stiffness = dofStiffness(dofIndex);
+  const load = beyond(-dof.externalForce, record.friction + record.maxForce * LOAD_NOISE);
+  const closing = load >= 0;
+  // With no switch to say otherwise, the guess is that an object meets the link nearest the palm.
+  const blocked: u32 = switches === 0 && load !== 0 ? 1 << firstJoint(dofIndex) : switches;
+  const rises = closing === jointRecord(firstJoint(dofIndex)).share > 0;
+  driveCoupling(OBSERVED, dofIndex, dof.position, rises ? blocked : 0, rises ? 0 : blocked);
+
+  const pull = dof.position + (load - dof.gravity) / stiffness;
+  let excess = -dof.position;
+  let sensed: u32 = 0;
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    const joint = jointRecord(index);
+    const range = jointRange(index);
+    if (readSensor(index)) sensed |= 1 << index;
+    else range.lead = betweenStops(joint, pull + sag(index));
+    excess += tendonWeight(joint) * range.lead;
+  }
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    if (hasBit(sensed, index)) continue;
+    const joint = jointRecord(index);
+    const range = jointRange(index);
+    const free = range.lead;
+    const stopped = betweenStops(joint, free - excess / tendonWeight(joint));
+    range.lag = lesser(free, stopped);
+    range.lead = greater(free, stopped);
+    const guess = clamp(freeDofValue(joint, floatAt(OBSERVED, index)), range.lag, range.lead);
+    setFloatAt(OBSERVED, index, freeJointValue(joint, guess));
+  }
+}
+
+export function observeJoints(): void {
+  declutchedJoints = 0;
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const record = dofRecord(index);
+    if (record.coupling === u8(Coupling.Rigid)) observeGears(index, dof.position);
+    else if (record.coupling === u8(Coupling.Breakaway)) observeClutches(index, dof, record);
+    else observeTendon(index, dof, record);
+  }
+}

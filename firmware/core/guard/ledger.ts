@@ -1,0 +1,189 @@
+// A proven lower bound on every pair's gap, at one pose of the hand.
+//
+// When the pose moves, each bound drops by the most that the motion could have closed it. Only the pairs whose bounds
+// run low are measured again. The guard keeps two ledgers: one runs ahead along the path, and one follows the sensors.
+import { MAX_JOINTS } from "../../../shared/limits";
+import { Vec } from "../geometry";
+import { clearWords, element, floatAt, setFloatAt } from "../memory";
+import { commonBody, depthOf, header, jointCount, pairCount, pairRecord, parentBody } from "../model/hand";
+import { partCount, partRecord, reaches } from "../model/hand";
+import { forwardKinematics, POSES_BYTES } from "../model/kinematics";
+import { greater, lesser } from "../scalar";
+import { COST_JOINT_POSE, COST_PAIR_PASS, COST_REACH, spend } from "./budget";
+
+@unmanaged
+export class Entry {
+  /** The proven gap less `limit`. */
+  slack!: f32;
+  /** `base - slack` is how far the pair may have closed since its cells were written. */
+  base!: f32;
+  /** The least gap allowed: the margin, or less while the pair is on its way out from nearer than that. */
+  limit!: f32;
+  /** Where each part's travel since the pair's common body is, in the ledger's travel table. */
+  travelA!: u16;
+  travelB!: u16;
+}
+
+@unmanaged
+export class Ledger {
+  entries!: usize;
+  /** For each two shapes of a pair, a byte: a lower bound on their gap. */
+  cells!: usize;
+  /** For each part and each joint above it, how far the last move of the joints from there on took the part. */
+  travel!: usize;
+  /** The pairs to measure again. */
+  due!: usize;
+  dueCount!: i32;
+  dueNext!: i32;
+  /** The pose: each joint's value, and each body's place. */
+  values!: usize;
+  poses!: usize;
+  /** Like `travel`, for how far unseen joints may hold each part from that pose. 0 while all joints are known. */
+  doubt!: usize;
+  /** For each joint, half the width of its range. */
+  halfWidths!: usize;
+
+  /** A measurement that ran out of budget goes on from this cell. */
+  cell!: i32;
+  /** What a measurement found: the least gap, and between which shapes. */
+  least!: f32;
+  shapeA!: i32;
+  shapeB!: i32;
+  /** For a gap below the margin, in the root's frame: its direction from `a` to `b`, and its place. */
+  normal!: Vec;
+  point!: Vec;
+}
+
+/** A ledger and the arrays of it whose size does not depend on the hand. */
+export const LEDGER_BYTES: i32 = 64 + 24 + MAX_JOINTS * 8 + POSES_BYTES;
+assert(offsetof<Ledger>() <= 64);
+
+/** In motion a pair may close by this share of its margin between two poses that both keep the margin. */
+const STEP_SHARE: f32 = 0.5;
+const LEAST_STEP: f32 = 1e-4;
+
+export function entryOf(ledger: Ledger, pair: i32): Entry {
+  return element<Entry>(ledger.entries, pair);
+}
+
+/** A table's first value is always 0. It serves the parts that lie on a pair's common body. */
+export function tableBytes(): usize {
+  return (usize(header().reaches) + 1) * 4;
+}
+
+function travelAddress(ledger: Ledger, partIndex: i32, common: i32): u16 {
+  const part = partRecord(partIndex);
+  if (i32(part.body) === common) return u16(ledger.travel);
+  return u16(ledger.travel + (usize(part.firstReach) + depthOf(common) + 1) * 4);
+}
+
+/** Lays the ledger's tables out from `start`, with nothing proven yet. Returns where they end. */
+export function openLedger(ledger: Ledger, start: usize): usize {
+  const fixed = changetype<usize>(ledger);
+  clearWords(fixed, LEDGER_BYTES);
+  ledger.normal = changetype<Vec>(fixed + 64);
+  ledger.point = changetype<Vec>(fixed + 76);
+  ledger.values = fixed + 88;
+  ledger.halfWidths = ledger.values + MAX_JOINTS * 4;
+  ledger.poses = ledger.halfWidths + MAX_JOINTS * 4;
+  ledger.entries = start;
+  ledger.travel = start + usize(pairCount) * offsetof<Entry>();
+  ledger.due = ledger.travel + tableBytes();
+  ledger.cells = ledger.due + usize(pairCount) * 2;
+  const end = (ledger.cells + header().cells + 3) & ~3;
+  clearWords(start, end - start);
+  for (let pair = 0; pair < pairCount; pair++) {
+    const record = pairRecord(pair);
+    const common = commonBody(partRecord(record.a).body, partRecord(record.b).body);
+    const entry = entryOf(ledger, pair);
+    entry.slack = entry.base = -1;
+    entry.travelA = travelAddress(ledger, record.a, common);
+    entry.travelB = travelAddress(ledger, record.b, common);
+  }
+  return end;
+}
+
+/** Fills a table like `Ledger.travel` from how far each joint moves. */
+export function sumReaches(table: usize, jointMoves: usize): void {
+  let end: i32 = header().reaches;
+  spend(end * COST_REACH);
+  for (let index = partCount - 1; index >= 0; index--) {
+    let sum: f32 = 0;
+    for (let body: i32 = partRecord(index).body; body > 0; body = parentBody(body)) {
+      sum += floatAt(reaches, end - 1) * floatAt(jointMoves, body - 1);
+      setFloatAt(table, end--, sum);
+    }
+  }
+}
+
+export function travelOf(entry: Entry): f32 {
+  return load<f32>(entry.travelA) + load<f32>(entry.travelB);
+}
+
+export function doubtOf(ledger: Ledger, entry: Entry): f32 {
+  if (ledger.doubt === 0) return 0;
+  const shift = ledger.doubt - ledger.travel;
+  return load<f32>(shift + entry.travelA) + load<f32>(shift + entry.travelB);
+}
+
+/** How much of the move in the travel table the proven gaps allow, from 0 to 1. */
+export function provenShare(ledger: Ledger): f32 {
+  spend(pairCount * COST_PAIR_PASS);
+  let share: f32 = 1;
+  for (let pair = 0; pair < pairCount; pair++) {
+    const entry = entryOf(ledger, pair);
+    const travel = travelOf(entry);
+    if (travel * share <= entry.slack) continue;
+    share = lesser(share, (entry.slack + greater(pairRecord(pair).margin * STEP_SHARE, LEAST_STEP)) / travel);
+  }
+  return share;
+}
+
+/** What `moveLedger` and the `sumReaches` before it cost. */
+export function moveCost(): i32 {
+  return pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE + i32(header().reaches) * COST_REACH;
+}
+
+/**
+ * Takes up the pose in `values`, reached by `share` of the move in the travel table. A pair falls due when it is no
+ * longer proven, or would not be after `foresight` more such moves.
+ */
+export function moveLedger(ledger: Ledger, share: f32, foresight: f32): void {
+  spend(pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE);
+  forwardKinematics(ledger.poses, ledger.values);
+  let due = 0;
+  for (let pair = 0; pair < pairCount; pair++) {
+    const entry = entryOf(ledger, pair);
+    const travel = travelOf(entry) * share;
+    const slack = entry.slack - travel;
+    entry.slack = slack;
+    if (slack < travel * foresight) store<u16>(ledger.due + (usize(due++) << 1), pair);
+  }
+  ledger.dueCount = due;
+  ledger.dueNext = ledger.cell = 0;
+}
+
+export function hasDue(ledger: Ledger): bool {
+  return ledger.dueNext < ledger.dueCount;
+}
+
+export function nextDue(ledger: Ledger): i32 {
+  return load<u16>(ledger.due + (usize(ledger.dueNext) << 1));
+}
+
+export function setSlack(entry: Entry, slack: f32): void {
+  entry.base += slack - entry.slack;
+  entry.slack = slack;
+}
+
+/**
+ * Books a measured gap. The limit rises with the gap until it is `margin`, and so a pair that is too near may open but
+ * not close again. With `forgive` it falls with the gap too. Returns whether the gap is below the limit.
+ */
+export function bookGap(entry: Entry, gap: f32, margin: f32, tolerance: f32, forgive: bool): bool {
+  const breached = gap < entry.limit;
+  const reached = lesser(margin, gap - tolerance);
+  entry.limit = forgive ? reached : greater(entry.limit, reached);
+  setSlack(entry, greater(gap - entry.limit, 0));
+  return breached;
+}

@@ -1,0 +1,36 @@
+// The core's exports: all that the firmware's script can call. firmware/core-api.ts says what each does.
+import { Fault } from "../../shared/codes";
+import { NO_SUBJECT } from "../../shared/protocol";
+import { raise, takeFaults } from "./faults";
+import { hasInput, INPUT, INPUT_BYTES, takeInput } from "./link/framing";
+import { nextMessage } from "./link/session";
+import { header } from "./model/hand";
+
+export { latch } from "./faults";
+export { argument, takeForce, takeSegment, takeStartTargets, takeTarget, takeTuning } from "./link/commands";
+export { pendingOutput } from "./link/framing";
+export { hilRead, hilWrite } from "./link/hil";
+export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from "./link/reports";
+export { acknowledge, greet } from "./link/session";
+export { loadImage, takeImageChunk } from "./loading";
+export { brake } from "./motion";
+export { clearFault, switchOff, switchOn } from "./power";
+export { control, guard, sense } from "./tick";
+
+export function inputBuffer(): i32 {
+  return (i32(INPUT) << 16) | INPUT_BYTES;
+}
+
+export function receive(bytes: i32): i32 {
+  if (bytes > 0) takeInput(bytes);
+  return nextMessage() | (hasInput() ? 0x100 : 0);
+}
+
+export function raiseFault(fault: Fault): u32 {
+  raise(fault, NO_SUBJECT, 0, 0);
+  return takeFaults();
+}
+
+export function limpFaults(): u32 {
+  return header().limpFaults;
+}

@@ -1,0 +1,127 @@
+// Commands that carry numbers. Each checks its whole payload before it changes anything.
+import { Fault, Result } from "../../../shared/codes";
+import { MAX_SEGMENT_MS, MAX_TURN, MIN_SEGMENT_MS } from "../../../shared/limits";
+import { SegmentFlag } from "../../../shared/protocol";
+import { applyTuning, Dof, dofState } from "../control/dof";
+import { pushingDofs, startPushing } from "../control/force-mode";
+import { raise } from "../faults";
+import { ForceHead, SegmentHead, SegmentItem, TargetHead, TuneHead, Tuning } from "../generated/records";
+import { floatAt, hasBit } from "../memory";
+import { dofCount, dofRecord } from "../model/hand";
+import { isValidTuning } from "../model/validate";
+import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments, live } from "../motion";
+import { noteDisplacement, setPath, startPath, startTargets } from "../motion";
+import { endSegment, isAtRest, slowQueue } from "../path/queue";
+import { setTargets } from "../path/targets";
+import { greater, lesser, within } from "../scalar";
+import { PAYLOAD, payloadBytes, received } from "./framing";
+
+const MAX_RAMP_SECONDS: f32 = 60;
+const MAX_SMOOTHING_SECONDS: f32 = 10;
+
+/** The host's name for the path last set. */
+export let pathName: u16 = 0;
+let lastTarget: u16 = 0;
+let hasTarget = false;
+
+export function hasItemForEachDof(headBytes: usize, itemBytes: usize): bool {
+  return payloadBytes === headBytes + usize(dofCount) * itemBytes;
+}
+
+/** The payload's one number, or -1 if it is not just that. */
+export function argument(): i32 {
+  return payloadBytes === 4 && load<i32>(PAYLOAD) >= 0 ? load<i32>(PAYLOAD) : -1;
+}
+
+/** Index 0 sets a new path. Any other must be the next of the same path, so that no segment can be skipped. */
+export function takeSegment(): Result {
+  if (!hasItemForEachDof(offsetof<SegmentHead>(), offsetof<SegmentItem>())) return Result.BadLength;
+  const head = changetype<SegmentHead>(PAYLOAD);
+  const items = PAYLOAD + offsetof<SegmentHead>();
+  const last = (head.flags & u16(SegmentFlag.Last)) !== 0;
+  if (!within(head.duration * 1000, f32(MIN_SEGMENT_MS) * 0.999, f32(MAX_SEGMENT_MS))) return Result.BadValue;
+  if (last && !isAtRest(items)) return Result.BadValue;
+  if (head.index > 0) {
+    if (!isOpenToSegments()) return Result.WrongState;
+    if (head.path !== pathName || head.index !== u32(endSegment - firstSegment)) return Result.BadValue;
+  }
+  const result = head.index === 0 ? setPath(items, head.duration) : extendPath(items, head.duration);
+  if (result !== Result.Ok) return result;
+  pathName = head.path;
+  if (last) completePath();
+  else if (head.flags & u16(SegmentFlag.Start)) startPath();
+  return Result.Ok;
+}
+
+export function takeForce(): Result {
+  if (!hasItemForEachDof(offsetof<ForceHead>(), 4)) return Result.BadLength;
+  if (hasPath() || live) return Result.Moving;
+  const head = changetype<ForceHead>(PAYLOAD);
+  const forces = PAYLOAD + offsetof<ForceHead>();
+  if (head.dofs >> dofCount || !within(head.rampTime, 0, MAX_RAMP_SECONDS) || !within(head.speed, 0, 1)) {
+    return Result.BadValue;
+  }
+  for (let index = 0; index < dofCount; index++) {
+    if (!(abs<f32>(floatAt(forces, index)) <= dofState(index).maxForce)) return Result.OutOfRange;
+  }
+  for (let index = 0; index < dofCount; index++) {
+    if (hasBit(head.dofs, index)) startPushing(index, floatAt(forces, index), head.rampTime, head.speed);
+  }
+  noteDisplacement();
+  return Result.Ok;
+}
+
+export function takeStartTargets(): Result {
+  if (isMoving()) return Result.Moving;
+  hasTarget = false;
+  startTargets();
+  return Result.Ok;
+}
+
+/** The newest target wins. There is no reply, so a value that is no number is a fault, lest it go unnoticed. */
+export function takeTarget(): void {
+  if (!live || !hasItemForEachDof(offsetof<TargetHead>(), 4)) return;
+  if (hasTarget && i16(received().sequence - lastTarget) <= 0) return;
+  const smoothing = changetype<TargetHead>(PAYLOAD).smoothing;
+  const values = PAYLOAD + offsetof<TargetHead>();
+  for (let index = 0; index < dofCount; index++) {
+    if (isFinite<f32>(floatAt(values, index))) continue;
+    raise(Fault.NonFinite, index, floatAt(values, index), f32(MAX_TURN));
+    return;
+  }
+  hasTarget = true;
+  lastTarget = received().sequence;
+  setTargets(values, within(smoothing, 0, MAX_SMOOTHING_SECONDS) ? smoothing : MAX_SMOOTHING_SECONDS);
+}
+
+function isWithinImage(tuning: Tuning, ceiling: Tuning): bool {
+  return (
+    tuning.min >= ceiling.min &&
+    tuning.max <= ceiling.max &&
+    tuning.maxForce <= ceiling.maxForce &&
+    tuning.maxSpeed <= ceiling.maxSpeed &&
+    tuning.maxAcceleration <= ceiling.maxAcceleration &&
+    tuning.maxError <= ceiling.maxError
+  );
+}
+
+function slowdown(dof: Dof, tuning: Tuning): f32 {
+  return lesser(1, lesser(tuning.maxSpeed / dof.maxSpeed, sqrt<f32>(tuning.maxAcceleration / dof.maxAcceleration)));
+}
+
+export function takeTuning(): Result {
+  if (payloadBytes !== offsetof<TuneHead>()) return Result.BadLength;
+  const index = changetype<TuneHead>(PAYLOAD).dof;
+  const tuning = changetype<Tuning>(PAYLOAD);
+  if (index >= u32(dofCount) || !isValidTuning(tuning)) return Result.BadValue;
+  if (!isWithinImage(tuning, changetype<Tuning>(dofRecord(index)))) return Result.OutOfRange;
+  const dof = dofState(index);
+  // What is under way was checked against the old range, and may be too fast to stop inside the new one.
+  const narrows = tuning.min > dof.min || tuning.max < dof.max;
+  if (narrows && (hasPath() || hasBit(pushingDofs, index))) return Result.Moving;
+  if (hasPath()) slowQueue(slowdown(dof, tuning));
+  applyTuning(dof, tuning);
+  dof.low = lesser(dof.low, dof.min);
+  dof.high = greater(dof.high, dof.max);
+  return Result.Ok;
+}

@@ -1,0 +1,39 @@
+// The per-DOF half of the hil driver: readings from a simulated plant, and forces back to it.
+import { JointFlag, Message } from "../../../shared/protocol";
+import { dofState } from "../control/dof";
+import { JOINT_READINGS, MOTOR_READINGS, setSwitches } from "../control/sensing";
+import { SensorsHead } from "../generated/records";
+import { floatAt, setFloatAt } from "../memory";
+import { dofCount, jointCount, jointRecord } from "../model/hand";
+import { PAYLOAD, payloadBytes, received, REPLY } from "./framing";
+import { send } from "./session";
+
+/** The sequence number of the last `Sensors`. None at first. */
+let step = -1;
+
+/** Takes a `Sensors` frame. Returns its ticks times 65,536 plus its flags, or -1 if it is a repeat and starts no tick. */
+export function hilRead(): i32 {
+  if (payloadBytes < offsetof<SensorsHead>() || i32(received().sequence) === step) return -1;
+  step = received().sequence;
+  const head = changetype<SensorsHead>(PAYLOAD);
+  const values = PAYLOAD + offsetof<SensorsHead>();
+  const count = i32((payloadBytes - offsetof<SensorsHead>()) >> 2);
+  // A reading that is missing is no number, which is a fault.
+  for (let index = 0; index < dofCount; index++) {
+    setFloatAt(MOTOR_READINGS, index, index < count ? floatAt(values, index) : NaN);
+  }
+  let next = dofCount;
+  let switches: u32 = 0;
+  for (let index = 0; index < jointCount; index++) {
+    const flags: i32 = jointRecord(index).flags;
+    if (flags & JointFlag.Sensor) setFloatAt(JOINT_READINGS, index, next < count ? floatAt(values, next++) : NaN);
+    if (flags & JointFlag.ContactSwitch) switches |= 1 << index;
+  }
+  setSwitches(head.switches & switches);
+  return (min<i32>(max<i32>(head.ticks, 1), 0x7fff) << 16) | head.flags;
+}
+
+export function hilWrite(): void {
+  for (let index = 0; index < dofCount; index++) setFloatAt(REPLY, index, dofState(index).force);
+  send(Message.Motors, step, usize(dofCount) * 4);
+}

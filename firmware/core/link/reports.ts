@@ -1,0 +1,123 @@
+// What the board tells the host.
+import { IMAGE_VERSION, Message, PROTOCOL_VERSION, TelemetryFlag } from "../../../shared/protocol";
+import { dofState } from "../control/dof";
+import { historyRow, keptTicks, rowBytes } from "../control/history";
+import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
+import { blockedDofs } from "../control/sensing";
+import { faultSerial, latchedCause, latchedFault, latchedTick, tick } from "../faults";
+import { CounterHead, HistoryHead, InfoHead, JointsItem, TelemetryHead, TelemetryItem } from "../generated/records";
+import { pressing } from "../guard/touch";
+import { leastGap, leastShapeA, leastShapeB } from "../guard/watcher";
+import { copyWords, element, floatAt } from "../memory";
+import { freeJointValue, staticTorque } from "../model/coupling";
+import { dofCount, header, jointCount, jointRecord } from "../model/hand";
+import { firstSegment, isMoving, pathDone, pathTicks } from "../motion";
+import { pace } from "../path/follower";
+import { cursor, queueCapacity } from "../path/queue";
+import { waitingDofs } from "../path/targets";
+import { motorsOn } from "../power";
+import { greater, lesser } from "../scalar";
+import { argument, pathName } from "./commands";
+import { breakOutput, REPLY } from "./framing";
+import { answer, nextCommand, nonce, send } from "./session";
+
+/** Counts every telemetry frame, sent or dropped, so that the host can count the ones it missed. */
+let telemetrySequence = 0;
+
+export function sendInfo(state: i32, board: i32): void {
+  const info = changetype<InfoHead>(REPLY);
+  store<u32>(REPLY + offsetof<InfoHead>() - 4, 0);
+  info.protocol = PROTOCOL_VERSION;
+  info.nonce = nonce;
+  info.imageVersion = IMAGE_VERSION;
+  info.imageChecksum = dofCount === 0 ? 0 : header().checksum;
+  info.board = u8(board);
+  info.state = u8(state);
+  breakOutput();
+  answer(Message.Info, offsetof<InfoHead>());
+}
+
+function flags(): i32 {
+  return (
+    (motorsOn ? TelemetryFlag.MotorsOn : 0) |
+    (isMoving() ? TelemetryFlag.Moving : 0) |
+    (pathDone ? TelemetryFlag.PathDone : 0) |
+    (waitingDofs !== 0 ? TelemetryFlag.Limited : 0) |
+    (pressing ? TelemetryFlag.Touching : 0)
+  );
+}
+
+export function sendTelemetry(state: i32): void {
+  const head = changetype<TelemetryHead>(REPLY);
+  store<u32>(REPLY + offsetof<TelemetryHead>() - 4, 0);
+  let heat: f32 = 0;
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const item = element<TelemetryItem>(REPLY + offsetof<TelemetryHead>(), index);
+    item.position = dof.position;
+    item.velocity = dof.velocity;
+    item.setPoint = dof.setPoint;
+    item.force = dof.force;
+    item.externalForce = dof.externalForce;
+    heat = greater(heat, dof.heat);
+  }
+  head.tick = tick;
+  head.state = u8(state);
+  head.flags = u8(flags());
+  head.acknowledged = nextCommand;
+  head.path = pathName;
+  head.pathTicks = pathTicks;
+  head.segment = cursor().segment - firstSegment;
+  head.segmentTime = cursor().time;
+  head.pace = pace;
+  head.queueCapacity = u8(queueCapacity());
+  head.gap = leastGap;
+  head.gapShapeA = u16(leastShapeA);
+  head.gapShapeB = u16(leastShapeB);
+  head.heat = heat;
+  head.blockedDofs = blockedDofs;
+  head.declutchedJoints = declutchedJoints;
+  head.fault = u8(latchedFault);
+  head.faultSerial = faultSerial;
+  head.faultTick = latchedTick;
+  head.faultSubject = latchedCause().subject;
+  head.faultSubject2 = latchedCause().subject2;
+  head.faultValue = latchedCause().value;
+  head.faultLimit = latchedCause().limit;
+  let end = REPLY + offsetof<TelemetryHead>() + usize(dofCount) * offsetof<TelemetryItem>();
+  for (let rest = looseJoints; rest !== 0; rest &= rest - 1, end += 4) {
+    store<f32>(end, floatAt(OBSERVED, ctz<u32>(rest)));
+  }
+  send(Message.Telemetry, telemetrySequence++, end - REPLY);
+}
+
+export function sendCounter(value: i32): void {
+  changetype<CounterHead>(REPLY).value = value;
+  answer(Message.Counter, offsetof<CounterHead>());
+}
+
+/** The row of the asked age. Past the oldest, the reply has no items. */
+export function sendHistory(): void {
+  const head = changetype<HistoryHead>(REPLY);
+  const age = argument();
+  const kept = dofCount === 0 ? 0 : keptTicks;
+  const itemBytes = age >= 0 && age < kept ? rowBytes() - 4 : 0;
+  head.kept = kept;
+  head.tick = itemBytes === 0 ? 0 : load<u32>(historyRow(age));
+  if (itemBytes > 0) copyWords(REPLY + offsetof<HistoryHead>(), historyRow(age) + 4, itemBytes);
+  answer(Message.History, offsetof<HistoryHead>() + itemBytes);
+}
+
+export function sendJoints(): void {
+  for (let index = 0; index < jointCount; index++) {
+    const joint = jointRecord(index);
+    const item = element<JointsItem>(REPLY, index);
+    const lag = freeJointValue(joint, jointRange(index).lag);
+    const lead = freeJointValue(joint, jointRange(index).lead);
+    item.value = floatAt(OBSERVED, index);
+    item.min = lesser(lag, lead);
+    item.max = greater(lag, lead);
+    item.staticTorque = staticTorque(OBSERVED, index, motorsOn ? dofState(joint.dof).force : NaN);
+  }
+  answer(Message.Joints, usize(jointCount) * offsetof<JointsItem>());
+}

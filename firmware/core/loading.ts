@@ -1,0 +1,47 @@
+// Takes a hand image in pieces, and makes it the board's hand once it is proven sound.
+import { Result } from "../../shared/codes";
+import { ARENA_BYTES } from "../../shared/limits";
+import { resetDofs } from "./control/dof";
+import { resetHistory } from "./control/history";
+import { resetObserver } from "./control/observer";
+import { resetSensing } from "./control/sensing";
+import { takeFaults, unlatch } from "./faults";
+import { ImageChunkHead } from "./generated/records";
+import { openScout } from "./guard/scout";
+import { openWatcher } from "./guard/watcher";
+import { PAYLOAD, payloadBytes } from "./link/framing";
+import { copyWords } from "./memory";
+import { linkCouplings } from "./model/coupling";
+import { adoptHand, ARENA, ARENA_END, forgetHand } from "./model/hand";
+import { validateImage } from "./model/validate";
+import { abandonMotion } from "./motion";
+import { sizeQueue } from "./path/queue";
+
+/** The new image goes where the old one was, so the board has no hand from the first piece on. */
+export function takeImageChunk(): Result {
+  forgetHand();
+  if (payloadBytes < offsetof<ImageChunkHead>()) return Result.BadLength;
+  const offset = changetype<ImageChunkHead>(PAYLOAD).offset;
+  const bytes = payloadBytes - offsetof<ImageChunkHead>();
+  if (offset & 3) return Result.BadValue;
+  if (offset > u32(ARENA_BYTES) - u32(bytes)) return Result.ImageTooLarge;
+  copyWords(ARENA + offset, PAYLOAD + offsetof<ImageChunkHead>(), bytes);
+  return Result.Ok;
+}
+
+export function loadImage(length: i32): Result {
+  forgetHand();
+  const result = validateImage(length);
+  if (result !== Result.Ok) return result;
+  adoptHand();
+  linkCouplings();
+  resetDofs();
+  resetSensing();
+  resetObserver();
+  sizeQueue();
+  abandonMotion();
+  takeFaults();
+  unlatch();
+  resetHistory(openWatcher(openScout(ARENA + length)), ARENA_END);
+  return Result.Ok;
+}

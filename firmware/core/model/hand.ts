@@ -1,0 +1,107 @@
+// The loaded hand: where its image lies, and its records by index. Indices are trusted once the image is validated.
+import { ARENA_BYTES } from "../../../shared/limits";
+import {
+  DofRecord,
+  ImageHeader,
+  JointRecord,
+  PairRecord,
+  PartRecord,
+  ReachRecord,
+  ShapeRecord,
+  VertexRecord,
+} from "../generated/records";
+import { element } from "../memory";
+
+/** The history takes what the image and the guard's tables leave of the arena, and never less than this. */
+const LEAST_HISTORY_BYTES = 5120;
+
+export const ARENA = memory.data(ARENA_BYTES + LEAST_HISTORY_BYTES, 4);
+export const ARENA_END: usize = ARENA + ARENA_BYTES + LEAST_HISTORY_BYTES;
+const DOFS: usize = ARENA + offsetof<ImageHeader>();
+
+/** All 0 while no hand is loaded, so that every loop over the hand is empty. */
+export let dofCount = 0;
+export let jointCount = 0;
+export let partCount = 0;
+export let pairCount = 0;
+
+export let rate: f32 = 1;
+/** Seconds a tick. */
+export let period: f32 = 1;
+
+let joints: usize = 0;
+let parts: usize = 0;
+let shapes: usize = 0;
+export let vertices: usize = 0;
+export let reaches: usize = 0;
+let pairs: usize = 0;
+
+export function header(): ImageHeader {
+  return changetype<ImageHeader>(ARENA);
+}
+
+export function dofRecord(index: i32): DofRecord {
+  return element<DofRecord>(DOFS, index);
+}
+
+export function jointRecord(index: i32): JointRecord {
+  return element<JointRecord>(joints, index);
+}
+
+export function partRecord(index: i32): PartRecord {
+  return element<PartRecord>(parts, index);
+}
+
+export function shapeRecord(index: i32): ShapeRecord {
+  return element<ShapeRecord>(shapes, index);
+}
+
+export function pairRecord(index: i32): PairRecord {
+  return element<PairRecord>(pairs, index);
+}
+
+/** Finds each section from the header's counts, and returns the length that they add up to. */
+export function locateSections(): usize {
+  const counts = header();
+  joints = DOFS + usize(counts.dofs) * offsetof<DofRecord>();
+  parts = joints + usize(counts.joints) * offsetof<JointRecord>();
+  shapes = parts + usize(counts.parts) * offsetof<PartRecord>();
+  vertices = shapes + usize(counts.shapes) * offsetof<ShapeRecord>();
+  reaches = vertices + usize(counts.vertices) * offsetof<VertexRecord>();
+  pairs = reaches + usize(counts.reaches) * offsetof<ReachRecord>();
+  return pairs + usize(counts.pairs) * offsetof<PairRecord>() - ARENA;
+}
+
+export function adoptHand(): void {
+  const counts = header();
+  dofCount = counts.dofs;
+  jointCount = counts.joints;
+  partCount = counts.parts;
+  pairCount = counts.pairs;
+  rate = f32(counts.rateHz);
+  period = f32(1) / rate;
+}
+
+export function forgetHand(): void {
+  dofCount = jointCount = partCount = pairCount = 0;
+}
+
+export function parentBody(body: i32): i32 {
+  return jointRecord(body - 1).parent;
+}
+
+/** How many joints lie between the root and a body. */
+export function depthOf(body: i32): i32 {
+  let depth = 0;
+  for (let at = body; at > 0; at = parentBody(at)) depth++;
+  return depth;
+}
+
+/** The body nearest to both that carries both. A parent's number is always below its children's. */
+export function commonBody(a: i32, b: i32): i32 {
+  while (a !== b) {
+    if (a > b) a = parentBody(a);
+    else b = parentBody(b);
+  }
+  return a;
+}

@@ -1,0 +1,66 @@
+// Switching the motors on and off, and coming to a hold that they can keep up.
+import { Fault, Result } from "../../shared/codes";
+import { dofState } from "./control/dof";
+import { coast, LASTING_FORCE } from "./control/pd";
+import { badReadings, brokenSensors, forgiveSensors, hasAllReadings } from "./control/sensing";
+import { faultSerial, latchedCause, latchedFault, unlatch } from "./faults";
+import { hasBit } from "./memory";
+import { dofCount, dofRecord } from "./model/hand";
+import { abandonMotion, isMoving, noteDisplacement } from "./motion";
+import { clamp, lesser } from "./scalar";
+
+/** An overheated motor must cool to this before its fault can be cleared. */
+const COOL_ENOUGH: f32 = 0.9;
+
+export let motorsOn = false;
+let relaxed = false;
+
+/** The set points have been following the DOFs, so the first force is only what carries their weight. */
+export function switchOn(): Result {
+  if (!hasAllReadings() || badReadings !== 0) return Result.NoSensors;
+  motorsOn = true;
+  return Result.Ok;
+}
+
+export function switchOff(): void {
+  motorsOn = false;
+  abandonMotion();
+  coast();
+}
+
+/**
+ * Once a fault has stopped the hand, draws each set point in to where it gives no more than the force limit. The grip
+ * stays, but a finger that comes free cannot leap. A DOF that stalled or overheated eases to a force that it can last at.
+ */
+export function relaxHold(): void {
+  if (relaxed || isMoving()) return;
+  relaxed = true;
+  const strained =
+    latchedFault === Fault.Stall || latchedFault === Fault.FollowingError || latchedFault === Fault.Overheat;
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const eased = strained && index === i32(latchedCause().subject);
+    const force = eased ? lesser(dof.maxForce, dofRecord(index).continuousForce * LASTING_FORCE) : dof.maxForce;
+    const held = clamp(dof.setPoint, dof.position - force / dof.kp, dof.position + force / dof.kp);
+    if (held !== dof.setPoint) noteDisplacement();
+    dof.setPoint = held;
+  }
+}
+
+export function clearFault(serial: i32): Result {
+  if (serial !== i32(faultSerial)) return Result.BadValue;
+  if (isMoving()) return Result.Moving;
+  if (badReadings !== 0) return Result.CausePersists;
+  if (latchedFault === Fault.Overheat && dofState(latchedCause().subject).heat > COOL_ENOUGH) {
+    return Result.CausePersists;
+  }
+  for (let index = 0; index < dofCount; index++) {
+    dofState(index).stalledTicks = 0;
+    if (hasBit(brokenSensors, index)) dofState(index).setPoint = dofState(index).position;
+  }
+  if (brokenSensors !== 0) noteDisplacement();
+  forgiveSensors();
+  unlatch();
+  relaxed = false;
+  return Result.Ok;
+}

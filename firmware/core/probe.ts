@@ -1,0 +1,111 @@
+// A second entry to the core, for the host: it asks the board's own code about poses, paths and couplings, with no
+// link and no motors. It is not part of the firmware.
+import { Result } from "../../shared/codes";
+import { MAX_JOINTS } from "../../shared/limits";
+import { dofState } from "./control/dof";
+import { OBSERVED } from "./control/observer";
+import { openBudget } from "./guard/budget";
+import { moveLedger, sumReaches } from "./guard/ledger";
+import { measurePair } from "./guard/measure";
+import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger } from "./guard/scout";
+import { floatAt, setFloatAt } from "./memory";
+import { COUPLING_STATE_BYTES, resetCoupling } from "./model/coupling";
+import { ARENA, dofCount, jointCount, pairCount, pairRecord } from "./model/hand";
+import { abandonMotion, extendPath, setPath } from "./motion";
+import { cursor, endSegment, horizon } from "./path/queue";
+
+export { loadImage } from "./loading";
+export { copyCouplings, coupledValue, dofValueFromJoints, driveCoupling, isDeclutched } from "./model/coupling";
+export { resetCoupling, staticTorque } from "./model/coupling";
+
+/** The host's arguments, or a saved state of the couplings. */
+const VALUES = memory.data(COUPLING_STATE_BYTES, 4);
+const JOINT_MOVES = memory.data(MAX_JOINTS * 4, 4);
+
+export function imageAddress(): usize {
+  return ARENA;
+}
+
+export function valuesAddress(): usize {
+  return VALUES;
+}
+
+export function couplingsAddress(): usize {
+  return OBSERVED;
+}
+
+export function posesAddress(): usize {
+  return scoutLedger().poses;
+}
+
+/** Puts the hand at the DOF values in `VALUES`, as given, with nothing blocked. */
+export function placeHand(): void {
+  const ledger = scoutLedger();
+  abandonMotion();
+  for (let dof = 0; dof < dofCount; dof++) {
+    dofState(dof).setPoint = floatAt(VALUES, dof);
+    resetCoupling(OBSERVED, dof, floatAt(VALUES, dof));
+  }
+  for (let joint = 0; joint < jointCount; joint++) {
+    setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(OBSERVED, joint) - floatAt(ledger.values, joint)));
+    setFloatAt(ledger.values, joint, floatAt(OBSERVED, joint));
+  }
+  sumReaches(ledger.travel, JOINT_MOVES);
+  moveLedger(ledger, 1, 0);
+}
+
+/** Measures a pair where the hand was placed: exactly, if its gap is below `below`. */
+export function measureGap(pair: i32, below: f32): f32 {
+  do openBudget();
+  while (!measurePair(scoutLedger(), pair, below, below, below));
+  return scoutLedger().least;
+}
+
+/** The pair that is furthest inside its margin where the hand was placed, with its measurement; or -1. */
+export function judgePose(): i32 {
+  let worst = NO_PAIR;
+  let deepest: f32 = 0;
+  for (let pair = 0; pair < pairCount; pair++) {
+    const record = pairRecord(pair);
+    if (record.touchForce > 0) continue;
+    const depth = record.margin - measureGap(pair, record.margin);
+    if (!(depth > deepest)) continue;
+    deepest = depth;
+    worst = pair;
+  }
+  if (worst !== NO_PAIR) measureGap(worst, pairRecord(worst).margin);
+  return worst;
+}
+
+/** Scouts one more segment, to the knot in `VALUES`, of a path from where the hand was placed. */
+export function scoutSegment(first: bool, duration: f32): Result {
+  const result = first ? setPath(VALUES, duration) : extendPath(VALUES, duration);
+  if (result !== Result.Ok) return result;
+  do {
+    openBudget();
+    scoutAhead(OBSERVED);
+  } while (!isScoutDone());
+  cursor().moveTo(horizon());
+  return result;
+}
+
+export function blocker(): i32 {
+  return blockingPair;
+}
+
+/** How far into the last segment the path is clear. */
+export function clearTime(): f32 {
+  return horizon().segment === endSegment - 1 ? horizon().time : 0;
+}
+
+export function measuredGap(): f32 {
+  return scoutLedger().least;
+}
+
+export function measuredShapeA(): i32 {
+  return scoutLedger().shapeA;
+}
+
+export function measuredShapeB(): i32 {
+  return scoutLedger().shapeB;
+}

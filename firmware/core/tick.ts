@@ -1,0 +1,48 @@
+// The three stages of a tick. The firmware calls them in turn, and decides what to do about the faults they return.
+import { Fault, State } from "../../shared/codes";
+import { NO_SUBJECT } from "../../shared/protocol";
+import { recordHistory } from "./control/history";
+import { observeJoints } from "./control/observer";
+import { applyForces, coast, computeEfforts, coolMotors } from "./control/pd";
+import { hasAllReadings, senseDofs } from "./control/sensing";
+import { countTicks, latchedFault, raise, takeFaults } from "./faults";
+import { limitTouchForces } from "./guard/touch";
+import { checkHeartbeat } from "./link/session";
+import { dofCount } from "./model/hand";
+import { advanceSetPoints, guardMotion } from "./motion";
+import { motorsOn, relaxHold } from "./power";
+
+/** A tick that comes more than this many periods after the last is an overrun. */
+const MAX_TICK_GAP = 2;
+
+/** Takes in the driver's readings, `ticks` periods after the last. Returns a bit for each fault. */
+export function sense(ticks: i32): u32 {
+  countTicks(ticks);
+  if (dofCount === 0) return 0;
+  if (motorsOn && ticks > MAX_TICK_GAP) raise(Fault.Overrun, NO_SUBJECT, f32(ticks), f32(MAX_TICK_GAP));
+  checkHeartbeat(ticks, motorsOn);
+  senseDofs(ticks, motorsOn);
+  observeJoints();
+  return takeFaults();
+}
+
+export function guard(state: i32): void {
+  if (dofCount > 0 && hasAllReadings()) guardMotion(state === State.Enabled);
+}
+
+/** Moves the set points on and works out the forces. Returns a bit for each fault, the guard's included. */
+export function control(state: i32): u32 {
+  if (dofCount === 0) return 0;
+  if (motorsOn) {
+    advanceSetPoints();
+    if (state === State.Fault) relaxHold();
+    computeEfforts();
+    limitTouchForces();
+    applyForces(state === State.Enabled);
+  } else {
+    coast();
+    coolMotors();
+  }
+  if (latchedFault === Fault.None) recordHistory();
+  return takeFaults();
+}

@@ -1,0 +1,106 @@
+// Opens a board, real or virtual, and gives it its hand.
+import { InputError } from "../files/input-error.js";
+import { compileHand } from "../image/compile.js";
+import { type Clock, WallClock } from "../link/clock.js";
+import { Line, type Port } from "../link/line.js";
+import { openReopening } from "../link/reopening.js";
+import type { Transport } from "../link/transport.js";
+import type { Hand } from "../model/hand.js";
+import { createPlant, type PlantOptions } from "../plant/plant.js";
+import { defaultVirtualKind, startVirtualBoard, type VirtualBoard, type VirtualKind } from "../virtual/index.js";
+import { LockStep } from "../virtual/lock-step.js";
+import { Board } from "./board.js";
+import { Connection } from "./connection.js";
+import { detectorOf } from "./tracking.js";
+
+export const DEFAULT_BAUD_RATE = 921_600;
+
+export interface ConnectOptions {
+  /** A real board's serial port. Without one, a virtual board is started. */
+  readonly port?: string;
+  readonly baudRate?: number;
+  /** Which virtual board. The default is `xs`, or `node` where that cannot be built. */
+  readonly board?: VirtualKind;
+  /** With a `port`: the board drives a simulated hand over its link, and no motors. A virtual board always does. */
+  readonly simulate?: boolean;
+  /** A simulated hand's time runs by itself, at the wall's pace. Otherwise it runs flat out, while something waits. */
+  readonly realTime?: boolean;
+  /** Clears a fault that is latched from before, and switches off a board that is holding another hand. */
+  readonly clearFault?: boolean;
+  /** Told of anything that was chosen for the user, such as the `node` board. The default prints it to stderr. */
+  readonly onNote?: (note: string) => void;
+}
+
+/** What the test rig may change on the way. */
+export interface BenchOptions {
+  /** The hand that the plant simulates, where it should differ from the one that the board is told of. */
+  readonly plantHand?: Hand;
+  readonly plant?: PlantOptions;
+  readonly sanitize?: boolean;
+  /** Stands between the host and the board. The plant's channel does not pass through it. */
+  readonly intercept?: (transport: Transport, clock: Clock) => Transport;
+}
+
+/** A board with all that is behind it. */
+export interface Bench {
+  readonly board: Board;
+  readonly connection: Connection;
+  readonly lockStep?: LockStep;
+  readonly virtual?: VirtualBoard;
+}
+
+function chooseVirtualKind({ board, onNote = console.error }: ConnectOptions): VirtualKind {
+  if (board !== undefined) return board;
+  const { kind, note } = defaultVirtualKind();
+  if (note !== undefined) onNote(note);
+  return kind;
+}
+
+export async function openBench(hand: Hand, options: ConnectOptions & BenchOptions = {}): Promise<Bench> {
+  const { port: path, baudRate = DEFAULT_BAUD_RATE, sanitize } = options;
+  if (path !== undefined && options.board !== undefined)
+    throw new InputError("Give a port or a virtual board, not both.");
+  if (!Number.isInteger(baudRate) || baudRate < 9600) {
+    throw new InputError(`The baud rate is ${baudRate}. Give a whole number, 9600 or more.`);
+  }
+  const compiled = compileHand(hand);
+  // Made now, since making it later would hold up the heartbeats of an enabled board.
+  detectorOf(hand);
+
+  const cleanUps: (() => void | Promise<void>)[] = [];
+  const release = async (): Promise<void> => {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  };
+  try {
+    const virtual = path === undefined ? await startVirtualBoard(chooseVirtualKind(options), { sanitize }) : undefined;
+    const wire = virtual?.transport ?? (await openReopening(path ?? "", baudRate));
+    const port: Port = { name: path ?? `the ${virtual?.kind ?? ""} board`, baudRate };
+    cleanUps.push(() => wire.close());
+
+    let lockStep: LockStep | undefined;
+    if (virtual || options.simulate) {
+      const plant = await createPlant(options.plantHand ?? hand, options.plant);
+      cleanUps.push(() => plant.close());
+      lockStep = new LockStep(wire, port, compiled, plant);
+    }
+    const clock = lockStep ?? new WallClock();
+    cleanUps.push(() => clock.close());
+
+    const channel = lockStep ?? wire;
+    const line = new Line(options.intercept?.(channel, clock) ?? channel, clock, port);
+    const connection = new Connection(line, compiled, options.clearFault ?? false);
+    await connection.ready();
+    const board = new Board(connection, release);
+    if (options.clearFault) await board.clearFault();
+    if (options.realTime) lockStep?.runInRealTime();
+    return { board, connection, lockStep, virtual };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
+
+/** The motors stay off until `enable`. Call `close` when done. */
+export async function connect(hand: Hand, options: ConnectOptions = {}): Promise<Board> {
+  return (await openBench(hand, options)).board;
+}

@@ -1,0 +1,195 @@
+// Keeps a board loaded with its hand and reporting, through lost links and resets. It never enables the motors.
+import { Result } from "../../shared/codes.js";
+import { Message } from "../../shared/protocol.js";
+import type { CompiledHand } from "../image/compile.js";
+import { type Tuning, tuningOf } from "../image/mechanics.js";
+import { type Clock, during, Listeners } from "../link/clock.js";
+import { LinkError, reasonFor, RefusedError } from "../link/errors.js";
+import { type Frame, payloadOf } from "../link/frames.js";
+import { greet, type Info } from "../link/handshake.js";
+import type { Line } from "../link/line.js";
+import { sequenceGap, Session } from "../link/session.js";
+import { readTelemetry, type Telemetry, telemetryInterval } from "../link/telemetry.js";
+
+/** Long enough for a board that the opening of its port has reset to boot. */
+const HANDSHAKE_SECONDS = 3;
+const CHUNK_WORDS = 32;
+
+export class Connection {
+  readonly #telemetry = new Listeners<[Telemetry]>();
+  readonly #losses = new Listeners<[Error]>();
+  /** The settings in force, which a reset board is given again. */
+  readonly tunings: Tuning[];
+  /** Telemetry frames that the board sent and that never came. */
+  lostFrames = 0;
+  #session: Session | undefined;
+  #linking: Promise<Session> | undefined;
+  #latest: Telemetry | undefined;
+  #info: Info | undefined;
+  #lastPath = 0;
+
+  /** With `takeOver`, a board that is holding another hand is switched off, where it would else be refused. */
+  constructor(
+    readonly line: Line,
+    readonly compiled: CompiledHand,
+    private readonly takeOver: boolean,
+  ) {
+    this.tunings = compiled.hand.dofs.map(tuningOf);
+  }
+
+  get clock(): Clock {
+    return this.line.clock;
+  }
+
+  get linked(): boolean {
+    return this.#session !== undefined;
+  }
+
+  get latest(): Telemetry {
+    if (this.#latest === undefined) throw new LinkError("The board has not reported yet.");
+    return this.#latest;
+  }
+
+  get boardKind(): number | undefined {
+    return this.#info?.board;
+  }
+
+  onTelemetry(listener: (telemetry: Telemetry) => void): () => void {
+    return this.#telemetry.add(listener);
+  }
+
+  onLoss(listener: (error: Error) => void): () => void {
+    return this.#losses.add(listener);
+  }
+
+  /** A number for a new path that the board's last path does not have. */
+  namePath(): number {
+    this.#lastPath = (Math.max(this.#lastPath, this.latest.head.path) + 1) & 0xffff;
+    return this.#lastPath;
+  }
+
+  /** The live session, after linking again if need be. */
+  async ready(): Promise<Session> {
+    return this.#session ?? during(this.clock, this.#link());
+  }
+
+  /** Sends a command, and waits for telemetry that shows its effect. `what` completes "The board would not …". */
+  async command(what: string, type: Message, payload?: Uint8Array): Promise<Telemetry> {
+    const session = await this.ready();
+    return during(this.clock, this.#commandOn(session, what, type, payload));
+  }
+
+  async request(type: Message, payload?: Uint8Array): Promise<Frame> {
+    const session = await this.ready();
+    return during(this.clock, session.request(type, payload));
+  }
+
+  /** The first telemetry from now on that passes a test. */
+  async until(test: (telemetry: Telemetry) => boolean): Promise<Telemetry> {
+    const session = this.#session ?? (await this.ready());
+    return during(this.clock, this.#next(session, test));
+  }
+
+  #next(session: Session, test: (telemetry: Telemetry) => boolean): Promise<Telemetry> {
+    if (session.ended) return Promise.reject(session.ended);
+    return new Promise<Telemetry>((resolve, reject) => {
+      const settle = (outcome: Telemetry | Error): void => {
+        for (const remove of listeners) remove();
+        if (outcome instanceof Error) reject(outcome);
+        else resolve(outcome);
+      };
+      const listeners = [
+        session.onEnd(settle),
+        this.onTelemetry((telemetry) => {
+          try {
+            if (test(telemetry)) settle(telemetry);
+          } catch (error) {
+            settle(error instanceof Error ? error : new Error(String(error)));
+          }
+        }),
+      ];
+    });
+  }
+
+  async #require(session: Session, what: string, type: Message, payload?: Uint8Array): Promise<void> {
+    const result = await session.command(type, payload);
+    if (result === Result.Ok) return;
+    const fault = result === Result.WrongState ? this.#latest?.state.fault : undefined;
+    const reason = fault ? `it has a fault that must be cleared first. ${fault.message}` : reasonFor(result);
+    throw new RefusedError(`The board would not ${what}: ${reason}`);
+  }
+
+  async #commandOn(session: Session, what: string, type: Message, payload?: Uint8Array): Promise<Telemetry> {
+    const sequence = session.nextCommand;
+    await this.#require(session, what, type, payload);
+    return this.#next(session, ({ head }) => sequenceGap(head.acknowledged, sequence) > 0);
+  }
+
+  async #loadImage(session: Session): Promise<void> {
+    const { image } = this.compiled;
+    const words = Array.from(new Uint32Array(image.buffer), (word) => ({ word }));
+    if (this.takeOver) await this.#require(session, "switch off", Message.Disable);
+    const what = "load this hand (a board that is holding another must be switched off first: pass --clear-fault)";
+    const chunks: Promise<void>[] = [];
+    for (let first = 0; first < words.length; first += CHUNK_WORDS) {
+      const payload = payloadOf(Message.ImageChunk, { offset: first * 4 }, words.slice(first, first + CHUNK_WORDS));
+      chunks.push(this.#require(session, what, Message.ImageChunk, payload));
+    }
+    await Promise.all(chunks);
+    const length = payloadOf(Message.LoadImage, { length: image.length });
+    await this.#require(session, "load this hand", Message.LoadImage, length);
+  }
+
+  #listen(session: Session): void {
+    let expected: number | undefined;
+    session.onTelemetry(({ sequence, payload }) => {
+      const missed = expected === undefined ? 0 : sequenceGap(sequence, expected);
+      if (missed < 0) return;
+      this.lostFrames += missed;
+      expected = sequence + 1;
+      this.#latest = readTelemetry(this.compiled, payload);
+      this.#telemetry.emit(this.#latest);
+    });
+  }
+
+  async #establish(): Promise<Session> {
+    const { hand, checksum } = this.compiled;
+    const info = await greet(this.line, HANDSHAKE_SECONDS);
+    const session = new Session(this.line, info.nonce, hand.safety.heartbeatTimeout);
+    try {
+      if (info.imageChecksum !== checksum) await this.#loadImage(session);
+      const tunes = this.tunings.map((tuning, dof) => payloadOf(Message.Tune, { ...tuning, dof }));
+      await Promise.all(tunes.map((payload) => this.#require(session, "take the gains", Message.Tune, payload)));
+      this.#listen(session);
+      const everyTicks = telemetryInterval(this.compiled, this.line.port);
+      await this.#commandOn(session, "report", Message.Subscribe, payloadOf(Message.Subscribe, { everyTicks }));
+    } catch (error) {
+      session.end(new LinkError("The link was never made."));
+      throw error;
+    }
+    this.#info = info;
+    this.#session = session;
+    session.onEnd((error) => this.#lose(error));
+    return session;
+  }
+
+  #link(): Promise<Session> {
+    this.#linking ??= this.#establish().finally(() => (this.#linking = undefined));
+    return this.#linking;
+  }
+
+  #lose(error: Error): void {
+    this.#session = undefined;
+    this.#losses.emit(error);
+    void this.#keepTrying();
+  }
+
+  /** In the background, and only as the clock runs for other reasons. A caller who needs the link gets the error. */
+  async #keepTrying(): Promise<void> {
+    while (!this.linked && !this.line.closed) {
+      const failure: unknown = await this.#link().catch((error: unknown) => error);
+      if (failure instanceof RefusedError) return;
+      await new Promise((resolve) => setImmediate(resolve));
+    }
+  }
+}

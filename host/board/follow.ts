@@ -1,0 +1,142 @@
+// Follows a trajectory: checks it, goes to its start, streams it, and measures how it went.
+import { Message } from "../../shared/protocol.js";
+import { InputError } from "../files/input-error.js";
+import { LinkError } from "../link/errors.js";
+import type { BoardFault } from "../link/faults.js";
+import type { HandState } from "../link/telemetry.js";
+import type { Hand } from "../model/hand.js";
+import { moveBetween } from "../trajectory/retime.js";
+import { duration, fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
+import type { Connection } from "./connection.js";
+import { describeBlockage, describeObstruction, findBlockage } from "./precheck.js";
+import { knotsForLink, type PathEnd, streamPath } from "./stream-path.js";
+import { type Tracking, TrackingMeter } from "./tracking.js";
+
+export interface FollowOptions {
+  /** Aborting it brakes the hand along the path. The run then ends as not completed. */
+  readonly signal?: AbortSignal;
+  /** False leaves collisions to the board's guard alone. */
+  readonly precheck?: boolean;
+  /** Called for each telemetry frame, with the seconds of the trajectory that are done. */
+  readonly onProgress?: (time: number, state: HandState) => void;
+}
+
+/** What ended a run early, apart from the board's own faults. */
+export interface HostFault {
+  readonly code: "precheck" | "link-lost" | "interrupted";
+  readonly message: string;
+  /** For the precheck: where in the trajectory, and which links. */
+  readonly time?: number;
+  readonly pair?: readonly [string, string];
+}
+
+export interface Run extends Tracking {
+  readonly completed: boolean;
+  /** The board's ticks on the trajectory. More than its duration asks for means that the board had to slow it. */
+  readonly ticks: number;
+  readonly faults: readonly (BoardFault | HostFault)[];
+}
+
+/** The share of the limits at which the hand goes to a trajectory's start. */
+const APPROACH_SPEED = 0.3;
+/** Seconds for a move that only brings the hand back inside its range. */
+const RETURN_TIME = 0.2;
+/** Nearer its start than this, the hand needs no approach: the difference is f32's rounding. */
+const SAME_PLACE = 1e-6;
+
+/** From the set points as they are, which may lie outside the range. */
+function approachFrom(hand: Hand, from: readonly number[], to: readonly number[]): Trajectory {
+  const move = moveBetween(hand, from, to, { speed: APPROACH_SPEED });
+  const [first, ...rest] = move.knots;
+  const later = rest.length > 0 ? rest : [{ ...first, time: RETURN_TIME }];
+  return { ...move, knots: [{ ...first, position: from }, ...later] };
+}
+
+/** The trajectory, moved by the whole turns of any continuous DOF that put its start at `start`. */
+function startingAt(trajectory: Trajectory, start: readonly number[]): Trajectory {
+  const turns = start.map((value, dof) => value - trajectory.knots[0].position[dof]);
+  if (turns.every((turn) => Math.abs(turn) < Math.PI)) return trajectory;
+  const moved = (position: readonly number[]): number[] => position.map((value, dof) => value + turns[dof]);
+  return { ...trajectory, knots: trajectory.knots.map((knot) => ({ ...knot, position: moved(knot.position) })) };
+}
+
+interface Plan {
+  /** Empty when the hand is at the start already. */
+  readonly approach: readonly Knot[];
+  readonly trajectory: Trajectory;
+  readonly knots: readonly Knot[];
+}
+
+function planRun({ compiled, line, latest }: Connection, asked: Trajectory): Plan {
+  const { hand } = compiled;
+  const start = asked.knots.at(0)?.position;
+  if (start?.length !== hand.dofs.length) {
+    throw new InputError(`The trajectory is for ${start?.length ?? 0} DOFs, but the hand has ${hand.dofs.length}.`);
+  }
+  const from = latest.state.setPoint;
+  const move = approachFrom(hand, from, start);
+  const arrival = move.knots[move.knots.length - 1].position;
+  const trajectory = startingAt(asked, arrival);
+  const there = arrival.every((value, dof) => Math.abs(value - from[dof]) < SAME_PLACE);
+  const approach = there ? [] : knotsForLink(compiled, move, line.port);
+  return { approach, trajectory, knots: knotsForLink(compiled, trajectory, line.port) };
+}
+
+async function precheck({ compiled }: Connection, plan: Plan): Promise<HostFault | undefined> {
+  const onTheWay = plan.approach.length > 0 ? await findBlockage(compiled, plan.approach) : undefined;
+  if (onTheWay) {
+    const time = fileTime(plan.trajectory, 0);
+    const message =
+      `On the way to the trajectory's start at ${time.toFixed(3)} s, ${describeObstruction(onTheWay)}. ` +
+      "Start it at a clear pose, or get there first with `knuckle plan`.";
+    return { code: "precheck", message, time, pair: onTheWay.pair };
+  }
+  const blockage = await findBlockage(compiled, plan.knots);
+  if (blockage === undefined) return undefined;
+  const time = fileTime(plan.trajectory, blockage.time);
+  return { code: "precheck", message: describeBlockage(plan.trajectory, blockage), time, pair: blockage.pair };
+}
+
+/** Brakes whatever is moving the hand, so that a new motion can start from known set points. */
+export async function comeToRest(connection: Connection): Promise<void> {
+  const { state } = await connection.command("brake", Message.ClearPath);
+  if (state.moving) await connection.until((telemetry) => !telemetry.state.moving);
+}
+
+export async function follow(connection: Connection, asked: Trajectory, options: FollowOptions): Promise<Run> {
+  const { signal, onProgress } = options;
+  const meter = new TrackingMeter(connection.compiled.hand);
+  const ended = (end: PathEnd, fault?: BoardFault | HostFault): Run => ({
+    ...end,
+    ...meter.result,
+    faults: fault ? [fault] : [],
+  });
+  let end: PathEnd = { completed: false, ticks: 0 };
+  let ticks = 0;
+  try {
+    await comeToRest(connection);
+    meter.add(connection.latest.state);
+    const plan = planRun(connection, asked);
+    const refusal = options.precheck === false ? undefined : await precheck(connection, plan);
+    if (refusal) return ended(end, refusal);
+
+    end = { completed: true, ticks: 0 };
+    if (plan.approach.length > 0) {
+      end = { ...(await streamPath(connection, plan.approach, signal, ({ state }) => meter.add(state))), ticks: 0 };
+    }
+    if (end.completed && duration(plan.trajectory) > 0) {
+      end = await streamPath(connection, plan.knots, signal, ({ state, head }, time) => {
+        ticks = head.pathTicks;
+        meter.add(state, sample(plan.trajectory, time).position);
+        onProgress?.(time, state);
+      });
+    }
+  } catch (error) {
+    if (!(error instanceof LinkError)) throw error;
+    return ended({ completed: false, ticks }, { code: "link-lost", message: error.message });
+  }
+  const { fault } = connection.latest.state;
+  if (fault) return ended({ ...end, completed: false }, fault);
+  const interrupted: HostFault = { code: "interrupted", message: "The run was interrupted, and the hand has braked." };
+  return ended(end, end.completed ? undefined : interrupted);
+}

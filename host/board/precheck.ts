@@ -1,0 +1,44 @@
+// Runs the board's own guard over a whole path on the host, so that a bad one is refused before anything moves.
+import { setImmediate as yieldToLink } from "node:timers/promises";
+import { at } from "../files/input-error.js";
+import { quote } from "../files/words.js";
+import type { CompiledHand } from "../image/compile.js";
+import { millimetres } from "../link/faults.js";
+import { fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
+import { CoreProbe, type Obstruction } from "../virtual/core-probe.js";
+
+/** Where the guard would stop a path. */
+export interface Blockage extends Obstruction {
+  /** Seconds along the path. */
+  readonly time: number;
+}
+
+/** A board may be enabled meanwhile, and its heartbeats must go on. */
+const WORK_BETWEEN_YIELDS_MS = 3;
+
+/** A path may start nearer than a margin, as a real hand can, if it only opens that gap. */
+export async function findBlockage(compiled: CompiledHand, knots: readonly Knot[]): Promise<Blockage | undefined> {
+  const probe = await CoreProbe.open(compiled);
+  probe.place(knots[0].position);
+  let yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;
+  for (let index = 1; index < knots.length; index++) {
+    const blockage = probe.scout(knots[index - 1], knots[index], index === 1);
+    if (blockage) return blockage;
+    if (performance.now() < yieldAt) continue;
+    await yieldToLink();
+    yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;
+  }
+  return undefined;
+}
+
+export function describeObstruction({ pair, margin }: Obstruction): string {
+  return `${quote(pair[0])} and ${quote(pair[1])} come nearer than their margin of ${millimetres(margin)}`;
+}
+
+export function describeBlockage(trajectory: Trajectory, blockage: Blockage): string {
+  const time = fileTime(trajectory, blockage.time).toFixed(3);
+  return at(
+    trajectory.file === undefined ? undefined : { file: trajectory.file },
+    `at ${time} s, ${describeObstruction(blockage)}. Change the trajectory, or let the pair touch in the hand file.`,
+  );
+}

@@ -1,0 +1,116 @@
+// Streams a path of any length through the board's short queue, sending a segment whenever there is room for one.
+import { Result } from "../../shared/codes.js";
+import { MESSAGES } from "../../shared/messages.js";
+import { COMMAND_WINDOW, Message, SegmentFlag, TelemetryFlag } from "../../shared/protocol.js";
+import type { CompiledHand } from "../image/compile.js";
+import { reasonFor, RefusedError } from "../link/errors.js";
+import { payloadOf, wireBytes } from "../link/frames.js";
+import { bytesPerSecond, type Port } from "../link/line.js";
+import { sequenceGap } from "../link/session.js";
+import type { Telemetry } from "../link/telemetry.js";
+import { toSegments } from "../trajectory/segments.js";
+import type { Knot, Trajectory } from "../trajectory/trajectory.js";
+import type { Connection } from "./connection.js";
+
+const SHORTEST_SEGMENT = 0.01;
+/** Segments take at most this share of the link, which leaves room to send them again. */
+const LINK_SHARE = 0.3;
+
+export interface PathEnd {
+  readonly completed: boolean;
+  readonly ticks: number;
+}
+
+/** The knots that go to the board. A dense trajectory's are merged until they fit the link. */
+export function knotsForLink({ hand }: CompiledHand, trajectory: Trajectory, port: Port): Knot[] {
+  const { head, item } = MESSAGES[Message.Segment];
+  const sendTime = wireBytes(head.bytes + hand.dofs.length * item.bytes) / bytesPerSecond(port);
+  const minDuration = Math.max(SHORTEST_SEGMENT, sendTime / LINK_SHARE, 2 / hand.rateHz);
+  return toSegments(hand, trajectory, { minDuration });
+}
+
+export function segmentPayload(knots: readonly Knot[], index: number, path: number, flags: number): Uint8Array {
+  const { time, position, velocity } = knots[index + 1];
+  const items = position.map((value, dof) => ({ position: value, velocity: velocity[dof] }));
+  return payloadOf(Message.Segment, { index, duration: time - knots[index].time, path, flags }, items);
+}
+
+/**
+ * The first knot is where the set points are. `onProgress` gets each telemetry frame of the running path, with the time
+ * along it. An abort brakes the hand on the path. Either way, this settles once the hand is at rest.
+ */
+export async function streamPath(
+  connection: Connection,
+  knots: readonly Knot[],
+  signal?: AbortSignal,
+  onProgress?: (telemetry: Telemetry, time: number) => void,
+): Promise<PathEnd> {
+  const session = await connection.ready();
+  const path = connection.namePath();
+  const total = knots.length - 1;
+  const capacity = connection.latest.head.queueCapacity;
+  const firstCommand = session.nextCommand;
+  let sent = 0;
+  let passed = 0;
+  let begun = false;
+  let stopping = false;
+  let refusal: Error | undefined;
+
+  // A lost link ends the wait below with its error, so the commands' own rejections add nothing.
+  const ignore = (): void => undefined;
+
+  function stop(): void {
+    if (!stopping) session.command(Message.ClearPath).catch(ignore);
+    stopping = true;
+  }
+
+  function answered(index: number, result: Result): void {
+    if (result === Result.Ok) return feed();
+    // The wrong state means that a fault or a hold has ended the path, which telemetry will tell.
+    if (result === Result.WrongState) stopping = true;
+    else if (!stopping) {
+      refusal = new RefusedError(
+        `The board refused the path at ${knots[index].time.toFixed(3)} s: ${reasonFor(result)}`,
+      );
+      stop();
+    }
+  }
+
+  function feed(): void {
+    while (!stopping && sent < total && sent - passed < capacity && session.unanswered < COMMAND_WINDOW) {
+      const index = sent++;
+      const flags = sent === total ? SegmentFlag.Last : sent >= capacity ? SegmentFlag.Start : 0;
+      session.command(Message.Segment, segmentPayload(knots, index, path, flags)).then((result) => {
+        answered(index, result);
+      }, ignore);
+    }
+  }
+
+  function hasEnded(telemetry: Telemetry): boolean {
+    const { head, state } = telemetry;
+    begun ||= sequenceGap(head.acknowledged, firstCommand) > 0;
+    if (!begun) return false;
+    if (head.path === path) {
+      passed = Math.max(head.segment, 0);
+      if (head.pathTicks > 0) onProgress?.(telemetry, knots[passed].time + head.segmentTime);
+    }
+    if (state.moving) feed();
+    return !state.moving;
+  }
+
+  feed();
+  if (signal?.aborted) stop();
+  signal?.addEventListener("abort", stop);
+  try {
+    const { head } = await connection.until(hasEnded);
+    if (refusal) throw refusal;
+    const ours = head.path === path;
+    return { completed: ours && (head.flags & TelemetryFlag.PathDone) !== 0, ticks: ours ? head.pathTicks : 0 };
+  } catch (error) {
+    stop();
+    throw error;
+  } finally {
+    stopping = true;
+    signal?.removeEventListener("abort", stop);
+  }
+}

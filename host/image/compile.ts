@@ -1,0 +1,129 @@
+// Compiles a hand to its image: the bytes that the board loads.
+import { crc32 } from "node:zlib";
+import { Fault } from "../../shared/codes.js";
+import { IMAGE_RECORDS } from "../../shared/image.js";
+import * as limits from "../../shared/limits.js";
+import { IMAGE_MAGIC, IMAGE_VERSION } from "../../shared/protocol.js";
+import { type Fields, type Layout, type Values, writeRecord } from "../../shared/record.js";
+import { buildGuardModel } from "../guard/build.js";
+import type { GuardCounts, GuardModel } from "../guard/guard-model.js";
+import type { FaultName, Hand } from "../model/hand.js";
+import { type BoardBody, boardBodies } from "./frames.js";
+import { guardRecords } from "./guard-records.js";
+import { type BoardJoint, boardJoints, dofRecord, jointRecord } from "./mechanics.js";
+
+export const FAULT_CODES: Readonly<Record<FaultName, Fault>> = {
+  guard: Fault.Guard,
+  heartbeat: Fault.Heartbeat,
+  underrun: Fault.Underrun,
+  "following-error": Fault.FollowingError,
+  stall: Fault.Stall,
+  overheat: Fault.Overheat,
+  "sensor-frozen": Fault.SensorFrozen,
+  "sensor-jump": Fault.SensorJump,
+  "sensor-range": Fault.SensorRange,
+  "non-finite": Fault.NonFinite,
+  overrun: Fault.Overrun,
+  "stop-command": Fault.StopCommand,
+  "stop-pin": Fault.StopPin,
+  exception: Fault.Exception,
+};
+
+/** A hand's image, with what the host needs to put names to the board's numbers. */
+export interface CompiledHand {
+  readonly hand: Hand;
+  readonly image: Uint8Array;
+  readonly checksum: number;
+  readonly guard: GuardModel;
+  readonly bodies: readonly BoardBody[];
+  readonly joints: readonly BoardJoint[];
+  readonly shapeLinks: readonly string[];
+}
+
+const { ImageHeader, DofRecord, JointRecord, PartRecord, ShapeRecord, VertexRecord, ReachRecord, PairRecord } =
+  IMAGE_RECORDS;
+
+/** The checksum follows the magic number and the version, and covers all that follows it. */
+const CHECKSUM_AT = 8;
+const CHECKED_FROM = 12;
+
+const compiled = new WeakMap<Hand, CompiledHand>();
+
+function arenaBytes(dofs: number, joints: number, counts: GuardCounts): number {
+  return (
+    ImageHeader.bytes +
+    dofs * DofRecord.bytes +
+    joints * JointRecord.bytes +
+    counts.parts * (PartRecord.bytes + ShapeRecord.bytes) +
+    counts.shapes * ShapeRecord.bytes +
+    counts.vertices * VertexRecord.bytes +
+    counts.reaches * (ReachRecord.bytes + limits.TABLE_BYTES_PER_REACH) +
+    counts.pairs * (PairRecord.bytes + limits.TABLE_BYTES_PER_PAIR) +
+    counts.cells * limits.TABLE_BYTES_PER_CELL
+  );
+}
+
+function section<F extends Fields>(layout: Layout<F>, records: readonly Values<F>[]): Uint8Array {
+  const bytes = new Uint8Array(layout.bytes * records.length);
+  const view = new DataView(bytes.buffer);
+  records.forEach((values, index) => writeRecord(layout, view, index * layout.bytes, values));
+  return bytes;
+}
+
+/** Writes an image's checksum, and returns it. */
+export function sealImage(image: Uint8Array): number {
+  const checksum = crc32(image.subarray(CHECKED_FROM));
+  new DataView(image.buffer, image.byteOffset).setUint32(CHECKSUM_AT, checksum, true);
+  return checksum;
+}
+
+function compile(hand: Hand): CompiledHand {
+  const bodies = boardBodies(hand);
+  const joints = boardJoints(hand);
+  const fits = (counts: GuardCounts): boolean =>
+    arenaBytes(hand.dofs.length, joints.length, counts) <= limits.ARENA_BYTES;
+  const guard = buildGuardModel(hand, fits);
+  const { parts, shapes, vertices, reaches, pairs, cells, shapeLinks } = guardRecords(guard, bodies);
+  const dofRecords = hand.dofs.map((dof) => dofRecord(hand, dof));
+  const jointRecords = joints.map((joint, index) => jointRecord(hand, joint, bodies[index + 1]));
+  const body = Buffer.concat([
+    section(DofRecord, dofRecords),
+    section(JointRecord, jointRecords),
+    section(PartRecord, parts),
+    section(ShapeRecord, shapes),
+    section(VertexRecord, vertices),
+    section(ReachRecord, reaches),
+    section(PairRecord, pairs),
+  ]);
+  const { heartbeatTimeout, stallTime, reactions } = hand.safety;
+  const ticksOf = (seconds: number): number => Math.max(1, Math.round(seconds * hand.rateHz));
+  const limp = Object.entries(FAULT_CODES).filter(([name]) => reactions[name as FaultName] === "limp");
+  const header = {
+    magic: IMAGE_MAGIC,
+    version: IMAGE_VERSION,
+    checksum: 0,
+    length: ImageHeader.bytes + body.length,
+    gravity: hand.gravity,
+    limpFaults: limp.reduce((bits, [, code]) => bits | (1 << code), 0),
+    heartbeatTicks: ticksOf(heartbeatTimeout),
+    stallTicks: ticksOf(stallTime),
+    rateHz: hand.rateHz,
+    dofs: hand.dofs.length,
+    joints: joints.length,
+    parts: parts.length,
+    shapes: shapes.length,
+    vertices: vertices.length,
+    reaches: reaches.length,
+    pairs: pairs.length,
+    cells,
+  };
+  const image = new Uint8Array(Buffer.concat([section(ImageHeader, [header]), body]));
+  return { hand, image, checksum: sealImage(image), guard, bodies, joints, shapeLinks };
+}
+
+/** Fitting the guard's shapes takes a moment, so each hand is compiled once. */
+export function compileHand(hand: Hand): CompiledHand {
+  const result = compiled.get(hand) ?? compile(hand);
+  compiled.set(hand, result);
+  return result;
+}

@@ -1,0 +1,80 @@
+// A board's fault, in words: the place, the cause and the way out.
+import { NO_SUBJECT } from "../../shared/protocol.js";
+import { brief, quote } from "../files/words.js";
+import { type CompiledHand, FAULT_CODES } from "../image/compile.js";
+import type { FaultName } from "../model/hand.js";
+
+export interface BoardFault {
+  readonly code: FaultName;
+  readonly message: string;
+  /** The board's tick when it was found. */
+  readonly tick: number;
+  readonly dof?: string;
+  /** For the guard: the two links. */
+  readonly pair?: readonly [string, string];
+  /** What was seen, and the limit that it passed. */
+  readonly value: number;
+  readonly limit: number;
+}
+
+export interface FaultReport {
+  readonly fault: number;
+  readonly faultTick: number;
+  readonly faultSubject: number;
+  readonly faultSubject2: number;
+  readonly faultValue: number;
+  readonly faultLimit: number;
+}
+
+interface Facts {
+  /** The DOF or the pair, quoted. */
+  readonly who: string;
+  readonly value: number;
+  readonly limit: number;
+  readonly unit: string;
+  readonly forceUnit: string;
+}
+
+export const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
+
+const WIRING = "Its motor is off. Check the sensor's wiring";
+
+const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
+  guard: ({ who, value, limit }) =>
+    `The guard stopped the hand: ${who} would have come within ${millimetres(Math.max(value, 0))} of each other, ` +
+    `and must keep ${millimetres(Math.max(limit, 0))}.`,
+  heartbeat: ({ limit }) => `The board heard nothing from the host for ${brief(limit * 1000)} ms. Check the cable.`,
+  underrun: ({ value }) =>
+    `The trajectory ran out after ${value} segments, before its end arrived. Check the link, or raise the baud rate.`,
+  "following-error": ({ who, value, limit, unit }) =>
+    `${who} is ${brief(Math.abs(value))} ${unit} from its set point, past its maxError of ${brief(limit)}. ` +
+    "Something blocks or pushes it, or its motor is reversed.",
+  stall: ({ who, value, forceUnit }) =>
+    `${who} has stalled at ${brief(Math.abs(value))} ${forceUnit}. Free it, or grip with press() instead.`,
+  overheat: ({ who }) => `The motor of ${who} has reached its heat limit. Let it cool, and ask less force of it.`,
+  "sensor-frozen": ({ who, value, unit }) =>
+    `The sensor of ${who} is stuck at ${brief(value)} ${unit}. ${WIRING}, and that the motor has power.`,
+  "sensor-jump": ({ who, value, limit, unit }) =>
+    `The sensor of ${who} jumped ${brief(value)} ${unit} in one tick, where ${brief(limit)} is the most possible. ${WIRING}.`,
+  "sensor-range": ({ who, value, limit, unit }) =>
+    `A sensor of ${who} reads ${brief(value)} ${unit}, past ${brief(limit)}. ${WIRING} and its calibration.`,
+  "non-finite": ({ who, value }) => `A reading, target or force of ${who} is ${value}, which is not a finite number.`,
+  overrun: ({ value }) => `A tick came ${value} periods after the last. Lower the hand's rateHz.`,
+  "stop-command": () => "The host sent a stop.",
+  "stop-pin": () => "The stop input is active. Release it before you clear the fault.",
+  exception: () => "The firmware threw an exception, most likely from a failed sensor or motor peripheral.",
+};
+
+const NAMES = new Map(Object.entries(FAULT_CODES).map(([name, code]) => [code, name as FaultName]));
+
+export function describeFault({ hand, shapeLinks }: CompiledHand, report: FaultReport): BoardFault | undefined {
+  const code = NAMES.get(report.fault);
+  if (code === undefined) return undefined;
+  const { faultSubject: subject, faultValue: value, faultLimit: limit } = report;
+  const pair = code === "guard" ? ([shapeLinks[subject], shapeLinks[report.faultSubject2]] as const) : undefined;
+  const dof = pair || subject === NO_SUBJECT ? undefined : hand.dofs[subject];
+  const who = pair ? pair.map(quote).join(" and ") : `DOF ${quote(dof?.name ?? "")}`;
+  const units = dof?.linear ? { unit: "m", forceUnit: "N" } : { unit: "rad", forceUnit: "N·m" };
+  const message = WORDS[code]({ who, value, limit, ...units });
+  return { code, message, tick: report.faultTick, ...(dof && { dof: dof.name }), ...(pair && { pair }), value, limit };
+}

@@ -1,0 +1,111 @@
+// The board's telemetry, as the state of the hand.
+import { State } from "../../shared/codes.js";
+import { MESSAGES } from "../../shared/messages.js";
+import { Message, NO_SUBJECT, TelemetryFlag } from "../../shared/protocol.js";
+import type { CompiledHand } from "../image/compile.js";
+import type { BoardJoint } from "../image/mechanics.js";
+import { jointValues } from "../model/kinematics.js";
+import { type BoardFault, describeFault } from "./faults.js";
+import { type Head, headOf, recordsOf, wireBytes } from "./frames.js";
+import { bytesPerSecond, type Port } from "./line.js";
+
+export type Mode = "no-hand" | "disabled" | "enabled" | "holding" | "fault";
+
+/** One telemetry frame. Arrays hold a value for each of `hand.dofs`, unless they say otherwise. */
+export interface HandState {
+  /** The board's ticks since it started, and the same in seconds. */
+  readonly tick: number;
+  readonly time: number;
+  readonly mode: Mode;
+  readonly motorsOn: boolean;
+  /** A path, live targets or force mode is in charge of the set points. */
+  readonly moving: boolean;
+  readonly position: readonly number[];
+  readonly velocity: readonly number[];
+  readonly setPoint: readonly number[];
+  readonly force: readonly number[];
+  /** The estimate of what the world pushes with. */
+  readonly externalForce: readonly number[];
+  /** One for each of `hand.joints`: measured, or the board's best guess. */
+  readonly joints: readonly number[];
+  /** The DOFs that are loaded and make no progress. */
+  readonly blocked: readonly string[];
+  /** The joints whose clutches have let go. */
+  readonly declutched: readonly string[];
+  /** The least gap between the guard's shapes, in metres, when one is nearer than 20 mm. */
+  readonly closest?: { readonly gap: number; readonly pair: readonly [string, string] };
+  /** The guard holds some DOFs short of their live targets. */
+  readonly limited: boolean;
+  /** A pair that may touch is at its force limit. */
+  readonly touching: boolean;
+  /** The hottest motor's share of its heat limit. */
+  readonly heat: number;
+  readonly fault?: BoardFault;
+}
+
+/** A state, with the link's own book-keeping that came with it. */
+export interface Telemetry {
+  readonly state: HandState;
+  readonly head: Head<Message.Telemetry>;
+}
+
+export const MODES: Readonly<Record<number, Mode>> = {
+  [State.NoHand]: "no-hand",
+  [State.Disabled]: "disabled",
+  [State.Enabled]: "enabled",
+  [State.Holding]: "holding",
+  [State.Fault]: "fault",
+};
+
+/** Telemetry takes at most this share of the link, and comes at most this often. */
+const LINK_SHARE = 0.6;
+const MAX_HZ = 200;
+
+const { head: HEAD, item: ITEM, tail: TAIL } = MESSAGES[Message.Telemetry];
+
+/** The joints whose values do not follow from their motors', and so have a place in the frame. */
+function looseJoints({ hand, joints }: CompiledHand): BoardJoint[] {
+  return joints.filter(({ sensor, dof }) => sensor || hand.dofs[dof].coupling !== "rigid");
+}
+
+/** How many ticks apart telemetry frames must be to fit the link. */
+export function telemetryInterval(compiled: CompiledHand, port: Port): number {
+  const { dofs, rateHz } = compiled.hand;
+  const bytes = wireBytes(HEAD.bytes + dofs.length * ITEM.bytes + looseJoints(compiled).length * TAIL.bytes);
+  return Math.ceil(rateHz / Math.min(MAX_HZ, (bytesPerSecond(port) * LINK_SHARE) / bytes));
+}
+
+export function readTelemetry(compiled: CompiledHand, payload: Uint8Array): Telemetry {
+  const { hand, shapeLinks } = compiled;
+  const head = headOf(Message.Telemetry, payload);
+  const items = recordsOf(ITEM, payload, HEAD.bytes, hand.dofs.length);
+  const position = items.map((item) => item.position);
+  const joints = jointValues(hand, position);
+  const tail = recordsOf(TAIL, payload, HEAD.bytes + items.length * ITEM.bytes);
+  looseJoints(compiled).forEach(({ joint }, index) => (joints[joint] = tail[index].value));
+  const has = (flag: TelemetryFlag): boolean => (head.flags & flag) !== 0;
+  const pair = [shapeLinks[head.gapShapeA], shapeLinks[head.gapShapeB]] as const;
+  const state: HandState = {
+    tick: head.tick,
+    time: head.tick / hand.rateHz,
+    mode: MODES[head.state],
+    motorsOn: has(TelemetryFlag.MotorsOn),
+    moving: has(TelemetryFlag.Moving),
+    position,
+    velocity: items.map((item) => item.velocity),
+    setPoint: items.map((item) => item.setPoint),
+    force: items.map((item) => item.force),
+    externalForce: items.map((item) => item.externalForce),
+    joints,
+    blocked: hand.dofs.filter((_, index) => (head.blockedDofs >>> index) & 1).map(({ name }) => name),
+    declutched: compiled.joints
+      .filter((_, index) => (head.declutchedJoints >>> index) & 1)
+      .map(({ joint }) => hand.joints[joint].name),
+    closest: head.gapShapeA === NO_SUBJECT ? undefined : { gap: head.gap, pair },
+    limited: has(TelemetryFlag.Limited),
+    touching: has(TelemetryFlag.Touching),
+    heat: head.heat,
+    fault: describeFault(compiled, head),
+  };
+  return { state, head };
+}

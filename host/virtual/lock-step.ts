@@ -1,0 +1,218 @@
+// Joins a board to a simulated plant over the board's own serial link, one tick at a time.
+//
+// The plant's frames stand in for wires. What is left is the host's channel, which this offers as a transport, with
+// the plant's time as its clock. That time runs only while something waits for it, so a run repeats exactly, and a
+// slow host or a breakpoint never looks like a lost link.
+import { MESSAGES } from "../../shared/messages.js";
+import { Message } from "../../shared/protocol.js";
+import type { CompiledHand } from "../image/compile.js";
+import { type Clock, Listeners } from "../link/clock.js";
+import { LinkError } from "../link/errors.js";
+import { decodeFrame, encodeFrame, FrameSplitter, payloadOf, peekType, recordsOf } from "../link/frames.js";
+import { bytesPerSecond, explainNoise, keepLast, type Port } from "../link/line.js";
+import { type Transport, TransportEvents } from "../link/transport.js";
+import type { Plant, Readings } from "../plant/plant.js";
+
+/** What the board is told for one tick. A test may change it, to break a sensor or hold the board up. */
+export interface Sensed extends Readings {
+  /** `SensorFlag`s. */
+  flags: number;
+  /** The board misses this tick, and its motors keep their last forces. */
+  missed: boolean;
+}
+
+/** One tick as the board saw it: all the bytes that it was sent, and the forces that it answered with. */
+export interface Exchange {
+  readonly input: Uint8Array;
+  readonly forces: readonly number[];
+}
+
+/** Wall time, for a real cable that loses a frame and for a board that has died. */
+const RESEND_MS = 250;
+const GIVE_UP_RESENDS = 24;
+/** In real time, the simulation gives up on catching up after falling this far behind. */
+const MAX_LAG_MS = 100;
+
+export class LockStep implements Transport, Clock {
+  readonly #events = new TransportEvents();
+  readonly #beats = new Listeners();
+  readonly #sensing = new Listeners<[Sensed]>();
+  readonly #exchanges = new Listeners<[Exchange]>();
+  readonly #watchdog = setInterval(() => this.#checkProgress(), RESEND_MS).unref();
+  readonly #outgoing: Uint8Array[] = [];
+  readonly #incoming: Uint8Array[] = [];
+  readonly #limp: readonly number[];
+  #forces: readonly number[] | undefined;
+  #noise: Uint8Array = new Uint8Array();
+  #awaited: { readonly input: Uint8Array; readonly sensors: Uint8Array; waits: number } | undefined;
+  #sequence = 0;
+  #ticks = 0;
+  #missed = 0;
+  /** Bytes that the link could have carried and has not. */
+  #credit = 0;
+  #demands = 0;
+  #paused = false;
+  /** In real time: the wall time at which the next tick is due. */
+  #dueMs: number | undefined;
+
+  readonly onData = this.#events.onData;
+  readonly onClose = this.#events.onClose;
+
+  constructor(
+    private readonly board: Transport,
+    private readonly port: Port,
+    private readonly compiled: CompiledHand,
+    readonly plant: Plant,
+  ) {
+    this.#limp = compiled.hand.dofs.map(() => 0);
+    const splitter = new FrameSplitter();
+    board.onData((bytes) => {
+      if (this.#ticks === 0) this.#noise = keepLast(this.#noise, bytes);
+      for (const piece of splitter.split(bytes)) this.#receive(piece);
+    });
+    board.onClose((error) => this.#end(error));
+  }
+
+  /** The forces that the motors were last given. */
+  get forces(): readonly number[] {
+    return this.#forces ?? this.#limp;
+  }
+
+  now(): number {
+    return this.#ticks / this.compiled.hand.rateHz;
+  }
+
+  /** Each beat is one tick. */
+  onBeat(listener: () => void): () => void {
+    return this.#beats.add(listener);
+  }
+
+  onSense(listener: (sensed: Sensed) => void): () => void {
+    return this.#sensing.add(listener);
+  }
+
+  onExchange(listener: (exchange: Exchange) => void): () => void {
+    return this.#exchanges.add(listener);
+  }
+
+  demand(): () => void {
+    if (this.#demands++ === 0) this.#watchdog.ref();
+    this.#pause();
+    return () => {
+      if (--this.#demands === 0) this.#watchdog.unref();
+    };
+  }
+
+  /** From now on, time runs by itself and no faster than the wall's. */
+  runInRealTime(): void {
+    this.#dueMs = performance.now();
+    this.demand();
+  }
+
+  write(bytes: Uint8Array): void {
+    if (!this.#events.closed) this.#outgoing.push(new Uint8Array(bytes));
+  }
+
+  async close(): Promise<void> {
+    this.#end();
+    await this.board.close();
+  }
+
+  #end(error?: Error): void {
+    clearInterval(this.#watchdog);
+    this.#events.emitClose(error);
+  }
+
+  /** Goes on once every promise that is ready has run, so that what a caller does next always lands on the same tick. */
+  #pause(): void {
+    if (this.#paused || this.#awaited) return;
+    this.#paused = true;
+    const resume = (): void => {
+      this.#paused = false;
+      this.#beginTick();
+    };
+    const early = this.#dueMs === undefined ? 0 : this.#dueMs - performance.now();
+    if (early >= 1) setTimeout(resume, early);
+    else setImmediate(resume);
+  }
+
+  /** As much of the host's channel as the baud rate allows, and one frame at most, as the board's timing assumes. */
+  #takeOutgoing(): Uint8Array[] {
+    const allowance = bytesPerSecond(this.port) / this.compiled.hand.rateHz;
+    const next = this.#outgoing.at(0);
+    this.#credit = Math.min(this.#credit + allowance, (next?.length ?? 0) + allowance);
+    if (next === undefined || next.length > this.#credit) return [];
+    this.#credit -= next.length;
+    this.#outgoing.shift();
+    // Damage to the host's channel must not reach the plant's.
+    return next.at(-1) === 0 ? [next] : [next, Uint8Array.of(0)];
+  }
+
+  #sensorsFrame({ motors, joints, switches, flags }: Sensed): Uint8Array {
+    const values = Array.from(motors, (value) => ({ value }));
+    let closed = 0;
+    this.compiled.joints.forEach(({ joint, sensor }, index) => {
+      if (sensor) values.push({ value: joints[joint] });
+      if (switches[joint]) closed |= 1 << index;
+    });
+    const payload = payloadOf(Message.Sensors, { switches: closed >>> 0, ticks: this.#missed + 1, flags }, values);
+    this.#missed = 0;
+    this.#sequence = (this.#sequence + 1) & 0xffff;
+    return encodeFrame({ type: Message.Sensors, session: 0, sequence: this.#sequence, payload });
+  }
+
+  #beginTick(): void {
+    if (this.#demands === 0 || this.#events.closed) return;
+    const sensed: Sensed = { ...this.plant.sense(), flags: 0, missed: false };
+    this.#sensing.emit(sensed);
+    if (sensed.missed) {
+      this.#missed++;
+      return this.#endTick();
+    }
+    const sensors = this.#sensorsFrame(sensed);
+    const input = Buffer.concat([...this.#takeOutgoing(), sensors]);
+    this.#awaited = { input, sensors, waits: 0 };
+    this.board.write(input);
+  }
+
+  #receive(piece: Uint8Array): void {
+    const frame = peekType(piece) === Message.Motors ? decodeFrame(piece) : undefined;
+    if (frame === undefined) {
+      if (this.#ticks > 0 || decodeFrame(piece)) this.#incoming.push(piece);
+      return;
+    }
+    const awaited = this.#awaited;
+    if (awaited === undefined || frame.sequence !== this.#sequence) return;
+    const forces = recordsOf(MESSAGES[Message.Motors].item, frame.payload, 0).map(({ value }) => value);
+    // The plant waits at its start until the board has its hand. After that, a board with none leaves it limp.
+    if (forces.length === this.#limp.length) this.#forces = forces;
+    else this.#forces &&= this.#limp;
+    this.#exchanges.emit({ input: awaited.input, forces });
+    this.#awaited = undefined;
+    this.#endTick();
+  }
+
+  #endTick(): void {
+    try {
+      for (const piece of this.#incoming.splice(0)) this.#events.emitData(piece);
+      if (this.#events.closed) return;
+      if (this.#forces) this.plant.step(this.#forces);
+      this.#ticks++;
+      this.#beats.emit();
+    } catch (error) {
+      return this.#end(error instanceof Error ? error : new Error(String(error)));
+    }
+    if (this.#dueMs !== undefined) {
+      this.#dueMs = Math.max(this.#dueMs + 1000 / this.compiled.hand.rateHz, performance.now() - MAX_LAG_MS);
+    }
+    this.#pause();
+  }
+
+  #checkProgress(): void {
+    const awaited = this.#awaited;
+    if (awaited === undefined || awaited.waits++ === 0) return;
+    if (awaited.waits <= GIVE_UP_RESENDS) this.board.write(Buffer.concat([Uint8Array.of(0), awaited.sensors]));
+    else if (this.#ticks === 0) this.#end(explainNoise(this.port, this.#noise));
+    else this.#end(new LinkError(`The board on ${this.port.name} has stopped answering the simulated plant.`));
+  }
+}
