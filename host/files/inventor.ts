@@ -52,8 +52,6 @@ function parseNodes(tokens: readonly Token[], file: string): readonly InventorNo
   const take = (): string => tokens.at(next++)?.text ?? "";
 
   function parseBody(type: string, place: Place, depth: number): InventorNode {
-    if (depth > MAX_SCENE_DEPTH)
-      throw new InputError(`the scene is nested over ${MAX_SCENE_DEPTH} deep. Flatten it.`, place);
     const fields = new Map<string, (number | string)[]>();
     const children: InventorNode[] = [];
     let values: (number | string)[] = [];
@@ -75,6 +73,8 @@ function parseNodes(tokens: readonly Token[], file: string): readonly InventorNo
   }
 
   function parseNode(place: Place, depth: number): InventorNode {
+    if (depth > MAX_SCENE_DEPTH)
+      throw new InputError(`the scene is nested over ${MAX_SCENE_DEPTH} deep. Flatten it.`, place);
     const word = take();
     if (word !== "DEF" && word !== "USE") {
       take();

@@ -1,5 +1,5 @@
 // A DOF's transmission as constraints for a physics engine. Joints are indices into `Hand.joints`.
-import type { Dof, Hand } from "./hand.js";
+import type { Dof, DrivenJoint, Hand } from "./hand.js";
 
 /** Holds `joint = ratio * dofValue + offset`. */
 export interface Gear {
@@ -42,13 +42,17 @@ export function springRate({ joints }: Pick<Dof, "joints">): number {
   return joints.reduce((sum, { stiffness, share }) => sum + stiffness * share * share, 0);
 }
 
+/** The torque on one joint of a compliant DOF for each unit of the DOF's force. */
+export const tendonArm = ({ stiffness, share }: DrivenJoint, dof: Pick<Dof, "joints">): number =>
+  (stiffness * share) / springRate(dof);
+
 export function couplingConstraints(hand: Pick<Hand, "joints">, dof: Dof): CouplingConstraints {
   const gears: Gear[] = [];
   const clutches: Clutch[] = [];
   const tendon: Pulley[] = [];
-  for (const { joint, ratio, offset, share, stiffness, breakawayTorque } of dof.joints) {
-    if (dof.coupling === "compliant")
-      tendon.push({ joint, arm: (stiffness * share) / springRate(dof), offset, stiffness });
+  for (const driven of dof.joints) {
+    const { joint, ratio, offset, stiffness, breakawayTorque } = driven;
+    if (dof.coupling === "compliant") tendon.push({ joint, arm: tendonArm(driven, dof), offset, stiffness });
     else if (breakawayTorque > 0) clutches.push({ joint, ratio, offset, torque: breakawayTorque });
     else gears.push({ joint, ratio, offset });
   }

@@ -3,7 +3,7 @@ import { at, InputError } from "../../files/input-error.js";
 import { didYouMean, quote } from "../../files/words.js";
 import { asBoolean, asFields, asMap, asNumber, field, nameOf, type YamlNode } from "../../files/yaml.js";
 import type { Robot, RobotJoint, Variable } from "../robot.js";
-import { checkedLimit } from "./units.js";
+import { checkedLimit, checkedSpeed } from "./units.js";
 
 const RATES = { velocity: "maxVelocity", acceleration: "maxAcceleration", effort: "maxEffort" } as const;
 
@@ -62,9 +62,9 @@ function override(joint: RobotJoint, variable: Variable, entry: YamlNode): Varia
     const flag = fields[`has_${kind}_limits`];
     return flag ? asBoolean(flag) : keys.some((key) => fields[key]);
   };
+  const linear = joint.type === "prismatic" || (joint.variables.length > 1 && !variable.name.endsWith("/theta"));
   const result = { ...variable };
   if (sets("position", "min_position", "max_position")) {
-    const linear = joint.type === "prismatic" || (joint.variables.length > 1 && !variable.name.endsWith("/theta"));
     for (const end of ["min", "max"] as const) {
       const node = fields[`${end}_position`];
       if (node) result[end] = checkedLimit(asNumber(node), linear, nameOf(node), node.place);
@@ -81,6 +81,9 @@ function override(joint: RobotJoint, variable: Variable, entry: YamlNode): Varia
         `${nameOf(node)} must be above 0. For no limit, set "has_${kind}_limits: false".`,
         node.place,
       );
+    // MoveIt's setup copies the URDF's velocity, placeholder or not.
+    if (kind === "velocity" && result[bound] !== variable[bound] && joint.variables.length === 1)
+      checkedSpeed(result[bound], linear, nameOf(node), node.place);
   }
   return result;
 }

@@ -13,6 +13,9 @@ const MAX_DEGREES = 360;
 const MAX_TRAVEL = 10;
 /** Limits from here on stand for "no limit". */
 const ENDLESS = 999;
+/** In rad/s and m/s. No finger moves as fast. */
+const MAX_ROTARY_SPEED = 100;
+const MAX_LINEAR_SPEED = 2.5;
 
 /** Past a turn, an angle is taken for degrees, unless it is a few half turns or too large even for degrees. */
 export function refuseDegrees(angle: number, what: string, place: Place): number {
@@ -28,6 +31,15 @@ export function refuseMillimetres(length: number, what: string, place: Place, mo
   if (Math.abs(length) <= most) return length;
   const remedy = `Write it in metres: ${brief(length / 1000)}.`;
   throw new InputError(`${what} is ${length}, which looks like millimetres. ${remedy}`, place);
+}
+
+export const isRealSpeed = (speed: number, linear: boolean): boolean =>
+  speed > 0 && speed < (linear ? MAX_LINEAR_SPEED : MAX_ROTARY_SPEED);
+
+export function checkedSpeed(speed: number, linear: boolean, what: string, place: Place): number {
+  if (isRealSpeed(speed, linear)) return speed;
+  const [looks, unit] = linear ? ["millimetres", "m/s"] : ["degrees", "rad/s"];
+  throw new InputError(`${what} is ${speed}, which looks like ${looks} a second. Write it in ${unit}.`, place);
 }
 
 /** Checks one end of a joint's range. */
