@@ -6,35 +6,30 @@ import type { Loop } from "./loop.js";
 import type { Platform } from "./platform.js";
 import type { Supervisor } from "./supervisor.js";
 
-export class Commands {
-  constructor(
-    private readonly core: Core,
-    private readonly platform: Platform,
-    private readonly supervisor: Supervisor,
-    private readonly loop: Loop,
-  ) {}
+/** Returns the function that acts on the message last received. */
+export function createHandler(
+  core: Core,
+  platform: Platform,
+  supervisor: Supervisor,
+  loop: Loop,
+): (message: Message) => void {
+  const { acknowledge, argument, takeSegment, takeTarget } = core;
 
-  handle(message: Message): void {
-    if (message >= FIRST_COMMAND) this.core.acknowledge(this.command(message));
-    else this.request(message);
-  }
-
-  private request(message: Message): void {
-    const { core, supervisor } = this;
+  function request(message: Message): void {
     switch (message) {
       case Message.Target:
-        return core.takeTarget();
+        return takeTarget();
       case Message.Stop:
         return supervisor.raise(Fault.StopCommand);
       case Message.Hello:
         // A new host does not inherit the last one's motion.
         if (core.greet() !== 0) {
           supervisor.hold();
-          this.loop.subscribe(0);
+          loop.subscribe(0);
         }
-        return core.sendInfo(supervisor.state, this.platform.kind);
+        return core.sendInfo(supervisor.state, platform.kind);
       case Message.GetCounter:
-        return core.sendCounter(this.platform.counter(core.argument()));
+        return core.sendCounter(platform.counter(argument()));
       case Message.GetHistory:
         return core.sendHistory();
       case Message.GetJoints:
@@ -42,18 +37,17 @@ export class Commands {
     }
   }
 
-  private command(message: Message): Result {
-    const { core, supervisor } = this;
-    const enabled = supervisor.state === State.Enabled;
+  function command(message: Message): Result {
+    const { state } = supervisor;
     switch (message) {
       case Message.Segment:
-        return enabled ? core.takeSegment() : Result.WrongState;
+        return state === State.Enabled ? takeSegment() : Result.WrongState;
       case Message.Force:
-        return enabled ? core.takeForce() : Result.WrongState;
+        return state === State.Enabled ? core.takeForce() : Result.WrongState;
       case Message.StartTargets:
-        return enabled ? core.takeStartTargets() : Result.WrongState;
+        return state === State.Enabled ? core.takeStartTargets() : Result.WrongState;
       case Message.Tune:
-        return supervisor.state === State.NoHand ? Result.WrongState : core.takeTuning();
+        return state === State.NoHand ? Result.WrongState : core.takeTuning();
       case Message.ClearPath:
         core.brake();
         return Result.Ok;
@@ -66,17 +60,19 @@ export class Commands {
         supervisor.disable();
         return Result.Ok;
       case Message.ClearFault:
-        return this.loop.stopPin ? Result.CausePersists : supervisor.clearFault(core.argument());
+        return loop.isStopPinActive() ? Result.CausePersists : supervisor.clearFault(argument());
       case Message.ImageChunk:
         return supervisor.takeImageChunk();
       case Message.LoadImage:
-        return supervisor.loadImage(core.argument());
+        return supervisor.loadImage(argument());
       case Message.Subscribe:
-        if (core.argument() < 0) return Result.BadValue;
-        this.loop.subscribe(core.argument());
+        if (argument() < 0) return Result.BadValue;
+        loop.subscribe(argument());
         return Result.Ok;
       default:
         return Result.UnknownCommand;
     }
   }
+
+  return (message) => (message >= FIRST_COMMAND ? acknowledge(command(message)) : request(message));
 }

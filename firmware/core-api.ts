@@ -12,47 +12,47 @@ export const MORE_INPUT = 0x100;
 
 export interface Core {
   /** Where received bytes go. */
-  inputBuffer(): Span;
-  /** Takes `bytes` new bytes, or with 0 goes on with the old. Returns the `Message` to act on or 0, and `MORE_INPUT`. */
-  receive(bytes: number): number;
+  readonly inputBuffer: () => Span;
+  /** Takes `bytes` new bytes, or with none goes on with the old. Returns the `Message` to act on or 0, and `MORE_INPUT`. */
+  readonly receive: (bytes: number) => number;
   /** Drops `sent` bytes, and returns those still to send, or 0. */
-  pendingOutput(sent: number): Span;
+  readonly pendingOutput: (sent: number) => Span;
 
   // These act on the message last received.
   /** Whether a `Hello` begins a new session. */
-  greet(): number;
+  readonly greet: () => number;
   /** The message's one number, or -1. */
-  argument(): number;
-  acknowledge(result: Result): void;
-  takeImageChunk(): Result;
-  takeSegment(): Result;
-  takeForce(): Result;
-  takeTuning(): Result;
-  takeStartTargets(): Result;
-  takeTarget(): void;
-  sendInfo(state: State, board: number): void;
-  sendCounter(value: number): void;
-  sendHistory(): void;
-  sendJoints(): void;
+  readonly argument: () => number;
+  readonly acknowledge: (result: Result) => void;
+  readonly takeImageChunk: () => Result;
+  readonly takeSegment: () => Result;
+  readonly takeForce: () => Result;
+  readonly takeTuning: () => Result;
+  readonly takeStartTargets: () => Result;
+  readonly takeTarget: () => void;
+  readonly sendInfo: (state: State, board: number) => void;
+  readonly sendCounter: (value: number) => void;
+  readonly sendHistory: () => void;
+  readonly sendJoints: () => void;
 
-  loadImage(length: number): Result;
-  switchOn(): Result;
-  switchOff(): void;
-  brake(): void;
+  readonly loadImage: (length: number) => Result;
+  readonly switchOn: () => Result;
+  readonly switchOff: () => void;
+  readonly brake: () => void;
   /** Raises a fault that the script found. */
-  raiseFault(fault: Fault): Faults;
+  readonly raiseFault: (fault: Fault) => Faults;
   /** The faults that the hand answers by going limp. */
-  limpFaults(): Faults;
-  latch(faults: Faults): void;
-  clearFault(serial: number): Result;
+  readonly limpFaults: () => Faults;
+  readonly latch: (faults: Faults) => void;
+  readonly clearFault: (serial: number) => Result;
 
-  /** The periods since the last `Sensors` times 65,536, plus its `SensorFlag`s; or -1 for a repeat. */
-  hilRead(): number;
-  hilWrite(): void;
+  /** The periods since the last `Sensors` times 65,536, plus its `SensorFlag`s; or 0 for a repeat. */
+  readonly hilRead: () => number;
+  readonly hilWrite: () => void;
 
   // The stages of a tick.
-  sense(ticks: number): Faults;
-  guard(state: State): void;
-  control(state: State): Faults;
-  sendTelemetry(state: State): void;
+  readonly sense: (ticks: number) => Faults;
+  readonly guard: (state: State) => void;
+  readonly control: (state: State) => Faults;
+  readonly sendTelemetry: (state: State) => void;
 }

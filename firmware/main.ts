@@ -1,51 +1,60 @@
 // Puts the firmware together, and moves bytes between the serial port and the core.
-import { Fault } from "../shared/codes.js";
-import { Message } from "../shared/protocol.js";
-import { Commands } from "./commands.js";
+import { Fault, Result } from "../shared/codes.js";
+import { FIRST_COMMAND, Message } from "../shared/protocol.js";
+import { createHandler } from "./commands.js";
 import { type Core, MORE_INPUT } from "./core-api.js";
-import { HilDriver } from "./drivers/hil.js";
-import { Loop } from "./loop.js";
+import { createHilDriver } from "./drivers/hil.js";
+import { createLoop } from "./loop.js";
 import { type Firmware, type Platform, Polled } from "./platform.js";
 import { Supervisor } from "./supervisor.js";
 
 export function start(core: Core, platform: Platform): Firmware {
   const supervisor = new Supervisor(core);
-  const loop = new Loop(core, supervisor);
-  const commands = new Commands(core, platform, supervisor, loop);
-  const hil = new HilDriver(core);
+  const hil = createHilDriver(core);
+  const loop = createLoop(core, supervisor, hil);
+  const handle = createHandler(core, platform, supervisor, loop);
+  const { receive, pendingOutput } = core;
+  const { read, write } = platform;
+  const { receive: receiveSensors } = hil;
+  const { tick } = loop;
   const inputAddress = (core.inputBuffer() >> 16) & 0xffff;
   const inputBytes = core.inputBuffer() & 0xffff;
-  let hasInput = false;
+  /** What `receive` last returned. */
+  let found = 0;
 
   /** Acts on one message at most, which bounds the work of a call. */
   function poll(): number {
-    const bytes = hasInput ? 0 : platform.read(inputAddress, inputBytes);
-    const found = core.receive(bytes);
-    const message = found & ~MORE_INPUT;
     // Once the core has used up its input, the port may hold more.
-    let polled = hasInput || found !== message || bytes === inputBytes ? Polled.Again : 0;
-    hasInput = found !== message;
+    const bytes = found >= MORE_INPUT ? -1 : read(inputAddress, inputBytes);
+    found = receive(bytes);
+    const message = found & ~MORE_INPUT;
+    let polled = bytes < 0 || bytes === inputBytes || found !== message ? Polled.Again : 0;
 
     if (message === Message.Sensors) {
-      const ticks = hil.receive();
+      const ticks = receiveSensors();
       if (ticks === 0) hil.write();
       else {
-        loop.tick(hil, ticks);
+        tick(ticks);
         polled |= Polled.Ticked;
       }
-    } else if (message !== 0) {
-      try {
-        commands.handle(message);
-      } catch {
-        supervisor.raise(Fault.Exception);
-      }
-    }
+    } else if (message !== 0) handle(message);
 
-    const output = core.pendingOutput(0);
-    if (output === 0) return polled;
-    const unsent = core.pendingOutput(platform.write((output >> 16) & 0xffff, output & 0xffff));
-    return unsent === 0 ? polled : polled | Polled.Again;
+    const output = pendingOutput(0);
+    if (output === 0 || pendingOutput(write((output >> 16) & 0xffff, output & 0xffff)) === 0) return polled;
+    return polled | Polled.Again;
   }
 
-  return { poll };
+  function recover(): number {
+    const message = found & ~MORE_INPUT;
+    found &= MORE_INPUT;
+    supervisor.raise(Fault.Exception);
+    if (message === Message.Sensors) {
+      loop.abandonTick();
+      return Polled.Again | Polled.Ticked;
+    }
+    if (message >= FIRST_COMMAND) core.acknowledge(Result.Failed);
+    return Polled.Again;
+  }
+
+  return { poll, recover };
 }

@@ -5,11 +5,11 @@ export interface Platform {
   /** A `BoardKind`. */
   readonly kind: number;
   /** Copies up to `length` received bytes to `address`, and returns how many. */
-  read(address: number, length: number): number;
+  readonly read: (address: number, length: number) => number;
   /** Takes up to `length` bytes from `address` to send, and returns how many. */
-  write(address: number, length: number): number;
+  readonly write: (address: number, length: number) => number;
   /** Reads a `Counter`. One that the board does not have is -1. */
-  counter(which: number): number;
+  readonly counter: (which: number) => number;
 }
 
 /** Bits of what `poll` returns. */
@@ -23,4 +23,9 @@ export enum Polled {
 export interface Firmware {
   /** Call whenever bytes may have arrived. */
   readonly poll: () => number;
+  /**
+   * Call when `poll` has thrown. Returns what `poll` would have. The board catches, and not the script, because XS
+   * allocates for every `try`. If this throws too, the board must switch its outputs off and stop.
+   */
+  readonly recover: () => number;
 }

@@ -9,14 +9,15 @@ export class Supervisor {
 
   constructor(private readonly core: Core) {}
 
-  /** The first fault is the one that is kept. A later one can still turn a hold into a limp. */
-  trip(faults: Faults): void {
-    if (this.state === State.NoHand) return;
+  /** The first fault is the one that is kept. A later one can still turn a hold into a limp. Returns the new state. */
+  trip(faults: Faults): State {
     if (this.motorsOn && (faults & this.limpFaults) !== 0) this.switchOff();
-    if (this.state === State.Fault) return;
-    this.state = State.Fault;
-    this.core.brake();
-    this.core.latch(faults);
+    if (this.state !== State.NoHand && this.state !== State.Fault) {
+      this.state = State.Fault;
+      this.core.brake();
+      this.core.latch(faults);
+    }
+    return this.state;
   }
 
   raise(fault: Fault): void {

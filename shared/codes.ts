@@ -43,6 +43,7 @@ export enum Result {
   ImageTooLarge = 12,
   ImageInvalid = 13,
   NoDriver = 14,
+  Failed = 15,
 }
 
 export enum Coupling {

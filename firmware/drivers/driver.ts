@@ -2,7 +2,7 @@
 
 export interface Driver {
   /** Puts the sensors' readings in the core. Returns whether the stop pin is active. */
-  read(): boolean;
+  readonly read: () => boolean;
   /** Gives the core's forces to the motors. */
-  write(): void;
+  readonly write: () => void;
 }

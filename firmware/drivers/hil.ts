@@ -3,26 +3,20 @@ import { SensorFlag } from "../../shared/protocol.js";
 import type { Core } from "../core-api.js";
 import type { Driver } from "./driver.js";
 
-export class HilDriver implements Driver {
-  private flags = 0;
-  private readonly readError = new Error("read failed");
-
-  constructor(private readonly core: Core) {}
-
+export interface HilDriver extends Driver {
   /** Takes a `Sensors` frame. Returns the periods since the last, or 0 for a repeat, which only needs its answer. */
-  receive(): number {
-    const frame = this.core.hilRead();
-    if (frame < 0) return 0;
-    this.flags = frame & 0xffff;
-    return frame >> 16;
-  }
+  readonly receive: () => number;
+}
 
-  read(): boolean {
-    if ((this.flags & SensorFlag.ReadError) !== 0) throw this.readError;
-    return (this.flags & SensorFlag.StopPin) !== 0;
-  }
-
-  write(): void {
-    this.core.hilWrite();
-  }
+export function createHilDriver({ hilRead, hilWrite }: Core): HilDriver {
+  const readError = new Error("read failed");
+  let frame = 0;
+  return {
+    receive: () => (frame = hilRead()) >> 16,
+    read() {
+      if ((frame & SensorFlag.ReadError) !== 0) throw readError;
+      return (frame & SensorFlag.StopPin) !== 0;
+    },
+    write: hilWrite,
+  };
 }

@@ -25,6 +25,7 @@ const REASONS: Readonly<Record<Exclude<Result, Result.Ok>, string>> = {
   [Result.ImageChecksum]: "the hand image arrived damaged.",
   [Result.ImageTooLarge]: "the hand image does not fit its memory.",
   [Result.ImageInvalid]: "the hand has a value that it cannot use. Look for extreme gains, limits or sizes.",
+  [Result.Failed]: "its firmware threw an exception.",
   [Result.NoDriver]: "it has no driver for this hand's motors.",
 };
 

@@ -46,11 +46,19 @@ export async function startNodeBoard(): Promise<VirtualBoard> {
   let scheduled = false;
   let turns = 0;
 
+  function poll(): number {
+    try {
+      return firmware.poll();
+    } catch {
+      return firmware.recover();
+    }
+  }
+
   function turn(): void {
     scheduled = false;
     if (events.closed) return;
     try {
-      while (firmware.poll() & Polled.Again || wire.input.length > 0);
+      while (poll() & Polled.Again || wire.input.length > 0);
     } catch (cause) {
       events.emitClose(stoppedError("node", String(cause)));
     }

@@ -35,16 +35,25 @@ static void start_firmware(xsMachine *the) {
   engine_collect_start_up_garbage(the);
 }
 
+static void poll_until_it_throws(xsMachine *the, xsIntegerValue polled) {
+  for (;;) {
+    if (polled & Polled_Ticked) costs_end_tick();
+    if (!(polled & Polled_Again)) COSTS_CHARGE(COSTS_SERIAL, board_wait());
+    xsResult = xsCallFunction0(xsVar(POLL), xsUndefined);
+    polled = xsmcToInteger(xsResult);
+  }
+}
+
 static void poll_for_ever(xsMachine *the) {
   costs_restart();
-  for (;;) {
-    COSTS_CHARGE(COSTS_SERIAL, board_wait());
-    xsIntegerValue polled;
-    do {
-      xsResult = xsCallFunction0(xsVar(POLL), xsUndefined);
-      polled = xsmcToInteger(xsResult);
-      if (polled & Polled_Ticked) costs_end_tick();
-    } while (polled & Polled_Again);
+  for (volatile xsIntegerValue polled = 0;;) {
+    xsTry { poll_until_it_throws(the, polled); }
+    xsCatch {}
+    xsmcGet(xsResult, xsGlobal, xsID("recover"));
+    // With no way to recover, the exception stops the board.
+    if (!xsmcTest(xsResult)) xsThrow(xsException);
+    xsResult = xsCallFunction0(xsResult, xsUndefined);
+    polled = xsmcToInteger(xsResult);
   }
 }
 

@@ -1,8 +1,8 @@
-// The script that the xs and rv32 boards run. machine.c sets `core` and `platform`, and then calls `poll`.
+// The script that the xs and rv32 boards run. machine.c sets `core` and `platform`, and then calls `poll` and `recover`.
 import type { Core } from "../../core-api.js";
 import { start } from "../../main.js";
 import type { Platform } from "../../platform.js";
 
-const board = globalThis as unknown as { readonly core: Core; readonly platform: Platform; poll: () => number };
+const board = globalThis as unknown as { readonly core: Core; readonly platform: Platform };
 
-board.poll = start(board.core, board.platform).poll;
+Object.assign(board, start(board.core, board.platform));

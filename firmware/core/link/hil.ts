@@ -11,9 +11,9 @@ import { send } from "./session";
 /** The sequence number of the last `Sensors`. None at first. */
 let step = -1;
 
-/** Takes a `Sensors` frame. Returns its ticks times 65,536 plus its flags, or -1 if it is a repeat and starts no tick. */
+/** Takes a `Sensors` frame. Returns its ticks times 65,536 plus its flags, or 0 if it is a repeat and starts no tick. */
 export function hilRead(): i32 {
-  if (payloadBytes < offsetof<SensorsHead>() || i32(received().sequence) === step) return -1;
+  if (payloadBytes < offsetof<SensorsHead>() || i32(received().sequence) === step) return 0;
   step = received().sequence;
   const head = changetype<SensorsHead>(PAYLOAD);
   const values = PAYLOAD + offsetof<SensorsHead>();
