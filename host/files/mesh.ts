@@ -15,7 +15,7 @@ import { brief } from "./words.js";
 /** In metres. No part of a hand is larger, and no part drawn in millimetres is smaller. */
 export const MAX_PART_SIZE = 3;
 /** In metres. A hand's largest part, drawn in metres and scaled as if in millimetres, is smaller. */
-const MIN_SCALED_SIZE = 0.0004;
+export const MIN_SCALED_SIZE = 0.0004;
 const LFS_POINTER = "version https://git-lfs";
 
 const PARSERS = new Map<string, (bytes: Uint8Array, file: string) => Soup>([

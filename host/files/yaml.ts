@@ -22,8 +22,10 @@ export async function readYaml(path: string): Promise<YamlNode> {
   return parseYaml(await readText(path, MAX_YAML_BYTES), path);
 }
 
-/** The one document in `text`. Empty documents around it, which `ros2 topic echo` leaves, are passed over. */
-export function parseYaml(text: string, file: string): YamlNode {
+/** The one document in `source`. Empty documents around it, which `ros2 topic echo` leaves, are passed over. */
+export function parseYaml(source: string, file: string): YamlNode {
+  // Text pasted from a web page has no-break spaces where YAML needs plain ones.
+  const text = source.replace(/^ *\u00A0[ \u00A0]*|[:,-]\u00A0/gm, (spacing) => spacing.replaceAll("\u00A0", " "));
   refuseDeepBrackets(text, file);
   const lineCounter = new LineCounter();
   const placeAt = (offset: number): Place => ({ file, line: lineCounter.linePos(offset).line });

@@ -16,6 +16,10 @@ test("reads JSON, with its lines", () => {
   expect(() => asNumber(asList(field(root, "b"))[1])).toThrow(/^a\.yaml:3: "b" is "x", which is not a number/);
 });
 
+test("reads text pasted from a web page, with no-break spaces", () => {
+  expect(parse("a:\n  b: [1, 2]".replaceAll(" ", "\u00A0"))).toEqual(parse("a:\n  b: [1, 2]"));
+});
+
 test("follows aliases, merges and ROS's unit tags", () => {
   const merged = field(parse("a: &base { x: 1, y: 2 }\nb: { <<: *base, y: !degrees 180 }\n---\n"), "b");
   expect(["x", "y"].map((key) => asNumber(field(merged, key)))).toEqual([1, Math.PI]);

@@ -96,6 +96,7 @@ describe("chains", () => {
     [{ chain: joint("d0") }, /:2: this joint carries no link/],
     [{ dof: '<dof type="c"/>' }, /:2: .*has no spring/],
     [{ dof: '<dof type="x"/>' }, /:1: .*Use r, b or c/],
+    [{ scene: `${INVENTOR}Sphere { radius 0.02 }` }, /part\.xml:1: .*1000 for metres/],
     [{ scene: "#Inventor V2.1 binary\n" }, /part\.iv:1: this is not ASCII Inventor/],
     [{ scene: `${INVENTOR}Separator {\n${CORNER}` }, /part\.iv:2: "Separator" is never closed/],
     [

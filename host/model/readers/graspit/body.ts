@@ -1,14 +1,15 @@
 // A GraspIt body file: one link's geometry and mass.
 import { InputError } from "../../../files/input-error.js";
-import { loadMesh } from "../../../files/mesh.js";
+import { loadMesh, MAX_PART_SIZE, MIN_SCALED_SIZE } from "../../../files/mesh.js";
 import { scaling, toVec3 } from "../../../files/meshes/soup.js";
 import { requireFile } from "../../../files/paths.js";
+import { brief } from "../../../files/words.js";
 import { child, readXml, requiredChild, textNumbers, type XmlElement } from "../../../files/xml.js";
 import * as mat3 from "../../../math/mat3.js";
 import * as transform from "../../../math/transform.js";
 import * as vec3 from "../../../math/vec3.js";
 import type { Inertial, Link, Solid } from "../../hand.js";
-import { estimateInertial } from "../../inertia.js";
+import { estimateInertial, reachOf } from "../../inertia.js";
 import type { RobotLink } from "../../robot.js";
 import { loadInventor } from "./inventor-scene.js";
 import { childNumber, GRAM, MILLIMETRE, readTransform } from "./values.js";
@@ -18,6 +19,14 @@ export type GraspitBody = Omit<RobotLink, "name" | "place">;
 export async function readBody(file: string): Promise<GraspitBody> {
   const root = await readXml(file);
   const geometry = await readGeometry(root);
+  const reach = reachOf(geometry.collisions);
+  if (!(reach <= MAX_PART_SIZE) || (reach > 0 && reach < MIN_SCALED_SIZE)) {
+    const cause = `read as millimetres, the geometry reaches ${brief(reach)} m from the link's frame`;
+    throw new InputError(
+      `${cause}. Give its unit in millimetres as <geometryScaling>, such as 1000 for metres.`,
+      root.place,
+    );
+  }
   return { ...geometry, inertial: readInertial(root, geometry.collisions) };
 }
 
