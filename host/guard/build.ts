@@ -5,7 +5,7 @@ import type { Hand } from "../model/hand.js";
 import { judgedPairs } from "../proximity/pairs.js";
 import { boundOf } from "./bound.js";
 import { enclose, type Enclosed, type SettledPair } from "./enclose.js";
-import type { Fineness } from "./fit-solid.js";
+import type { Fineness } from "./fit-convex.js";
 import { createFitter } from "./fitter.js";
 import { pairGroups, type Group } from "./groups.js";
 import type { GuardCounts, GuardedPair, GuardModel, Part } from "./guard-model.js";
@@ -13,7 +13,7 @@ import { moverOf, neverMeet, type Mover } from "./never-meet.js";
 import { reachOf } from "./reach.js";
 import { chainsOf, type ChainJoint } from "./travel.js";
 
-/** From the finest to a lone box for each link. */
+/** From the finest to one shape for each link. */
 const FINENESSES: readonly Fineness[] = [
   { tolerance: 0.0005, probe: 0.003, maxShapes: MAX_SHAPES_PER_PART },
   { tolerance: 0.00075, probe: 0.004, maxShapes: 8 },

@@ -100,16 +100,23 @@ function cellOf(solid: MeshSolid, planes: readonly Plane[], polygons: readonly P
   };
 }
 
-/** Closes the holes, or a cut through one would lose the solid behind it. A flat sheet encloses nothing, and stays. */
+/**
+ * Closes the holes, or a cut through one would lose the solid behind it. The rim of a flat sheet gets no lid, as that
+ * would enclose nothing, and nor does a mere crack, whose lid would lie inside the solid.
+ */
 function sealed(mesh: Mesh, goal: Goal): Mesh {
   const lids = lidsOf(mesh);
   if (lids.length === 0) return mesh;
-  const solid = meshSolid(withTriangles(mesh, lids));
+  const [open, closed] = [mesh, withTriangles(mesh, lids.flat())].map(meshSolid);
+  const normalOf = ([a, b, c]: Polygon): Vec3 => vec3.cross(vec3.subtract(b, a), vec3.subtract(c, a));
   const useful = lids.filter((lid) => {
-    const normal = vec3.cross(vec3.subtract(lid[1], lid[0]), vec3.subtract(lid[2], lid[0]));
-    return vec3.norm(normal) > 0 && solidBeside(solid, lid, vec3.normalize(normal), goal).includes(true);
+    const largest = lid.reduce((a, b) => (vec3.norm(normalOf(b)) > vec3.norm(normalOf(a)) ? b : a));
+    if (vec3.norm(normalOf(largest)) === 0) return false;
+    const beside = (solid: MeshSolid): boolean[] =>
+      solidBeside(solid, largest, vec3.normalize(normalOf(largest)), goal);
+    return beside(closed).includes(true) && beside(open).includes(false);
   });
-  return withTriangles(mesh, useful);
+  return withTriangles(mesh, useful.flat());
 }
 
 function withTriangles({ vertices, triangles }: Mesh, added: readonly Polygon[]): Mesh {

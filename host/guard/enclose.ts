@@ -6,7 +6,7 @@ import { rigidBodies } from "../model/bodies.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues, linkPoses, restPose } from "../model/kinematics.js";
 import { MAX_REST_GAP } from "../proximity/pairs.js";
-import type { Fineness } from "./fit-solid.js";
+import type { Fineness } from "./fit-convex.js";
 import { placed, type Fitter } from "./fitter.js";
 import type { Group, GroupPair, Member } from "./groups.js";
 import type { Part } from "./guard-model.js";

@@ -25,6 +25,16 @@ const SHAPE_COST = 100;
 const BOX_COST = 25;
 const VERTEX_COST = 11;
 
+/** How closely to fit. */
+export interface Fineness {
+  /** The looseness to aim for. */
+  readonly tolerance: number;
+  /** Hollows that a ball of this radius cannot enter are filled. */
+  readonly probe: number;
+  /** For a link. */
+  readonly maxShapes: number;
+}
+
 /** Everything within `slack` of the points' hull. */
 export interface Cloud {
   readonly points: readonly Vec3[];

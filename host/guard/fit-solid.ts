@@ -6,34 +6,33 @@ import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Geometry } from "../model/hand.js";
 import { halfSizeOf } from "../proximity/convex.js";
+import { treeOf } from "../proximity/tree.js";
 import { splitMesh, type ConvexPart } from "./convex-pieces.js";
 import { convexSolid, type ConvexSolid } from "./convex-solid.js";
-import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, type Fit } from "./fit-convex.js";
+import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, type Fineness, type Fit } from "./fit-convex.js";
 import { convexHull, extentOf, HULL_PRECISION, type Hull } from "./hull.js";
+import { mergeFits } from "./merge.js";
 import { divide, pointsOf } from "./polygon.js";
 import { aroundBall } from "./shapes.js";
-
-/** How closely to fit. */
-export interface Fineness {
-  /** The looseness to aim for. */
-  readonly tolerance: number;
-  /** Hollows that a ball of this radius cannot enter are filled. */
-  readonly probe: number;
-  /** For a link. */
-  readonly maxShapes: number;
-}
 
 /** The depth, in tolerances, of a hollow that is worth a cut. */
 const HOLLOW = 1.5;
 /** A shape that misses its allowance by less than this factor is not worth a second one. */
 const NEAR_MISS = 1.1;
+/** The least tolerance, as a share of a solid's half diagonal. It bounds the work on something as large as a table. */
+const FINEST = 0.002;
+/** Merging wins many cuts back, so a solid is first cut into this many times the pieces that it may keep. */
+const OVERCUT = 2;
+/** How many times rougher an outline will do for comparing cuts. */
+const TRIAL_ROUGHNESS = 3;
 /** The share of the tolerance by which the prism that stands for a cylinder may stand off it. */
 const PRISM_ERROR = 1 / 16;
 
-export function fitSolid(geometry: Geometry, fineness: Fineness): Fit[] {
+export function fitSolid(geometry: Geometry, asked: Fineness): Fit[] {
+  const fineness = { ...asked, tolerance: Math.max(asked.tolerance, FINEST * treeOf(geometry).reach) };
   const { tolerance, probe, maxShapes } = fineness;
   if (geometry.kind === "mesh")
-    return fitParts(splitMesh(geometry.mesh, HOLLOW * tolerance, maxShapes, probe), fineness);
+    return fitParts(splitMesh(geometry.mesh, HOLLOW * tolerance, OVERCUT * maxShapes, probe), fineness);
   if (geometry.kind === "cylinder") {
     const looseness = PRISM_ERROR * tolerance;
     return fitParts([{ points: prismAround(geometry.radius, geometry.length, looseness), looseness }], fineness);
@@ -62,19 +61,24 @@ interface Piece {
 }
 
 /** Fits each convex part, and halves those that are too round for one shape. */
-function fitParts(parts: readonly ConvexPart[], { tolerance, maxShapes }: Fineness): Fit[] {
+function fitParts(parts: readonly ConvexPart[], fineness: Fineness): Fit[] {
+  const { tolerance, maxShapes } = fineness;
   const pieces = parts.map(({ points, looseness }): Piece => {
     const whole = convexSolid(outlineOf(points, tolerance));
     return { fit: fitConvex({ points, slack: 0 }, tolerance, whole), whole, hollow: looseness };
   });
-  while (pieces.length > 0 && pieces.length < maxShapes) {
+  while (pieces.length > 0 && pieces.length < OVERCUT * maxShapes) {
     const loosest = pieces.reduce((a, b) => (b.fit.looseness > a.fit.looseness ? b : a));
     if (loosest.fit.looseness <= NEAR_MISS * ALLOWANCE * tolerance) break;
     const halves = halvesOf(loosest, tolerance).map((fit) => ({ ...loosest, fit }));
     if (halves.length === 0) break;
     pieces.splice(pieces.indexOf(loosest), 1, ...halves);
   }
-  return pieces.map(({ fit, hollow }) => ({ ...fit, looseness: fit.looseness + hollow }));
+  const fitsOf = (whole: ConvexSolid): Fit[] =>
+    pieces
+      .filter((piece) => piece.whole === whole)
+      .map(({ fit, hollow }) => ({ ...fit, looseness: fit.looseness + hollow }));
+  return mergeFits([...new Set(pieces.map(({ whole }) => whole))].map(fitsOf), fineness);
 }
 
 /** Cuts across whichever axis of its box leaves the cheapest halves. */
@@ -90,7 +94,7 @@ function halvesOf({ fit: { cloud, shape }, whole }: Piece, tolerance: number): F
     if (below.length === 0 || above.length === 0) return [];
     return [below.concat(on), above].map((half) => fitConvex({ points: pointsOf(half), slack }, tolerance, whole));
   };
-  const outline = outlineOf(cloud.points, tolerance);
+  const outline = outlineOf(cloud.points, TRIAL_ROUGHNESS * tolerance);
   const costs = [0, 1, 2].map((axis) => {
     const halves = cut(outline, axis, 0);
     const overrun = (half: Fit): number => Math.max(1, half.looseness / (ALLOWANCE * tolerance));

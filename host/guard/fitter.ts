@@ -2,8 +2,9 @@
 import * as transform from "../math/transform.js";
 import type { Mesh, Transform } from "../math/types.js";
 import type { Geometry, Solid } from "../model/hand.js";
-import type { Fit } from "./fit-convex.js";
-import { fitSolid, type Fineness } from "./fit-solid.js";
+import { hasSubstance } from "../proximity/shape.js";
+import type { Fineness, Fit } from "./fit-convex.js";
+import { fitSolid } from "./fit-solid.js";
 import type { Shape } from "./guard-model.js";
 import { mergeFits } from "./merge.js";
 
@@ -26,7 +27,8 @@ export function createFitter(): Fitter {
     known.set(key, fits);
     return fits;
   };
-  return (solids, fineness) => {
+  return (given, fineness) => {
+    const solids = given.filter(hasSubstance);
     const fitGeometry = (geometry: Geometry): readonly Fit[] =>
       once([fineness, idOf(geometry)], () => fitSolid(geometry, fineness));
     const fitsOf = ({ origin, geometry }: Solid): Fit[] =>

@@ -47,7 +47,7 @@ export function pairGroups(hand: Hand, judged: readonly JudgedPair[]): GroupPair
     groupOf.set(member.name, group);
   }
 
-  const order = [...groups.values()];
+  const order = [...groups.values()].sort((a, b) => a.body - b.body);
   const pairs = new Map<string, GroupPair>();
   judged.forEach((pair, index) => {
     const [a, b] = [pair.a, pair.b]

@@ -8,6 +8,9 @@ const CLEAR_GAP = 0.003;
 const CLEAR_SHARE = 0.9;
 const ROOM = 0.0001;
 
+/** The share of the shapes' worst looseness that is allowed for where they come nearest. */
+const TYPICAL = 2 / 3;
+
 export interface AtRest {
   /** Between the links, and between their shapes. */
   readonly realGap: number;
@@ -21,13 +24,10 @@ export function wantedAtRest(realGap: number, given: number | undefined): number
   return given !== undefined && given < realGap ? given : clearGap(realGap) / 2;
 }
 
-/**
- * As large as it can be while clear poses pass. `looseness` is the sum of the two sides' worst; half of it is
- * typical of the place where they come nearest.
- */
+/** As large as it can be while clear poses pass. `looseness` is the sum of the two sides' worst. */
 export function defaultMargin({ realGap, shapeGap }: AtRest, looseness: number): number {
   const clear = clearGap(realGap);
   const asAtRest = shapeGap - (realGap < 2 * CLEAR_GAP ? realGap - clear : CLEAR_GAP);
-  const margin = Math.min(USUAL_MARGIN, clear - looseness / 2 - ROOM, asAtRest - ROOM);
+  const margin = Math.min(USUAL_MARGIN, clear - TYPICAL * looseness - ROOM, asAtRest - ROOM);
   return Math.max(margin, shapeGap > 0 ? Math.min(LEAST_MARGIN, shapeGap / 2) : LEAST_MARGIN);
 }

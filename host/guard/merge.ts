@@ -1,12 +1,11 @@
 // Lowers the count of a link's shapes: drops those inside another, and merges those that nearly make one.
 import * as vec3 from "../math/vec3.js";
-import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, trimmed, type Fit } from "./fit-convex.js";
-import type { Fineness } from "./fit-solid.js";
+import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, trimmed, type Fineness, type Fit } from "./fit-convex.js";
 import { centerOf } from "./polygon.js";
 import { coreOf, distanceToShape, ready, type ReadyShape } from "./shapes.js";
 import { standOff, type Gap } from "./stand-off.js";
 
-/** Takes the fits of each solid, all in one frame. */
+/** Takes the fits of each convex solid, all in one frame. */
 export function mergeFits(solids: readonly (readonly Fit[])[], fineness: Fineness): Fit[] {
   const fits = withoutHidden(solids.flat());
   const solidOf = ({ shape }: Fit): number => solids.findIndex((solid) => solid.some((fit) => fit.shape === shape));
@@ -42,8 +41,9 @@ export function mergeFits(solids: readonly (readonly Fit[])[], fineness: Finenes
       second = first;
     }
   }
+  const bridges = new Map<Fit, Map<Fit, number>>();
   while (fits.length > maxShapes) {
-    const [a, b] = nearestToOne(fits, gap);
+    const [a, b] = nearestToOne(fits, gap, bridges);
     replace(a, b, union(a, b, Infinity) ?? a);
   }
   return fits;
@@ -95,12 +95,17 @@ function bridgeOf(a: Fit, b: Fit, gap: Gap, limit: number): number {
   return most;
 }
 
-function nearestToOne(fits: readonly Fit[], gap: Gap): [Fit, Fit] {
+/** `atLeast` keeps what earlier calls learnt of each pair's bridge. */
+function nearestToOne(fits: readonly Fit[], gap: Gap, atLeast: Map<Fit, Map<Fit, number>>): [Fit, Fit] {
   let best: [Fit, Fit] = [fits[0], fits[1]];
   let least = Infinity;
   fits.forEach((a, index) => {
+    const known = atLeast.get(a) ?? new Map<Fit, number>();
+    atLeast.set(a, known);
     for (const b of fits.slice(index + 1)) {
+      if ((known.get(b) ?? 0) >= least) continue;
       const bridge = bridgeOf(a, b, gap, least);
+      known.set(b, bridge);
       if (bridge < least) [best, least] = [[a, b], bridge];
     }
   });

@@ -15,9 +15,10 @@ export function shellsOf(mesh: Mesh): Mesh[] {
     .map((shell) => ({ vertices: mesh.vertices, triangles: Uint32Array.from(shell.flat()) }));
 }
 
-/** A fan of triangles over each hole, wound as the triangles around it are. */
-export function lidsOf(mesh: Mesh): Polygon[] {
-  return connected(openEdges(weldedTriangles(mesh))).flatMap((rim) => {
+/** For each hole, a fan of triangles that is wound as those around it are. A lone triangle is not a hole's rim. */
+export function lidsOf(mesh: Mesh): Polygon[][] {
+  const patches = connected(weldedTriangles(mesh)).filter((patch) => patch.length > 1);
+  return connected(openEdges(patches.flat())).map((rim) => {
     const edges = rim.map((edge) => edge.map((vertex) => vec3.at(mesh.vertices, vertex)));
     const center = centerOf(edges.flat());
     return edges.map(([from, to]) => [to, from, center]);

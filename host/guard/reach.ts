@@ -36,7 +36,7 @@ function farthestFrom(axis: Vec3, points: readonly Vec3[]): number {
   return Math.sqrt(squared);
 }
 
-export function cloudAround(shapes: readonly Shape[]): Cloud {
+function cloudAround(shapes: readonly Shape[]): Cloud {
   const radii = shapes.map(({ radius }) => radius);
   const slack = Math.max(...radii.filter((radius) => radius <= Math.min(...radii) + RADIUS_SPREAD));
   const points = shapes.flatMap((shape) => {

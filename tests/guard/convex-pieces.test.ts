@@ -98,6 +98,18 @@ describe("convexPieces", () => {
     }
   });
 
+  test("fills a mesh whose patches are parted by cracks", () => {
+    const outline = arc(0.01, 12, 2 * Math.PI, 0.03);
+    const bands = [0, 3, 6, 9].map((first) => {
+      const { vertices, triangles } = lathe(outline.slice(first, first + 4), 24);
+      // Without the strip that closes the outline.
+      const band = { vertices, triangles: triangles.filter((_, corner) => corner % 24 < 18) };
+      return moved(band, transform.fromTranslation([0, 0, first * 1e-9]));
+    });
+    const core = arc(0.03, 90, 2 * Math.PI).map(([x, y]) => [x, y, 0]);
+    expect(farthest(convexPieces(joined(...bands), MM, 40), core)).toBeLessThan(PRECISION);
+  });
+
   test("follows the outline of a flat mesh", () => {
     // prettier-ignore
     const sheet = meshOf(

@@ -1,9 +1,13 @@
 // What the board would make of a guard model, worked out in f64.
-import { leastGap, ready } from "../../host/guard/shapes.js";
+import { distanceToShape, leastGap, nearestIn, ready } from "../../host/guard/shapes.js";
 import * as transform from "../../host/math/transform.js";
+import * as vec3 from "../../host/math/vec3.js";
 import { rigidBodies } from "../../host/model/bodies.js";
 import { linkPoses } from "../../host/model/kinematics.js";
+import { separation } from "../../host/proximity/distance.js";
+import { shapeOf } from "../../host/proximity/shape.js";
 import { ARENA_BYTES } from "../../shared/limits.js";
+import { at, placed, sphere } from "../proximity/support.js";
 
 export const bytesOf = ({ parts, shapes, vertices, reaches, pairs, cells }) =>
   72 * parts + 72 * shapes + 12 * vertices + 4 * reaches + 40 * pairs + 2 * cells;
@@ -28,4 +32,27 @@ export function refusals(hand, { parts, pairs }) {
       return [bounds, shapes].every((set) => leastGap(set[a], set[b], between, margin) < margin);
     });
   };
+}
+
+/** How far the farthest point is outside the shapes once they have lost 1 µm, which f32 rounding might take. */
+export function protrusion(shapes, points) {
+  const thinner = shapes.map((shape) => ready({ ...shape, radius: shape.radius - 1e-6 }));
+  const outside = (point) => Math.min(...thinner.map((shape) => distanceToShape(shape, point, Infinity)));
+  return points.reduce((most, point) => Math.max(most, outside(point)), 0);
+}
+
+/** Points on the surface of a shape, in the frame that its pose is given in. */
+export function surfaceOf(shape, count) {
+  const { convex, pose, halfSize, radius } = ready(shape);
+  const around = (direction) => direction.map((value, axis) => 2 * value * (halfSize[axis] + radius));
+  return vec3
+    .spreadDirections(count)
+    .map((direction) => nearestIn(convex, pose, transform.apply(pose, around(direction))));
+}
+
+/** How far the shapes stand off the solids, by the exact detector's distance. */
+export function looseness(shapes, solids) {
+  const real = { shape: shapeOf(solids), pose: transform.IDENTITY };
+  const points = shapes.flatMap((shape) => surfaceOf(shape, 40));
+  return Math.max(...points.map((point) => separation(real, placed(sphere(1e-7), at(point)), 1).distance));
 }
