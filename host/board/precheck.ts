@@ -16,8 +16,12 @@ export interface Blockage extends Obstruction {
 /** A board may be enabled meanwhile, and its heartbeats must go on. */
 const WORK_BETWEEN_YIELDS_MS = 3;
 
-/** A path may start nearer than a margin, as a real hand can, if it only opens that gap. */
-export async function findBlockage(compiled: CompiledHand, knots: readonly Knot[]): Promise<Blockage | undefined> {
+/** A path may start nearer than a margin, as a real hand can, if it only opens that gap. An abort rejects. */
+export async function findBlockage(
+  compiled: CompiledHand,
+  knots: readonly Knot[],
+  signal?: AbortSignal,
+): Promise<Blockage | undefined> {
   const probe = await CoreProbe.open(compiled);
   probe.place(knots[0].position);
   let yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;
@@ -25,7 +29,7 @@ export async function findBlockage(compiled: CompiledHand, knots: readonly Knot[
     const blockage = probe.scout(knots[index - 1], knots[index], index === 1);
     if (blockage) return blockage;
     if (performance.now() < yieldAt) continue;
-    await yieldToLink();
+    await yieldToLink(undefined, { signal });
     yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;
   }
   return undefined;

@@ -1,0 +1,83 @@
+// The options that choose a board, connecting to it, and saying truthfully what it is.
+import { type Command, Option } from "commander";
+import type { Board } from "../board/board.js";
+import { type Bench, type ConnectOptions, DEFAULT_BAUD_RATE, openBench } from "../board/connect.js";
+import { InputError } from "../files/input-error.js";
+import { compileHand } from "../image/compile.js";
+import { LinkError } from "../link/errors.js";
+import type { Hand } from "../model/hand.js";
+import { defaultVirtualKind, type VirtualKind } from "../virtual/index.js";
+import { positiveNumber } from "./options.js";
+import type { Output } from "./output.js";
+
+export interface BoardFlags {
+  readonly port?: string;
+  readonly board?: VirtualKind;
+  readonly simulate?: boolean;
+  readonly baud?: number;
+  readonly clearFault?: boolean;
+  readonly record?: string;
+}
+
+export const virtualBoardOption = (): Option =>
+  new Option("--board <kind>", "a virtual board: by default xs, or node with no C compiler").choices([
+    "xs",
+    "rv32",
+    "node",
+  ]);
+
+export const baudOption = (): Option =>
+  new Option("--baud <rate>", "the link's baud rate").argParser(positiveNumber).default(DEFAULT_BAUD_RATE);
+
+export const recordOption = (): Option => new Option("--record <file>", "record all that happens, as MCAP");
+
+export function addBoardOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--port <path>", "a real board's serial port; `knuckle ports` lists them").conflicts("board"))
+    .addOption(virtualBoardOption())
+    .option("--simulate", "with --port: the board drives a simulated hand, and no motors")
+    .addOption(baudOption())
+    .option("--clear-fault", "clear a fault that is latched from before");
+}
+
+/** The virtual board that was asked for, or else the best that this machine can run. */
+export function chooseVirtualBoard({ board }: BoardFlags, output: Output): VirtualKind {
+  if (board !== undefined) return board;
+  const { kind, note } = defaultVirtualKind();
+  if (note !== undefined) output.warn([note]);
+  return kind;
+}
+
+/** The caller closes `board`. A port with no Knuckle on it is bad input, as one that will not open is. */
+export async function openBoard(
+  hand: Hand,
+  flags: BoardFlags & Pick<ConnectOptions, "realTime">,
+  output: Output,
+): Promise<Bench> {
+  const { port, simulate, baud: baudRate, clearFault, record, realTime } = flags;
+  output.warn(compileHand(hand).guard.warnings);
+  const board = port === undefined ? chooseVirtualBoard(flags, output) : undefined;
+  const options = { port, board, simulate, baudRate, clearFault, record, realTime };
+  try {
+    return await openBench(hand, options);
+  } catch (error) {
+    throw port !== undefined && error instanceof LinkError ? new InputError(error.message) : error;
+  }
+}
+
+const VIRTUAL_BOARDS: Readonly<Record<VirtualKind, string>> = {
+  xs: "the virtual xs board (the XS engine on this computer)",
+  rv32: "the virtual rv32 board (the XS engine on emulated RISC-V)",
+  node: "the virtual node board (the firmware under Node.js)",
+};
+
+/** A virtual board is one wherever it is reached, also on the port that `knuckle simulate` offers. */
+export const isSimulated = ({ kind }: Pick<Board, "kind">, { simulate = false }: BoardFlags): boolean =>
+  simulate || kind !== "esp32";
+
+/** Completes "It ran on …". */
+export function describeBoard({ kind }: Pick<Board, "kind">, flags: BoardFlags): string {
+  const board = kind === "esp32" ? "the ESP32" : VIRTUAL_BOARDS[kind];
+  const place = flags.port === undefined ? "" : ` at ${flags.port}`;
+  return `${board}${place}, with ${isSimulated({ kind }, flags) ? "a simulated hand" : "its own motors"}`;
+}

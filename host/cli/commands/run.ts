@@ -1,0 +1,175 @@
+// `knuckle run`: checks a trajectory, follows it, and says how that went and how the hand is left.
+import type { Command } from "commander";
+import type { Board, BoardName } from "../../board/board.js";
+import type { HostFault, Run } from "../../board/follow.js";
+import { brief, quote } from "../../files/words.js";
+import { LinkError, RefusedError } from "../../link/errors.js";
+import { millimetres } from "../../link/faults.js";
+import type { Hand } from "../../model/hand.js";
+import { restPose } from "../../model/kinematics.js";
+import { duration, type Trajectory } from "../../trajectory/trajectory.js";
+import { siUnit } from "../../trajectory/units.js";
+import {
+  addBoardOptions,
+  type BoardFlags,
+  chooseVirtualBoard,
+  describeBoard,
+  isSimulated,
+  openBoard,
+  recordOption,
+} from "../boards.js";
+import { handArgument, readHand, TRAJECTORY_HELP } from "../inputs.js";
+import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
+import { examples, jsonOption } from "../options.js";
+import type { Output } from "../output.js";
+import { part, type Parting } from "../parting.js";
+import { addPathOptions, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
+import { openProbe } from "../probe.js";
+import { Progress } from "../progress.js";
+import { count, table } from "../text.js";
+
+interface Flags extends BoardFlags, PathFlags {
+  readonly precheck: boolean;
+  readonly hold?: boolean;
+}
+
+interface Job {
+  readonly hand: Hand;
+  readonly trajectory: Trajectory;
+  readonly flags: Flags;
+  readonly interrupts: Interrupts;
+  readonly output: Output;
+}
+
+const INTERRUPTED: HostFault = { code: "interrupted", message: "The run was interrupted before anything moved." };
+/** A path ends on a whole tick, and is reported on a later one. Up to this many more are no slowing. */
+const SPARE_TICKS = 2;
+
+function notRun(fault: Run["faults"][number]): Run {
+  const tracking = { rmsError: 0, maxError: 0, minClearance: null, closestPair: null };
+  return { completed: false, ticks: 0, ...tracking, faults: [fault] };
+}
+
+/** A hand that rests inside a margin may leave it, so its rest pose is a start like any other. */
+async function precheck({ hand, trajectory, flags, interrupts, output }: Job): Promise<HostFault | undefined> {
+  const probe = await openProbe(hand, output);
+  const startsAtRest = restPose(hand).every((value, dof) => value === trajectory.knots[0].position[dof]);
+  const refusal = startsAtRest ? undefined : startRefusal(probe, trajectory);
+  try {
+    return refusal ?? (await pathRefusal(probe.compiled, trajectory, { baud: flags.baud, signal: interrupts.first }));
+  } catch (error) {
+    if (interrupts.first.aborted) return INTERRUPTED;
+    throw error;
+  }
+}
+
+async function drive(board: Board, { trajectory, flags, interrupts }: Job): Promise<Run> {
+  if (interrupts.first.aborted) return notRun(INTERRUPTED);
+  const progress = new Progress();
+  const total = duration(trajectory);
+  let stopping: Promise<void> | undefined;
+  // If the link is lost instead, the run says so.
+  onAbort(interrupts.second, () => void (stopping = board.stop().catch(() => undefined)));
+  try {
+    await board.enable();
+    progress.show(0, "going to the start");
+    return await board.follow(trajectory, {
+      signal: interrupts.first,
+      precheck: flags.precheck,
+      onProgress: (time) => progress.show(time / total, `${time.toFixed(1)} of ${total.toFixed(1)} s`),
+    });
+  } catch (error) {
+    if (error instanceof LinkError) return notRun({ code: "link-lost", message: error.message });
+    if (error instanceof RefusedError && board.state.fault) return notRun(board.state.fault);
+    throw error;
+  } finally {
+    progress.clear();
+    await stopping;
+  }
+}
+
+/** The seconds that the board added to a completed run, to keep to the limits or to let its guard catch up. */
+function slowedBy({ hand, trajectory }: Job, { completed, ticks }: Run): number {
+  const extra = ticks / hand.rateHz - duration(trajectory);
+  return completed && extra * hand.rateHz > SPARE_TICKS ? extra : 0;
+}
+
+function measurements(job: Job, run: Run): string[] {
+  const { hand, trajectory } = job;
+  const slowed = slowedBy(job, run);
+  const asked = `${duration(trajectory).toFixed(3)} s`;
+  const pace = slowed > 0 ? `, which is ${slowed.toFixed(3)} s longer than the ${asked} asked for` : "";
+  const time = `${(run.ticks / hand.rateHz).toFixed(3)} s${run.completed ? "" : ` of ${asked}`}`;
+  const unit = [...new Set(hand.dofs.map((dof) => siUnit(dof).name))].join(" or ");
+  const pair = run.closestPair?.map(quote).join(" and ") ?? "";
+  return table([
+    ["time", `${time} in ${count(run.ticks, "tick")}${pace}`],
+    ...(run.ticks === 0 ? [] : [["error", `${brief(run.rmsError)} ${unit} RMS, ${brief(run.maxError)} at most`]]),
+    ...(run.minClearance === null ? [] : [["clearance", `${millimetres(run.minClearance)} at least, between ${pair}`]]),
+    ...(job.flags.record === undefined ? [] : [["recording", job.flags.record]]),
+  ]);
+}
+
+const faultLines = ({ faults }: Run): string[] => faults.map(({ code, message }) => `${code}: ${message}`);
+
+function report(job: Job, run: Run, where: { board: BoardName | null; end?: Parting }, lines: string[]): Promise<void> {
+  const { flags, trajectory, output } = job;
+  const { board, end = null } = where;
+  const simulated = board === null ? (flags.simulate ?? false) : isSimulated({ kind: board }, flags);
+  const timing = { duration: duration(trajectory), slowedBy: slowedBy(job, run) };
+  const document = { board, port: flags.port ?? null, simulated, ...run, ...timing, end };
+  return output.report(document, lines, { ok: run.completed });
+}
+
+function refuse(job: Job, fault: HostFault): Promise<void> {
+  const board = job.flags.port === undefined ? chooseVirtualBoard(job.flags, job.output) : null;
+  const run = notRun(fault);
+  return report(job, run, { board }, ["Not run. Nothing was sent to a board.", ...faultLines(run)]);
+}
+
+async function execute(job: Job): Promise<void> {
+  const { hand, flags, interrupts, output } = job;
+  const refusal = flags.precheck ? await precheck(job) : undefined;
+  if (refusal || interrupts.first.aborted) return refuse(job, refusal ?? INTERRUPTED);
+  const { board } = await openBoard(hand, flags, output);
+  const run = await drive(board, job).catch(async (error: unknown) => {
+    await board.close();
+    throw error;
+  });
+  const end = await part(board, flags);
+  await report(job, run, { board: board.kind, end }, [
+    `${run.completed ? "Completed" : "Stopped"} on ${describeBoard(board, flags)}.`,
+    ...measurements(job, run),
+    ...faultLines(run),
+    end.message,
+  ]);
+}
+
+const EXAMPLES = examples(
+  "run three-finger hands/three-finger/wave.csv",
+  "run hand.urdf wave.csv --port /dev/ttyUSB0 --speed 0.25",
+  "run hand.yaml wave.csv --board rv32 --record wave.mcap --json",
+);
+
+export function define(command: Command, output: Output): void {
+  command
+    .description(
+      "Follows a trajectory. With no --port, a virtual board drives a simulated hand. " +
+        "Ctrl-C brakes along the path, and a second Ctrl-C sends a stop.",
+    )
+    .addArgument(handArgument())
+    .argument("<trajectory>", TRAJECTORY_HELP);
+  addPathOptions(addBoardOptions(command))
+    .option("--no-precheck", "leave collisions to the board's guard alone")
+    .option("--hold", "leave the motors on at the end, holding the hand")
+    .addOption(recordOption())
+    .addOption(jsonOption())
+    .addHelpText("after", EXAMPLES)
+    .action((source: string, file: string, flags: Flags) =>
+      withInterrupts(async (interrupts) => {
+        const hand = await readHand(source, output);
+        const { trajectory } = await readPath(file, hand, flags, output);
+        await execute({ hand, trajectory, flags, interrupts, output });
+      }),
+    );
+}

@@ -1,0 +1,40 @@
+// The hand, poses and trajectory that a command is given: their arguments, and reading them with their warnings.
+import { Argument, Option } from "commander";
+import type { Hand } from "../model/hand.js";
+import { builtInHands, loadHand } from "../model/load.js";
+import { type LoadOptions, loadPoses, loadTrajectory } from "../trajectory/load.js";
+import type { Trajectory } from "../trajectory/trajectory.js";
+import type { Output } from "./output.js";
+
+export const handArgument = (): Argument =>
+  new Argument("<hand>", `a URDF, xacro, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
+
+export const TRAJECTORY_HELP = "a CSV with a time column and one for each DOF, or a ROS JointTrajectory";
+
+export const posesOption = (): Option =>
+  new Option("--poses <csv>", "a pose a row, under a header that names the DOFs");
+
+export const degreesOption = (): Option => new Option("--degrees", "the file's angles are in degrees");
+
+export async function readHand(source: string, output: Output): Promise<Hand> {
+  const hand = await loadHand(source);
+  output.warn(hand.warnings);
+  return hand;
+}
+
+export async function readPoses(file: string, hand: Hand, options: LoadOptions, output: Output): Promise<number[][]> {
+  const { poses, warnings } = await loadPoses(file, hand, options);
+  output.warn(warnings);
+  return poses;
+}
+
+export async function readTrajectory(
+  file: string,
+  hand: Hand,
+  options: LoadOptions,
+  output: Output,
+): Promise<Trajectory> {
+  const trajectory = await loadTrajectory(file, hand, options);
+  output.warn(trajectory.warnings);
+  return trajectory;
+}

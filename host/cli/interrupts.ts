@@ -1,0 +1,41 @@
+// Ctrl-C, SIGTERM and SIGHUP: the first asks for an orderly end, the second insists, and the third ends the process.
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** Under `npx`, one Ctrl-C comes twice: from the terminal, and passed on by npm. */
+const ECHO_MS = 100;
+
+export interface Interrupts {
+  readonly first: AbortSignal;
+  readonly second: AbortSignal;
+}
+
+export async function withInterrupts<T>(work: (interrupts: Interrupts) => Promise<T>): Promise<T> {
+  const [first, second] = [new AbortController(), new AbortController()];
+  let lastAt = -Infinity;
+
+  function release(): void {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+
+  function interrupt(signal: NodeJS.Signals): void {
+    if (performance.now() - lastAt < ECHO_MS) return;
+    lastAt = performance.now();
+    if (!first.signal.aborted) return first.abort();
+    if (!second.signal.aborted) return second.abort();
+    release();
+    process.kill(process.pid, signal);
+  }
+
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  try {
+    return await work({ first: first.signal, second: second.signal });
+  } finally {
+    release();
+  }
+}
+
+/** Calls the listener even if the signal has been aborted already. */
+export function onAbort(signal: AbortSignal, listener: () => void): void {
+  if (signal.aborted) listener();
+  else signal.addEventListener("abort", listener, { once: true });
+}

@@ -1,0 +1,15 @@
+// Small pieces of every command's definition.
+import { InvalidArgumentError, Option } from "commander";
+import { toNumber } from "../files/words.js";
+
+export const jsonOption = (): Option => new Option("--json", "print one JSON document, and nothing else");
+
+/** For `addHelpText`. Each example is what follows `knuckle`. */
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  knuckle ${line}`).join("\n")}`;
+
+export function positiveNumber(text: string): number {
+  const value = toNumber(text);
+  if (value === undefined || value <= 0) throw new InvalidArgumentError("Give a number above 0.");
+  return value;
+}

@@ -1,0 +1,42 @@
+// Leaves a board, and says what state its hand is left in and how to go on.
+import type { Board } from "../board/board.js";
+import type { Mode } from "../link/telemetry.js";
+import type { Hand } from "../model/hand.js";
+
+export interface Parting {
+  /** As the board last reported them. Null if the link is lost, and so they are not known. */
+  readonly mode: Mode | null;
+  readonly motorsOn: boolean | null;
+  readonly message: string;
+}
+
+const GO_ON = "pass --clear-fault to the next command";
+
+const afterSilence = ({ safety }: Hand): string =>
+  `After ${safety.heartbeatTimeout * 1000} ms with no host, the board ` +
+  (safety.reactions.heartbeat === "limp" ? "switches its motors off" : "brakes and holds");
+
+function describeState({ hand, state }: Board): string {
+  if (!state.motorsOn) {
+    const next = state.fault ? ` The fault stays latched: mend its cause, then ${GO_ON}.` : "";
+    return `The motors are off, and the hand is limp.${next}`;
+  }
+  const holding = "The motors are on, and the hand holds still.";
+  if (!state.fault) return `${holding} ${afterSilence(hand)}, with a heartbeat fault: ${GO_ON}.`;
+  const later = hand.safety.reactions.heartbeat === "limp" ? ` ${afterSilence(hand)}.` : "";
+  return `${holding}${later} The fault stays latched: mend its cause, then ${GO_ON}.`;
+}
+
+/** Brakes, switches the motors off unless `hold` or a fault says otherwise, and frees the port. */
+export async function part(board: Board, { hold = false }: { readonly hold?: boolean } = {}): Promise<Parting> {
+  const { linked } = board;
+  await board.close({ hold });
+  const { mode, motorsOn, moving } = board.state;
+  // Anything else means that the link was lost on the way.
+  const parked = !motorsOn || (!moving && (mode === "fault" || (hold && mode === "holding")));
+  if (linked && parked) return { mode, motorsOn, message: describeState(board) };
+  const message =
+    `The hand's state is not known. ${afterSilence(board.hand)}; a board that was reset has its motors off. ` +
+    `Nothing moves again by itself. Once the link is back, ${GO_ON}.`;
+  return { mode: null, motorsOn: null, message };
+}

@@ -1,0 +1,77 @@
+// What `check` and `run` both ask of a trajectory: its pace, whether it keeps the limits, and whether the guard allows it.
+import type { Command } from "commander";
+import { DEFAULT_BAUD_RATE } from "../board/connect.js";
+import type { HostFault } from "../board/follow.js";
+import { describeBlockage, describeObstruction, findBlockage } from "../board/precheck.js";
+import { knotsForLink } from "../board/stream-path.js";
+import { at } from "../files/input-error.js";
+import { brief, quote } from "../files/words.js";
+import type { CompiledHand } from "../image/compile.js";
+import type { Hand } from "../model/hand.js";
+import { firstLimitBreach, type LimitBreach, retime, scaleTime } from "../trajectory/retime.js";
+import { fileTime, type Trajectory } from "../trajectory/trajectory.js";
+import { siUnit } from "../trajectory/units.js";
+import type { CoreProbe } from "../virtual/core-probe.js";
+import { degreesOption, readTrajectory } from "./inputs.js";
+import { positiveNumber } from "./options.js";
+import type { Output } from "./output.js";
+
+export interface PathFlags {
+  readonly degrees?: boolean;
+  readonly speed?: number;
+  readonly retime?: boolean;
+}
+
+export type Breach = Omit<LimitBreach, "dof"> & { readonly dof: string };
+
+export function addPathOptions(command: Command): Command {
+  return command
+    .addOption(degreesOption())
+    .option("--speed <factor>", "play the trajectory this many times as fast", positiveNumber)
+    .option("--retime", "slow it beforehand, only where it passes the hand's limits");
+}
+
+const placeOf = ({ file }: Trajectory): { file: string } | undefined => (file === undefined ? undefined : { file });
+
+/** The trajectory at the pace that was asked for, with a warning if the board will have to slow it. */
+export async function readPath(
+  file: string,
+  hand: Hand,
+  flags: PathFlags,
+  output: Output,
+): Promise<{ trajectory: Trajectory; breach: Breach | null }> {
+  const scaled = scaleTime(await readTrajectory(file, hand, flags, output), 1 / (flags.speed ?? 1));
+  const trajectory = flags.retime ? retime(hand, scaled) : scaled;
+  const found = firstLimitBreach(hand, trajectory);
+  if (found === undefined) return { trajectory, breach: null };
+  const dof = hand.dofs[found.dof];
+  const breach = { ...found, time: fileTime(trajectory, found.time), dof: dof.name };
+  const unit = `${siUnit(dof).name}/s${breach.quantity === "speed" ? "" : "²"}`;
+  const message =
+    `at ${breach.time.toFixed(3)} s, the ${breach.quantity} of ${quote(dof.name)} is ${brief(breach.value)} ${unit}, ` +
+    `past its limit of ${brief(breach.limit)}. The board keeps to the path and slows down, so the run takes longer. ` +
+    "Pass --retime or a lower --speed, or raise the limit in a hand file.";
+  output.warn([at(placeOf(trajectory), message)]);
+  return { trajectory, breach };
+}
+
+export function startRefusal(probe: CoreProbe, trajectory: Trajectory): HostFault | undefined {
+  const obstruction = probe.judge(trajectory.knots[0].position);
+  if (obstruction === undefined) return undefined;
+  const time = fileTime(trajectory, 0);
+  const message = `at its start, ${time.toFixed(3)} s, ${describeObstruction(obstruction)}. Start at a clear pose.`;
+  return { code: "precheck", message: at(placeOf(trajectory), message), time, pair: obstruction.pair };
+}
+
+/** Judges the very knots that go to a board at that baud rate. */
+export async function pathRefusal(
+  compiled: CompiledHand,
+  trajectory: Trajectory,
+  { baud = DEFAULT_BAUD_RATE, signal }: { readonly baud?: number; readonly signal?: AbortSignal },
+): Promise<HostFault | undefined> {
+  const knots = knotsForLink(compiled, trajectory, { name: "", baudRate: baud });
+  const blockage = await findBlockage(compiled, knots, signal);
+  if (blockage === undefined) return undefined;
+  const message = describeBlockage(trajectory, blockage);
+  return { code: "precheck", message, time: fileTime(trajectory, blockage.time), pair: blockage.pair };
+}
