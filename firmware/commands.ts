@@ -25,7 +25,7 @@ export function createHandler(
         // A new host does not inherit the last one's motion.
         if (core.greet() !== 0) {
           supervisor.hold();
-          loop.subscribe(0);
+          core.subscribe(0);
         }
         return core.sendInfo(supervisor.state, platform.kind);
       case Message.GetCounter:
@@ -67,7 +67,7 @@ export function createHandler(
         return supervisor.loadImage(argument());
       case Message.Subscribe:
         if (argument() < 0) return Result.BadValue;
-        loop.subscribe(argument());
+        core.subscribe(argument());
         return Result.Ok;
       default:
         return Result.UnknownCommand;

@@ -36,6 +36,8 @@ export interface Core {
   readonly sendJoints: () => void;
 
   readonly loadImage: (length: number) => Result;
+  /** Telemetry is then due this often, and at each change of state. 0 sends none. */
+  readonly subscribe: (everyTicks: number) => void;
   readonly switchOn: () => Result;
   readonly switchOff: () => void;
   readonly brake: () => void;
@@ -52,7 +54,10 @@ export interface Core {
 
   // The stages of a tick.
   readonly sense: (ticks: number) => Faults;
-  readonly guard: (state: State) => void;
+  /** Returns whether telemetry is due at the end of this tick. */
+  readonly guard: (state: State) => number;
   readonly control: (state: State) => Faults;
+  /** Whether telemetry is due, for a tick that never came to `guard`. */
+  readonly planTelemetry: (state: State) => number;
   readonly sendTelemetry: (state: State) => void;
 }

@@ -74,6 +74,8 @@ export enum Counter {
   /** Moving bytes through the serial port: the mean a tick, and the share of the worst tick. */
   SerialMean = 7,
   SerialInWorst = 8,
+  /** Reading it keeps the tick costs as they are until the next `Restart`, so that they can be read as one set. */
+  Freeze = 9,
   /** Plus twice a function's place among the core's exports: its mean a tick. Plus one: its share of the worst tick. */
   CoreFunctions = 64,
 }

@@ -28,32 +28,68 @@ export class Pose {
   zy!: f32;
   zz!: f32;
   z!: f32;
+
+  setX(xx: f32, xy: f32, xz: f32, x: f32): void {
+    this.xx = xx;
+    this.xy = xy;
+    this.xz = xz;
+    this.x = x;
+  }
+
+  setY(yx: f32, yy: f32, yz: f32, y: f32): void {
+    this.yx = yx;
+    this.yy = yy;
+    this.yz = yz;
+    this.y = y;
+  }
+
+  setZ(zx: f32, zy: f32, zz: f32, z: f32): void {
+    this.zx = zx;
+    this.zy = zy;
+    this.zz = zz;
+    this.z = z;
+  }
 }
 
-const ROW_BYTES: usize = 16;
-
-/** One row of a product: the row `(x, y, z, shift)` times `b`. */
-function multiplyRow(out: usize, x: f32, y: f32, z: f32, shift: f32, b: Pose): void {
-  store<f32>(out, x * b.xx + y * b.yx + z * b.zx, 0);
-  store<f32>(out, x * b.xy + y * b.yy + z * b.zy, 4);
-  store<f32>(out, x * b.xz + y * b.yz + z * b.zz, 8);
-  store<f32>(out, x * b.x + y * b.y + z * b.z + shift, 12);
-}
-
-/** `out = a b`. `out` is neither of them. */
+/** `out = a b`. Everything is read before anything is written, so that the compiler can keep it all in registers. */
 export function compose(out: Pose, a: Pose, b: Pose): void {
-  const rows = changetype<usize>(out);
-  multiplyRow(rows, a.xx, a.xy, a.xz, a.x, b);
-  multiplyRow(rows + ROW_BYTES, a.yx, a.yy, a.yz, a.y, b);
-  multiplyRow(rows + 2 * ROW_BYTES, a.zx, a.zy, a.zz, a.z, b);
+  const xx = a.xx * b.xx + a.xy * b.yx + a.xz * b.zx;
+  const xy = a.xx * b.xy + a.xy * b.yy + a.xz * b.zy;
+  const xz = a.xx * b.xz + a.xy * b.yz + a.xz * b.zz;
+  const x = a.xx * b.x + a.xy * b.y + a.xz * b.z + a.x;
+  const yx = a.yx * b.xx + a.yy * b.yx + a.yz * b.zx;
+  const yy = a.yx * b.xy + a.yy * b.yy + a.yz * b.zy;
+  const yz = a.yx * b.xz + a.yy * b.yz + a.yz * b.zz;
+  const y = a.yx * b.x + a.yy * b.y + a.yz * b.z + a.y;
+  const zx = a.zx * b.xx + a.zy * b.yx + a.zz * b.zx;
+  const zy = a.zx * b.xy + a.zy * b.yy + a.zz * b.zy;
+  const zz = a.zx * b.xz + a.zy * b.yz + a.zz * b.zz;
+  const z = a.zx * b.x + a.zy * b.y + a.zz * b.z + a.z;
+  out.setX(xx, xy, xz, x);
+  out.setY(yx, yy, yz, y);
+  out.setZ(zx, zy, zz, z);
 }
 
-/** `out` is `b` as seen from `a`, and is neither of them. */
+/** `out` is `b` as seen from `a`. */
 export function relate(out: Pose, a: Pose, b: Pose): void {
-  const rows = changetype<usize>(out);
-  multiplyRow(rows, a.xx, a.yx, a.zx, -(a.xx * a.x + a.yx * a.y + a.zx * a.z), b);
-  multiplyRow(rows + ROW_BYTES, a.xy, a.yy, a.zy, -(a.xy * a.x + a.yy * a.y + a.zy * a.z), b);
-  multiplyRow(rows + 2 * ROW_BYTES, a.xz, a.yz, a.zz, -(a.xz * a.x + a.yz * a.y + a.zz * a.z), b);
+  const dx = b.x - a.x;
+  const dy = b.y - a.y;
+  const dz = b.z - a.z;
+  const xx = a.xx * b.xx + a.yx * b.yx + a.zx * b.zx;
+  const xy = a.xx * b.xy + a.yx * b.yy + a.zx * b.zy;
+  const xz = a.xx * b.xz + a.yx * b.yz + a.zx * b.zz;
+  const x = a.xx * dx + a.yx * dy + a.zx * dz;
+  const yx = a.xy * b.xx + a.yy * b.yx + a.zy * b.zx;
+  const yy = a.xy * b.xy + a.yy * b.yy + a.zy * b.zy;
+  const yz = a.xy * b.xz + a.yy * b.yz + a.zy * b.zz;
+  const y = a.xy * dx + a.yy * dy + a.zy * dz;
+  const zx = a.xz * b.xx + a.yz * b.yx + a.zz * b.zx;
+  const zy = a.xz * b.xy + a.yz * b.yy + a.zz * b.zy;
+  const zz = a.xz * b.xz + a.yz * b.yz + a.zz * b.zz;
+  const z = a.xz * dx + a.yz * dy + a.zz * dz;
+  out.setX(xx, xy, xz, x);
+  out.setY(yx, yy, yz, y);
+  out.setZ(zx, zy, zz, z);
 }
 
 export function rotate(out: Vec, pose: Pose, x: f32, y: f32, z: f32): void {

@@ -12,6 +12,7 @@ export { pendingOutput } from "./link/framing";
 export { hilRead, hilWrite } from "./link/hil";
 export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from "./link/reports";
 export { acknowledge, greet } from "./link/session";
+export { planTelemetry, subscribe } from "./link/subscription";
 export { loadImage, takeImageChunk } from "./loading";
 export { brake } from "./motion";
 export { clearFault, switchOff, switchOn } from "./power";

@@ -6,7 +6,7 @@ import { dofState, widenRangeToSetPoint } from "./control/dof";
 import { advanceForceMode, dropForceMode, leaveForceMode, pushingDofs } from "./control/force-mode";
 import { declutchedJoints, OBSERVED } from "./control/observer";
 import { raise, raiseBetween } from "./faults";
-import { openBudget } from "./guard/budget";
+import { COST_DOF_STEP, spend } from "./budget";
 import { entryOf } from "./guard/ledger";
 import { gapGradient } from "./guard/measure";
 import { Arrival, blockingPair, isScoutDone, NO_PAIR, recallScout, scoutAhead } from "./guard/scout";
@@ -199,11 +199,10 @@ export function guardMotion(driving: bool): void {
   if (live) {
     if (phase === Phase.Idle) beginPath(Phase.Starting);
     if (endSegment >= MAX_LIVE_SEGMENTS) phase = Phase.Braking;
-    else extendTowardsTargets();
+    else if (extendTowardsTargets()) spend(dofCount * COST_DOF_STEP * 3);
   }
   if (hasPath() && (declutchedJoints & ~scoutedClutches) !== 0) recallScoutTo(handover(), Arrival.Placed);
   if (hasPath()) scoutedClutches = declutchedJoints;
-  openBudget();
   watch(driving);
   if (hasPath()) scoutAhead(OBSERVED);
   searchLeastGap(driving);

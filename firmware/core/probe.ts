@@ -4,7 +4,7 @@ import { Result } from "../../shared/codes";
 import { MAX_JOINTS } from "../../shared/limits";
 import { dofState } from "./control/dof";
 import { OBSERVED } from "./control/observer";
-import { openBudget } from "./guard/budget";
+import { closeBudget, openBudget } from "./budget";
 import { moveLedger, sumReaches } from "./guard/ledger";
 import { measurePair } from "./guard/measure";
 import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger } from "./guard/scout";
@@ -21,6 +21,11 @@ export { resetCoupling, staticTorque } from "./model/coupling";
 /** The host's arguments, or a saved state of the couplings. */
 const VALUES = memory.data(COUPLING_STATE_BYTES, 4);
 const JOINT_MOVES = memory.data(MAX_JOINTS * 4, 4);
+
+function renewBudget(): void {
+  closeBudget();
+  openBudget(0);
+}
 
 export function imageAddress(): usize {
   return ARENA;
@@ -56,7 +61,7 @@ export function placeHand(): void {
 
 /** Measures a pair where the hand was placed: exactly, if its gap is below `below`. */
 export function measureGap(pair: i32, below: f32): f32 {
-  do openBudget();
+  do renewBudget();
   while (!measurePair(scoutLedger(), pair, below, below, below));
   return scoutLedger().least;
 }
@@ -82,7 +87,7 @@ export function scoutSegment(first: bool, duration: f32): Result {
   const result = first ? setPath(VALUES, duration) : extendPath(VALUES, duration);
   if (result !== Result.Ok) return result;
   do {
-    openBudget();
+    renewBudget();
     scoutAhead(OBSERVED);
   } while (!isScoutDone());
   cursor().moveTo(horizon());

@@ -1,13 +1,15 @@
 // The three stages of a tick. The firmware calls them in turn, and decides what to do about the faults they return.
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
+import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
 import { recordHistory } from "./control/history";
-import { observeJoints } from "./control/observer";
+import { looseJoints, observeJoints } from "./control/observer";
 import { applyForces, coast, computeEfforts, coolMotors } from "./control/pd";
 import { hasAllReadings, senseDofs } from "./control/sensing";
 import { countTicks, latchedFault, raise, takeFaults } from "./faults";
 import { limitTouchForces } from "./guard/touch";
 import { checkHeartbeat } from "./link/session";
+import { planTelemetry } from "./link/subscription";
 import { dofCount } from "./model/hand";
 import { advanceSetPoints, guardMotion } from "./motion";
 import { motorsOn, relaxHold } from "./power";
@@ -26,8 +28,14 @@ export function sense(ticks: i32): u32 {
   return takeFaults();
 }
 
-export function guard(state: i32): void {
+/** Gives the guard what is left of the tick's budget. Returns whether telemetry is due at the end of this tick. */
+export function guard(state: i32): bool {
+  const telemetryCost = planTelemetry(state);
+  openBudget(telemetryCost);
+  spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
   if (dofCount > 0 && hasAllReadings()) guardMotion(state === State.Enabled);
+  closeBudget();
+  return telemetryCost > 0;
 }
 
 /** Moves the set points on and works out the forces. Returns a bit for each fault, the guard's included. */

@@ -11,6 +11,7 @@ static uint32_t worst_tick[COSTS_PARTS];
 static uint64_t sums[COSTS_PARTS];
 static uint32_t ticks;
 static uint32_t tick_start;
+static int frozen;
 
 static void begin_tick(void) {
   memset(costs_this_tick, 0, sizeof costs_this_tick);
@@ -20,13 +21,14 @@ static void begin_tick(void) {
 void costs_restart(void) {
   memset(worst_tick, 0, sizeof worst_tick);
   memset(sums, 0, sizeof sums);
-  ticks = 0;
+  ticks = frozen = 0;
   begin_tick();
 }
 
 // The bookkeeping falls between two ticks, and is charged to neither.
 void costs_end_tick(void) {
   costs_this_tick[COSTS_WHOLE] += clock_now() - tick_start;
+  if (frozen) return;
   if (costs_this_tick[COSTS_WHOLE] > worst_tick[COSTS_WHOLE]) memcpy(worst_tick, costs_this_tick, sizeof worst_tick);
   for (int part = 0; part < COSTS_PARTS; part++) sums[part] += costs_this_tick[part];
   ticks++;
@@ -38,6 +40,7 @@ static int32_t mean(int part) { return ticks == 0 ? 0 : (int32_t)((sums[part] + 
 int32_t costs_counter(int32_t which) {
   switch (which) {
   case Counter_Restart: costs_restart(); return 0;
+  case Counter_Freeze: frozen = 1; return 0;
   case Counter_Ticks: return (int32_t)ticks;
   case Counter_MeanTick: return mean(COSTS_WHOLE);
   case Counter_WorstTick: return (int32_t)worst_tick[COSTS_WHOLE];

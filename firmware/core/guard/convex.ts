@@ -5,7 +5,7 @@ import { Pose, Vec } from "../geometry";
 import { element } from "../memory";
 import { vertices } from "../model/hand";
 import { greater, HUGE } from "../scalar";
-import { canAfford, COST_GJK_START, COST_GJK_STEP, COST_VERTEX, spend } from "./budget";
+import { canAfford, COST_GJK_START, COST_GJK_STEP, COST_VERTEX, spend } from "../budget";
 import { corner, corners, emptySimplex, growSimplex, nearSquared, nearX, nearY, nearZ } from "./simplex";
 
 /** What `shapeGap` gives when the tick's budget ran out first. */

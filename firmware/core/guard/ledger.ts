@@ -9,7 +9,7 @@ import { commonBody, depthOf, header, jointCount, pairCount, pairRecord, parentB
 import { partCount, partRecord, reaches } from "../model/hand";
 import { forwardKinematics, POSES_BYTES } from "../model/kinematics";
 import { greater, lesser } from "../scalar";
-import { COST_JOINT_POSE, COST_PAIR_PASS, COST_REACH, spend } from "./budget";
+import { COST_JOINT_POSE, COST_PAIR_PASS, COST_REACH, spend } from "../budget";
 
 @unmanaged
 export class Entry {

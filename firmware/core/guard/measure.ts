@@ -9,8 +9,8 @@ import { reaches, shapeRecord } from "../model/hand";
 import { bodyPose, isPrismatic } from "../model/kinematics";
 import { clamp, greater, HUGE, lesser } from "../scalar";
 import { ballGap, boxGap } from "./boxes";
-import { canAfford, COST_BALL, COST_BOXES, COST_CELL, COST_CHAIN_JOINT, COST_PAIR_START } from "./budget";
-import { COST_TRANSFORM, spend } from "./budget";
+import { canAfford, COST_BALL, COST_BOXES, COST_CELL, COST_CHAIN_JOINT, COST_PAIR_START } from "../budget";
+import { COST_ROW, COST_TRANSFORM, spend } from "../budget";
 import { gapAlong, gapNormal, gapPoint, shapeGap, UNFINISHED } from "./convex";
 import { doubtOf, entryOf, Ledger } from "./ledger";
 
@@ -154,7 +154,7 @@ function measureRow(cells: usize, row: i32, drift: i32): bool {
   let leastCell = i32(MAX_CELL) + 1;
   let finished = true;
   let cell = ledger.cell;
-  spend(columns * COST_CELL);
+  spend(COST_ROW + columns * COST_CELL);
   for (const end = (row + 1) * columns; cell < end; cell++) {
     const aged = i32(load<u8>(cells + cell)) - drift;
     if (aged >= needed) {

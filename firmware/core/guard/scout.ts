@@ -7,7 +7,7 @@ import { dofCount, jointCount, jointRecord, pairCount, pairRecord, period } from
 import { focus, pathJerk, pathPosition, pathVelocity } from "../path/cubic";
 import { Cursor, horizon, isQueueEnd, segmentEnd } from "../path/queue";
 import { clamp, greater, lesser } from "../scalar";
-import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "./budget";
+import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "../budget";
 import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveCost, moveLedger, nextDue, openLedger } from "./ledger";
 import { provenShare, setSlack, sumReaches, travelOf } from "./ledger";
 import { measurePair } from "./measure";

@@ -5,19 +5,29 @@ import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { NO_SUBJECT } from "../../../shared/protocol";
 import { dofState } from "../control/dof";
 import { FORCE_MODE_ACCELERATION } from "../control/force-mode";
-import { declutchedJoints, jointRange } from "../control/observer";
+import { declutchedJoints, jointRange, looseJoints } from "../control/observer";
 import { raiseBetween } from "../faults";
 import { clearWords, floatAt, hasBit, setFloatAt } from "../memory";
 import { freeJointValue } from "../model/coupling";
 import { gravityTorque, weighJoints } from "../model/gravity";
-import { dofCount, dofRecord, jointCount, jointRecord, pairCount, pairRecord, period, rate } from "../model/hand";
+import {
+  dofCount,
+  dofRecord,
+  header,
+  jointCount,
+  jointRecord,
+  pairCount,
+  pairRecord,
+  period,
+  rate,
+} from "../model/hand";
 import { focus, pathPosition } from "../path/cubic";
 import { findStop, halfStoppingTime, pace } from "../path/follower";
 import { Cursor, horizon } from "../path/queue";
 import { beyond, greater, lesser } from "../scalar";
-import { COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, spend } from "./budget";
+import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_REACH, spend } from "../budget";
 import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveLedger, nextDue, openLedger } from "./ledger";
-import { sumReaches, tableBytes, travelOf } from "./ledger";
+import { moveCost, sumReaches, tableBytes, travelOf } from "./ledger";
 import { measurePair } from "./measure";
 import { forgetContacts, TOUCH_GAP, trackContact } from "./touch";
 
@@ -109,8 +119,11 @@ function weighDofs(): void {
   }
 }
 
-function beginRound(): void {
-  spend(dofCount * COST_DOF_STEP + jointCount * (COST_JOINT_PLACE + COST_JOINT_WEIGHT));
+/** Returns false if this tick cannot afford it. */
+function beginRound(): bool {
+  const cost = dofCount * COST_DOF_STEP + jointCount * (COST_JOINT_PLACE + COST_JOINT_WEIGHT);
+  if (!canAfford(cost + moveCost() + (looseJoints === 0 ? 0 : i32(header().reaches) * COST_REACH))) return false;
+  spend(cost);
   findLeads();
   let unseen = false;
   for (let index = 0; index < jointCount; index++) {
@@ -131,6 +144,7 @@ function beginRound(): void {
   moveLedger(ledger(), 1, 0);
   weighDofs();
   roundAge = 0;
+  return true;
 }
 
 function forgetLeast(): void {
@@ -179,7 +193,7 @@ export function watch(driving: bool): void {
     resting = false;
     return;
   }
-  if (!hasDue(ledger())) beginRound();
+  if (!hasDue(ledger()) && !beginRound()) return;
   for (; hasDue(ledger()); ledger().dueNext++) {
     const pair = nextDue(ledger());
     const travel = everProven ? lesser(travelOf(entryOf(ledger(), pair)), FAR) : 0;

@@ -2,6 +2,7 @@
 import { Fault, Result } from "../../../shared/codes";
 import { COMMAND_WINDOW, FIRST_COMMAND, FIRST_REPORT } from "../../../shared/protocol";
 import { Message, NO_SUBJECT, PROTOCOL_VERSION } from "../../../shared/protocol";
+import { COST_BYTE_IN, COST_BYTE_OUT, COST_MESSAGE, spendOnLink } from "../budget";
 import { raise } from "../faults";
 import { AckHead, HelloHead } from "../generated/records";
 import { copyWords } from "../memory";
@@ -23,6 +24,7 @@ export function send(type: Message, sequence: i32, bytes: usize): void {
 
 /** Answers the frame last received. */
 export function answer(type: Message, bytes: usize): void {
+  spendOnLink(i32(bytes) * COST_BYTE_OUT, true);
   send(type, received().sequence, bytes);
 }
 
@@ -70,7 +72,9 @@ function admit(): bool {
 
 /** The type of the next frame if the firmware should act on it, and else 0. */
 export function nextMessage(): i32 {
-  return decodeFrame() && admit() ? received().type : 0;
+  if (!decodeFrame()) return 0;
+  spendOnLink(COST_MESSAGE + i32(payloadBytes) * COST_BYTE_IN, received().type !== u8(Message.Sensors));
+  return admit() ? received().type : 0;
 }
 
 export function checkHeartbeat(ticks: i32, motorsOn: bool): void {

@@ -27,14 +27,17 @@ function turn(pose: Pose, angle: f32): void {
   const s = sine;
   const c = cosine;
   const xx = pose.xx;
+  const xy = pose.xy;
+  pose.xx = xx * c + xy * s;
+  pose.xy = xy * c - xx * s;
   const yx = pose.yx;
+  const yy = pose.yy;
+  pose.yx = yx * c + yy * s;
+  pose.yy = yy * c - yx * s;
   const zx = pose.zx;
-  pose.xx = xx * c + pose.xy * s;
-  pose.yx = yx * c + pose.yy * s;
-  pose.zx = zx * c + pose.zy * s;
-  pose.xy = pose.xy * c - xx * s;
-  pose.yy = pose.yy * c - yx * s;
-  pose.zy = pose.zy * c - zx * s;
+  const zy = pose.zy;
+  pose.zx = zx * c + zy * s;
+  pose.zy = zy * c - zx * s;
 }
 
 /** Fills `poses`, which starts out zeroed, from a value for each joint. */

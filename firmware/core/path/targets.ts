@@ -103,10 +103,10 @@ function isQueueLongEnough(duration: f32): bool {
   return queued > f32(0.5) / knot(endSegment).paceRate + duration * SPARE_SEGMENTS;
 }
 
-/** Queues one more segment towards the targets, when one is due. */
-export function extendTowardsTargets(): void {
+/** Queues one more segment towards the targets, if one is due, and says whether it did. */
+export function extendTowardsTargets(): bool {
   const duration = greater(SEGMENT_SECONDS, period * 2);
-  if (isQueueLongEnough(duration) || !hasRoomFor(endSegment)) return;
+  if (isQueueLongEnough(duration) || !hasRoomFor(endSegment)) return false;
   const from = knot(endSegment).items;
   const to = segmentEnd(endSegment).items;
   const lag = greater(smoothing, duration * 4);
@@ -121,4 +121,5 @@ export function extendTowardsTargets(): void {
     steer(dof, item(from, index), item(to, index), goal, duration, lag);
   }
   commitSegment(duration);
+  return true;
 }

@@ -1,0 +1,76 @@
+// The work of one tick. The link, control and telemetry take what they need, and the guard gets the rest.
+// Each step is charged about the instructions that it takes on a 32-bit chip. Nothing here reads a clock, so every
+// board stops at the same step. bench/ holds the real counts to the budget.
+import { dofCount, jointCount, rate } from "./model/hand";
+import { clamp } from "./scalar";
+
+/** At 1 kHz and above. Slower loops get more, in proportion. */
+const TICK_BUDGET: f32 = 57500;
+const MAX_SCALE: f32 = 20;
+
+/** The script's part of a tick, and sensing and control. */
+const COST_TICK = 4200;
+const COST_DOF = 320;
+const COST_JOINT = 40;
+/** A joint whose place has to be inferred. */
+export const COST_LOOSE_JOINT = 330;
+
+/** The script's part of any message, and each byte from the port to its effect, or back. */
+export const COST_MESSAGE = 7300;
+export const COST_BYTE_IN = 50;
+export const COST_BYTE_OUT = 27;
+
+export const COST_JOINT_POSE = 190;
+export const COST_JOINT_WEIGHT = 100;
+export const COST_JOINT_PLACE = 90;
+export const COST_DOF_STEP = 90;
+export const COST_REACH = 24;
+export const COST_PAIR_PASS = 20;
+export const COST_PAIR_START = 420;
+export const COST_ROW = 60;
+export const COST_CELL = 16;
+export const COST_TRANSFORM = 115;
+export const COST_BALL = 100;
+export const COST_BOXES = 260;
+export const COST_GJK_START = 150;
+export const COST_GJK_STEP = 420;
+export const COST_VERTEX = 11;
+export const COST_CHAIN_JOINT = 70;
+
+/** Before the guard's turn this is a debt: what the link has used since the last one. */
+let left = 0;
+/** Whether a message other than the plant's has come since the guard's last turn. */
+let hostMessage = false;
+/** What is left while the guard has done nothing yet, in a tick that has nothing else to do. */
+let untouched = -1;
+
+export function spend(cost: i32): void {
+  left -= cost;
+}
+
+/** Bounded, since any number of messages may come while no tick runs. */
+export function spendOnLink(cost: i32, fromHost: bool): void {
+  left = max<i32>(left - cost, -i32(TICK_BUDGET * MAX_SCALE));
+  if (fromHost) hostMessage = true;
+}
+
+export function hadHostMessage(): bool {
+  return hostMessage;
+}
+
+/** Starts the guard's turn. `later` is what this tick will still spend on telemetry. */
+export function openBudget(later: i32): void {
+  left += i32(TICK_BUDGET * clamp(f32(1000) / rate, 1, MAX_SCALE));
+  left -= COST_TICK + dofCount * COST_DOF + jointCount * COST_JOINT + later;
+  untouched = later === 0 && !hostMessage ? left : i32.MAX_VALUE;
+}
+
+export function closeBudget(): void {
+  left = 0;
+  hostMessage = false;
+}
+
+/** A quiet tick may always take one step, so that the guard advances even on a hand whose steps are very dear. */
+export function canAfford(cost: i32): bool {
+  return left >= cost || left === untouched;
+}
