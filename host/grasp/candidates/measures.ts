@@ -1,0 +1,27 @@
+// Quick measures of a grasp, from 0 (worst) to 1 (best).
+import { InputError } from "../../files/input-error.js";
+import type { Vec3 } from "../../math/types.js";
+import * as vec3 from "../../math/vec3.js";
+import { requirePositive } from "../checks.js";
+import { contactCenter, type Grasp } from "../contact.js";
+
+/**
+ * How squarely the fingers meet the surface. `approaches` has the direction in which each contact's finger moves. Each
+ * scores from 1, along its normal, to 0 at `maxAngle`. The measure is their mean, or 0 if any is past `maxAngle`.
+ */
+export function approachMeasure({ contacts }: Grasp, approaches: readonly Vec3[], maxAngle = Math.PI / 2): number {
+  requirePositive("maxAngle", maxAngle);
+  if (approaches.length !== contacts.length || !approaches.every((approach) => vec3.norm(approach) > 0)) {
+    throw new InputError(`Give an approach that is not zero for each of the ${contacts.length} contacts.`);
+  }
+  const scores = contacts.map(({ normal }, index) => 1 - vec3.angle(normal, approaches[index]) / maxAngle);
+  if (scores.length === 0 || scores.some((score) => score < 0)) return 0;
+  return scores.reduce((sum, score) => sum + score) / scores.length;
+}
+
+/** 1 when the contacts' centre is the centre of mass, falling evenly to 0 when they are `maxDistance` apart. */
+export function centerOfMassMeasure(grasp: Grasp, maxDistance = grasp.torqueRadius): number {
+  requirePositive("maxDistance", maxDistance);
+  if (grasp.contacts.length === 0) return 0;
+  return Math.max(0, 1 - vec3.distance(contactCenter(grasp.contacts), grasp.centerOfMass) / maxDistance);
+}

@@ -1,0 +1,87 @@
+// Grasp tables: the grasps that were found for one hand and one object.
+import { InputError } from "../../files/input-error.js";
+import { quote } from "../../files/words.js";
+import { asList, asNumber, asText, nameOf, type YamlNode } from "../../files/yaml.js";
+import * as mat3 from "../../math/mat3.js";
+import * as transform from "../../math/transform.js";
+import type { Transform, Vec3 } from "../../math/types.js";
+import type { GraspContact } from "../contact.js";
+import { type Format, loadStored, saveStored } from "./stored.js";
+import { contact, factor, listOf, named, point, record } from "./values.js";
+
+export interface TactileReading {
+  readonly sensor: string;
+  /** Rows of cells, in the sensor's own unit. */
+  readonly values: readonly (readonly number[])[];
+}
+
+export interface TableGrasp {
+  /** The way that the hand moves towards the object, in the object's frame. */
+  readonly approach: Vec3;
+  /** Of the hand's root link and of the object, in one frame. */
+  readonly handPose: Transform;
+  readonly objectPose: Transform;
+  /** A value for each of the table's `dofs`: before closing, and in contact. */
+  readonly preshape: readonly number[];
+  readonly configuration: readonly number[];
+  /** By name, the joints' values in contact, which an underactuated hand's DOFs do not tell. */
+  readonly joints?: Readonly<Record<string, number>>;
+  /** In the object's frame. */
+  readonly contacts: readonly (GraspContact & { readonly link?: string })[];
+  /** By the measure's name. */
+  readonly qualities: Readonly<Record<string, number>>;
+  readonly tactile: readonly TactileReading[];
+  /** The grip force at which the tactile readings were taken. */
+  readonly calibrationForce: number;
+}
+
+export interface GraspTable {
+  /** Each is a name or a path. */
+  readonly hand: string;
+  readonly object: string;
+  readonly dofs: readonly string[];
+  readonly grasps: readonly TableGrasp[];
+}
+
+const TRANSFORM_LENGTH = 12;
+/** Allows for a rotation that was typed with a few digits. */
+const ROTATION_TOLERANCE = 1e-3;
+
+const FORMAT: Format<GraspTable> = { name: "knuckle-grasp-table", version: 1, read: readTable };
+
+export const loadGraspTable = (path: string): Promise<GraspTable> => loadStored(path, FORMAT);
+export const saveGraspTable = (path: string, table: GraspTable): Promise<void> => saveStored(path, FORMAT, table);
+
+function readTable(node: YamlNode): GraspTable {
+  const { grasps, ...head } = record(node, { hand: asText, object: asText, dofs: dofNames, grasps: asList }, {});
+  return { ...head, grasps: grasps.map((grasp) => readGrasp(grasp, head.dofs.length)) };
+}
+
+function dofNames(node: YamlNode): string[] {
+  const names = asList(node).map(asText);
+  const repeated = names.find((name, index) => names.indexOf(name) < index);
+  if (repeated === undefined) return names;
+  throw new InputError(`the DOF ${quote(repeated)} is listed twice. List each once.`, node.place);
+}
+
+function readGrasp(node: YamlNode, dofCount: number): TableGrasp {
+  const dofValues = (values: YamlNode): number[] => asList(values, dofCount).map(asNumber);
+  const required = {
+    approach: point,
+    handPose: pose,
+    objectPose: pose,
+    preshape: dofValues,
+    configuration: dofValues,
+    contacts: listOf((item) => contact(item, { link: asText })),
+    qualities: named(asNumber),
+    tactile: listOf((item) => record(item, { sensor: asText, values: listOf(listOf(asNumber)) }, {})),
+    calibrationForce: factor,
+  };
+  return record(node, required, { joints: named(asNumber) });
+}
+
+function pose(node: YamlNode): Transform {
+  const values = asList(node, TRANSFORM_LENGTH).map(asNumber);
+  if (mat3.isRotation(transform.rotation(values), ROTATION_TOLERANCE)) return values;
+  throw new InputError(`${nameOf(node)} is no rigid transform. Give the 3x4 matrix [R t], row by row.`, node.place);
+}
