@@ -7,6 +7,7 @@ import { openReopening } from "../link/reopening.js";
 import type { Transport } from "../link/transport.js";
 import type { Hand } from "../model/hand.js";
 import { createPlant, type PlantOptions } from "../plant/plant.js";
+import { Recorder } from "../recording/recorder.js";
 import { defaultVirtualKind, startVirtualBoard, type VirtualBoard, type VirtualKind } from "../virtual/index.js";
 import { LockStep } from "../virtual/lock-step.js";
 import { Board } from "./board.js";
@@ -27,6 +28,8 @@ export interface ConnectOptions {
   readonly realTime?: boolean;
   /** Clears a fault that is latched from before, and switches off a board that is holding another hand. */
   readonly clearFault?: boolean;
+  /** An MCAP file to record the whole connection in. If writing fails later, the run goes on and `close` throws. */
+  readonly record?: string;
   /** Told of anything that was chosen for the user, such as the `node` board. The default prints it to stderr. */
   readonly onNote?: (note: string) => void;
 }
@@ -56,6 +59,17 @@ function chooseVirtualKind({ board, onNote = console.error }: ConnectOptions): V
   return kind;
 }
 
+/** Returns what ends it, lest the closing of the link be recorded as a loss. */
+function feedRecorder(recorder: Recorder, connection: Connection, lockStep?: LockStep): () => void {
+  const { clock } = connection;
+  const listeners = [
+    connection.onTelemetry(({ state }) => recorder.addState(clock.now(), state)),
+    connection.onLoss((error) => recorder.addLoss(clock.now(), error)),
+    lockStep?.onExchange((exchange) => recorder.addExchange(clock.now(), exchange)),
+  ];
+  return () => listeners.forEach((remove) => remove?.());
+}
+
 export async function openBench(hand: Hand, options: ConnectOptions & BenchOptions = {}): Promise<Bench> {
   const { port: path, baudRate = DEFAULT_BAUD_RATE, sanitize } = options;
   if (path !== undefined && options.board !== undefined)
@@ -77,6 +91,11 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
     const port: Port = { name: path ?? `the ${virtual?.kind ?? ""} board`, baudRate };
     cleanUps.push(() => wire.close());
 
+    // Not before the port is open, so that a missing board costs no earlier recording. Closed last, since it may throw.
+    const { record, onNote = console.error } = options;
+    const recorder = record === undefined ? undefined : await Recorder.create(record, hand, onNote);
+    cleanUps.unshift(() => recorder?.close());
+
     let lockStep: LockStep | undefined;
     if (virtual || options.simulate) {
       const plant = await createPlant(options.plantHand ?? hand, options.plant);
@@ -89,6 +108,7 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
     const channel = lockStep ?? wire;
     const line = new Line(options.intercept?.(channel, clock) ?? channel, clock, port);
     const connection = new Connection(line, compiled, options.clearFault ?? false);
+    if (recorder) cleanUps.push(feedRecorder(recorder, connection, lockStep));
     await connection.ready();
     const board = new Board(connection, release);
     if (options.clearFault) await board.clearFault();
