@@ -1,11 +1,11 @@
 // What esbuild bundles. `npm run build` runs these from scripts/builder/bundles.ts.
 
 /**
- * The library and the command. They share chunks, and a dynamic import stays a chunk of its own.
+ * The library, the test rig and the command. They share chunks, and a dynamic import stays a chunk of its own.
  * @type {import("esbuild").BuildOptions}
  */
 export const host = {
-  entryPoints: { index: "host/index.ts", cli: "host/cli/main.ts" },
+  entryPoints: { index: "host/index.ts", rig: "host/rig/index.ts", cli: "host/cli/main.ts" },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,

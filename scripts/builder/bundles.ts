@@ -28,7 +28,7 @@ async function bundle(options: BuildOptions): Promise<string[]> {
 }
 
 export function bundleHost(): Promise<void> {
-  const outputs = [packagePath("dist", "index.js"), packagePath("dist", "cli.js")];
+  const outputs = ["index.js", "rig.js", "cli.js"].map((name) => packagePath("dist", name));
   return runStep(
     { inputs: sourcesIn("host", "shared", "firmware"), outputs, notice: "Building the host" },
     async () => {
@@ -51,7 +51,11 @@ export function writeTypes(): Promise<void> {
       // Checking is the job of `npm run typecheck`, and would treble the time.
       const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
       const compilerOptions = { ...emit, rootDir: "..", outDir: TYPES };
-      const config = { extends: "../tsconfig.json", compilerOptions, include: ["../host/index.ts"] };
+      const config = {
+        extends: "../tsconfig.json",
+        compilerOptions,
+        include: ["../host/index.ts", "../host/rig/index.ts"],
+      };
       await writeOutput(project, JSON.stringify(config));
       rmSync(TYPES, { recursive: true, force: true });
       await runPackage("typescript/bin/tsc", ["-p", project]);
