@@ -1,7 +1,10 @@
 // A recording as CSV: a row for each state.
 import { csvRow } from "../files/csv-write.js";
+import { InputError } from "../files/input-error.js";
 import type { HandState } from "../link/telemetry.js";
 import type { Hand } from "../model/hand.js";
+import { FileSink } from "./file-sink.js";
+import { contentOf } from "./mcap-reader.js";
 import type { RecordedState, Recording } from "./recording.js";
 
 interface Column {
@@ -67,4 +70,21 @@ export async function* exportCsv(recording: Recording): AsyncGenerator<string> {
     piece = "";
   }
   yield piece;
+}
+
+export async function saveCsv(recording: Recording, path: string): Promise<void> {
+  if ((await contentOf(path)) === "mcap") {
+    throw new InputError("this file is a recording, so it is not replaced by CSV. Choose another name.", {
+      file: path,
+    });
+  }
+  const file = await FileSink.create(path, "w");
+  try {
+    for await (const piece of exportCsv(recording)) {
+      file.append(Buffer.from(piece));
+      await file.drain();
+    }
+  } finally {
+    await file.close();
+  }
 }

@@ -20,8 +20,7 @@ const SYSTEM_ERRORS = new Map([
   ["EFBIG", "it is as large as a file there may be. Choose another disk, or record a shorter run."],
 ]);
 
-export function writeError(file: string, error: unknown): InputError {
-  if (error instanceof InputError) return error;
+function writeError(file: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new InputError(`cannot write this file: ${SYSTEM_ERRORS.get(code) ?? message}`, { file });
 }

@@ -1,5 +1,5 @@
 // Finds the chunks of an MCAP file and reads them one at a time. It needs no index, so a cut-off file opens as well.
-import type { FileHandle } from "node:fs/promises";
+import { type FileHandle, open, stat } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import * as mcap from "@mcap/core";
 
@@ -36,6 +36,16 @@ async function readAt(file: FileHandle, offset: number, length: number): Promise
   return buffer.subarray(0, bytesRead);
 }
 
+const startsAsMcap = (bytes: Uint8Array): boolean => mcap.MCAP_MAGIC.every((byte, at) => bytes[at] === byte);
+
+/** What writing to a path would destroy. */
+export async function contentOf(path: string): Promise<"nothing" | "mcap" | "other"> {
+  const info = await stat(path).catch(() => undefined);
+  const file = info?.isFile() && info.size > 0 ? await open(path).catch(() => undefined) : undefined;
+  if (file === undefined) return "nothing";
+  return startsAsMcap(await readAt(file, 0, mcap.MCAP_MAGIC.length).finally(() => file.close())) ? "mcap" : "other";
+}
+
 function parseRecord(bytes: Uint8Array, validateCrcs: boolean): mcap.TypedMcapRecord | undefined {
   const reader = new mcap.McapStreamReader({ noMagicPrefix: true, includeChunks: true, validateCrcs });
   reader.append(bytes);
@@ -50,7 +60,7 @@ function parseRecord(bytes: Uint8Array, validateCrcs: boolean): mcap.TypedMcapRe
 export async function scanMcap(file: FileHandle, size: number): Promise<Contents | undefined> {
   const { Opcode, MCAP_MAGIC } = mcap;
   let window = { offset: 0, bytes: await readAt(file, 0, WINDOW_BYTES) };
-  if (!MCAP_MAGIC.every((byte, at) => window.bytes[at] === byte)) return undefined;
+  if (!startsAsMcap(window.bytes)) return undefined;
   const found: Omit<Contents, "complete" | "compression"> = { metadata: [], attachments: [], channels: [], chunks: [] };
   let compression = "";
 

@@ -1,6 +1,4 @@
 // Records a connection as it runs. Nothing here waits for the disk, and a failed recording never stops the hand.
-import { open, stat } from "node:fs/promises";
-import { hasMcapPrefix, MCAP_MAGIC } from "@mcap/core";
 import { stringify } from "yaml";
 import { IMAGE_VERSION, PROTOCOL_VERSION } from "../../shared/protocol.js";
 import { InputError } from "../files/input-error.js";
@@ -10,6 +8,7 @@ import type { Hand } from "../model/hand.js";
 import type { Exchange } from "../virtual/lock-step.js";
 import { CdrEncoder, definitionOf, type MessageType, type ValueOf } from "./cdr.js";
 import * as format from "./format.js";
+import { contentOf } from "./mcap-reader.js";
 import { McapStream, type Preamble } from "./mcap-writer.js";
 import { diagnosticsMessage, headerAt, jointMessages, stateMessage, transformsMessage } from "./messages.js";
 import { writeHand } from "./stored-hand.js";
@@ -57,18 +56,6 @@ function preambleOf(hand: Hand, start: bigint): Preamble {
   };
 }
 
-/** A slip of the hand on the command line must not cost a trajectory or a model. */
-async function refuseToReplaceOtherFile(path: string): Promise<void> {
-  const info = await stat(path).catch(() => undefined);
-  const file = info?.isFile() && info.size > 0 ? await open(path).catch(() => undefined) : undefined;
-  if (file === undefined) return;
-  const { buffer } = await file.read(new Uint8Array(MCAP_MAGIC.length)).finally(() => file.close());
-  if (hasMcapPrefix(new DataView(buffer.buffer))) return;
-  throw new InputError("this file is not a recording, so it is not replaced by one. Choose another name.", {
-    file: path,
-  });
-}
-
 /** Each `now` is the link's clock, in seconds from the start of the connection. */
 export class Recorder {
   readonly #encoder = new CdrEncoder();
@@ -91,7 +78,12 @@ export class Recorder {
 
   /** Throws if the path cannot be written. `onNote` is told at once of a later failure, which `close` then throws. */
   static async create(path: string, hand: Hand, onNote: (note: string) => void): Promise<Recorder> {
-    await refuseToReplaceOtherFile(path);
+    // A slip on the command line must not cost a trajectory or a model.
+    if ((await contentOf(path)) === "other") {
+      throw new InputError("this file is not a recording, so it is not replaced by one. Choose another name.", {
+        file: path,
+      });
+    }
     const start = (BigInt(Date.now()) * NANOSECONDS) / 1000n;
     const onFailure = ({ message }: Error): void =>
       onNote(`The recording has stopped, and the run goes on. ${message}`);

@@ -14,9 +14,9 @@ export interface Difference {
   readonly time: number;
   /** The first DOF whose force differs. */
   readonly dof: string;
-  /** Undefined where the board had no hand. */
-  readonly recorded: number | undefined;
-  readonly replayed: number | undefined;
+  /** Null where the board had no hand. */
+  readonly recorded: number | null;
+  readonly replayed: number | null;
 }
 
 export interface Replay {
@@ -24,7 +24,7 @@ export interface Replay {
   /** How many ticks were the same, and how often the board was reset in them. */
   readonly ticks: number;
   readonly resets: number;
-  readonly difference?: Difference;
+  readonly difference: Difference | null;
 }
 
 /** Wall time. No tick takes nearly this long, even in an emulator. */
@@ -96,12 +96,12 @@ export async function replay(recording: Recording, kind: VirtualKind): Promise<R
       }
       const dof = dofs.findIndex((_, index) => !Object.is(forces[index], replayed[index]));
       if (dof >= 0) {
-        const difference = { tick, time, dof: dofs[dof].name, recorded: forces.at(dof), replayed: replayed.at(dof) };
-        return { board: kind, ticks, resets, difference };
+        const both = { recorded: forces.at(dof) ?? null, replayed: replayed.at(dof) ?? null };
+        return { board: kind, ticks, resets, difference: { tick, time, dof: dofs[dof].name, ...both } };
       }
       ticks++;
     }
-    return { board: kind, ticks, resets };
+    return { board: kind, ticks, resets, difference: null };
   } finally {
     await board.close();
   }

@@ -11,4 +11,6 @@ export const COMMANDS: readonly (readonly [name: string, summary: string, load: 
   ["inspect", "show a hand's DOFs, limits, gains and guard", () => import("./inspect.js")],
   ["fk", "give each link's frame in some poses", () => import("./fk.js")],
   ["run", "follow a trajectory, on a real or virtual board", () => import("./run.js")],
+  ["export", "write a recording as CSV", () => import("./export.js")],
+  ["replay", "check that the firmware repeats a recording, tick for tick", () => import("./replay.js")],
 ];
