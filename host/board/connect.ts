@@ -3,6 +3,7 @@ import { InputError } from "../files/input-error.js";
 import { compileHand } from "../image/compile.js";
 import { type Clock, WallClock } from "../link/clock.js";
 import { Line, type Port } from "../link/line.js";
+import { checkBaudRate } from "../link/pacing.js";
 import { openReopening } from "../link/reopening.js";
 import type { Transport } from "../link/transport.js";
 import type { Hand } from "../model/hand.js";
@@ -77,6 +78,7 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
   if (!Number.isInteger(baudRate) || baudRate < 9600) {
     throw new InputError(`The baud rate is ${baudRate}. Give a whole number, 9600 or more.`);
   }
+  checkBaudRate(hand, baudRate);
   const compiled = compileHand(hand);
   // Made now, since making it later would hold up the heartbeats of an enabled board.
   detectorOf(hand);

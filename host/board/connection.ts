@@ -153,9 +153,9 @@ export class Connection {
   }
 
   async #establish(): Promise<Session> {
-    const { hand, checksum } = this.compiled;
+    const { checksum } = this.compiled;
     const info = await greet(this.line, HANDSHAKE_SECONDS);
-    const session = new Session(this.line, info.nonce, hand.safety.heartbeatTimeout);
+    const session = new Session(this.line, info.nonce, this.compiled);
     try {
       if (info.imageChecksum !== checksum) await this.#loadImage(session);
       const tunes = this.tunings.map((tuning, dof) => payloadOf(Message.Tune, { ...tuning, dof }));

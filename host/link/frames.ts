@@ -17,7 +17,7 @@ export interface Frame {
 const CRC_BYTES = 4;
 /** A COBS code of this value is followed by no zero. */
 const LONG_RUN = 255;
-const MAX_WIRE_BYTES = wireBytes(MAX_FRAME_BYTES);
+export const MAX_WIRE_BYTES = wireBytes(MAX_FRAME_BYTES - FRAME_HEADER.bytes - CRC_BYTES);
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 

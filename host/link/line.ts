@@ -1,4 +1,6 @@
 // Frames over a transport, with the clock that they are timed by.
+import { stripVTControlCharacters } from "node:util";
+import { FIRST_REPORT } from "../../shared/protocol.js";
 import { type Clock, Listeners } from "./clock.js";
 import { LinkError } from "./errors.js";
 import { decodeFrame, encodeFrame, type Frame, FrameSplitter } from "./frames.js";
@@ -16,14 +18,15 @@ export interface Port {
   readonly baudRate: number;
 }
 
-export const bytesPerSecond = ({ baudRate }: Port): number => baudRate / BITS_PER_BYTE;
+export const bytesPerSecond = ({ baudRate }: Pick<Port, "baudRate">): number => baudRate / BITS_PER_BYTE;
 
 /** Says why there is no Knuckle on a port, from the last bytes that came instead. */
 export function explainNoise({ name, baudRate }: Port, noise: Uint8Array): LinkError {
   if (noise.length === 0) {
     return new LinkError(`Nothing answers on ${name}. Check the board's power and cable, and that Knuckle is flashed.`);
   }
-  const text = Buffer.from(noise).toString("latin1").replaceAll("\0", "");
+  // ESP-IDF colours its log.
+  const text = stripVTControlCharacters(Buffer.from(noise).toString("latin1")).replaceAll("\0", "");
   const printable = text.replaceAll(/[^\x20-\x7e\r\n\t]/g, "");
   if (text.length === 0 || printable.length < text.length * TEXT_SHARE) {
     return new LinkError(`Only noise comes from ${name} at ${baudRate} baud. Pass the firmware's rate with --baud.`);
@@ -60,7 +63,8 @@ export class Line {
       if (!this.#answered) this.#noise = keepLast(this.#noise, bytes);
       for (const piece of splitter.split(bytes)) {
         const frame = decodeFrame(piece);
-        if (frame === undefined) continue;
+        // A port that echoes gives the host its own frames.
+        if (frame === undefined || frame.type < FIRST_REPORT) continue;
         this.#answered = true;
         this.#frames.emit(frame);
       }

@@ -2,13 +2,16 @@
 // Commands go in sequence and are sent again until acknowledged; the board acts on each once.
 import type { Result } from "../../shared/codes.js";
 import { COMMAND_WINDOW, Message } from "../../shared/protocol.js";
+import type { CompiledHand } from "../image/compile.js";
 import { Listeners } from "./clock.js";
 import { LinkError } from "./errors.js";
-import { type Frame, headOf, wireBytes } from "./frames.js";
+import { type Frame, headOf, MAX_WIRE_BYTES } from "./frames.js";
 import { bytesPerSecond, type Line } from "./line.js";
+import { Pacing } from "./pacing.js";
+import { isSoundReport } from "./reports.js";
 
 interface Pending<Answer> {
-  readonly frame: Frame;
+  frame: Frame;
   readonly resolve: (answer: Answer) => void;
   readonly reject: (error: Error) => void;
 }
@@ -16,11 +19,15 @@ interface Pending<Answer> {
 /** What an answer may take, beyond the time that the bytes themselves do. It allows for a USB bridge's latency. */
 const ANSWER_SECONDS = 0.04;
 const SILENCE_SECONDS = 1;
-/** Heartbeats in each of the board's timeouts, so that it takes this many lost frames in a row to stop the hand. */
-const HEARTBEATS = 8;
 
 const SEQUENCE_MASK = 0xffff;
 const NO_PAYLOAD = new Uint8Array();
+
+const REPLIES: Readonly<Partial<Record<Message, Message>>> = {
+  [Message.GetCounter]: Message.Counter,
+  [Message.GetHistory]: Message.History,
+  [Message.GetJoints]: Message.Joints,
+};
 
 /** How far `a` is ahead of `b`, for numbers that wrap at 16 bits. */
 export const sequenceGap = (a: number, b: number): number => ((a - b) << 16) >> 16;
@@ -28,7 +35,10 @@ export const sequenceGap = (a: number, b: number): number => ((a - b) << 16) >> 
 export class Session {
   readonly #line: Line;
   readonly #number: number;
-  readonly #heartbeatPeriod: number;
+  readonly #compiled: CompiledHand;
+  readonly #pacing: Pacing;
+  /** How long the longest report takes. An answer may have to wait behind one. */
+  readonly #reportSeconds: number;
   readonly #listeners: (() => void)[];
   readonly #reports = new Listeners<[Frame]>();
   readonly #ending = new Listeners<[Error]>();
@@ -36,6 +46,8 @@ export class Session {
   readonly #commands: Pending<Result>[] = [];
   readonly #requests = new Map<number, Pending<Frame> & { due: number }>();
   #sent = 0;
+  /** How many of them have been sent at some time, and so may be acknowledged. */
+  #everSent = 0;
   #nextCommand = 0;
   #nextOther = 0;
   #resendAt = Infinity;
@@ -45,10 +57,12 @@ export class Session {
   #ended: Error | undefined;
 
   /** `nonce` is the one that the board's `Info` confirmed. */
-  constructor(line: Line, nonce: number, heartbeatTimeout: number) {
+  constructor(line: Line, nonce: number, compiled: CompiledHand) {
     this.#line = line;
     this.#number = nonce & 0xff;
-    this.#heartbeatPeriod = heartbeatTimeout / HEARTBEATS;
+    this.#compiled = compiled;
+    this.#pacing = new Pacing(line.port, compiled.hand);
+    this.#reportSeconds = MAX_WIRE_BYTES / bytesPerSecond(line.port);
     this.#heardAt = line.clock.now();
     this.#listeners = [
       line.onFrame((frame) => this.#receive(frame)),
@@ -91,18 +105,18 @@ export class Session {
   /** Asks until the board answers. Only for messages that change nothing. */
   request(type: Message, payload: Uint8Array = NO_PAYLOAD): Promise<Frame> {
     if (this.#ended) return Promise.reject(this.#ended);
-    const frame = this.post(type, payload);
+    const frame = this.#otherFrame(type, payload);
     return new Promise((resolve, reject) => {
-      this.#requests.set(frame.sequence, { frame, resolve, reject, due: this.#line.clock.now() + ANSWER_SECONDS });
+      this.#requests.set(frame.sequence, { frame, resolve, reject, due: -Infinity });
+      this.#sendRequests();
     });
   }
 
-  /** Sends once, out of turn, with no answer. */
-  post(type: Message, payload: Uint8Array = NO_PAYLOAD): Frame {
-    const frame = { type, session: this.#number, sequence: this.#nextOther, payload };
-    this.#nextOther = (this.#nextOther + 1) & SEQUENCE_MASK;
-    if (!this.#ended) this.#line.send(frame);
-    return frame;
+  /** Sends once, out of turn, with no answer. While the link is full, all but a stop is dropped: a newer one follows. */
+  post(type: Message, payload: Uint8Array = NO_PAYLOAD): void {
+    if (this.#ended) return;
+    if (type === Message.Stop) this.#spoilClears();
+    if (type === Message.Stop || this.#hasRoom) this.#send(this.#otherFrame(type, payload));
   }
 
   /** Nothing of this session is ever sent again, so no old command can move the hand later. */
@@ -114,38 +128,77 @@ export class Session {
     this.#ending.emit(error);
   }
 
+  get #hasRoom(): boolean {
+    return this.#pacing.hasRoom(this.#line.clock.now());
+  }
+
+  #otherFrame(type: Message, payload: Uint8Array): Frame {
+    const sequence = this.#nextOther;
+    this.#nextOther = (sequence + 1) & SEQUENCE_MASK;
+    return { type, session: this.#number, sequence, payload };
+  }
+
+  #send(frame: Frame): void {
+    this.#pacing.noteSent(this.#line.clock.now(), frame.payload.length);
+    this.#line.send(frame);
+  }
+
+  /** When all that has been sent should have had its answer, if that takes as long as this many of the longest reports. */
+  #deadline(reports: number): number {
+    const now = this.#line.clock.now();
+    return now + this.#pacing.backlog(now) + ANSWER_SECONDS + reports * this.#reportSeconds;
+  }
+
+  /**
+   * A stop leaves a latched fault as it is, so a `ClearFault` that it overtook would undo both. Each keeps its place in
+   * the sequence, but names no fault, and the board refuses it.
+   */
+  #spoilClears(): void {
+    for (const command of this.#commands) {
+      if (command.frame.type === Message.ClearFault) command.frame = { ...command.frame, payload: NO_PAYLOAD };
+    }
+  }
+
   #sendCommands(): void {
-    const window = Math.min(this.#commands.length, COMMAND_WINDOW);
-    if (this.#sent >= window) return;
-    while (this.#sent < window) this.#line.send(this.#commands[this.#sent++].frame);
-    this.#awaitAck();
+    while (this.#sent < Math.min(this.#commands.length, COMMAND_WINDOW) && this.#hasRoom) {
+      this.#send(this.#commands[this.#sent++].frame);
+      this.#everSent = Math.max(this.#everSent, this.#sent);
+      this.#resendAt = this.#deadline(1);
+    }
   }
 
-  #awaitAck(): void {
-    const inFlight = this.#commands.slice(0, this.#sent);
-    const bytes = inFlight.reduce((sum, { frame }) => sum + wireBytes(frame.payload.length), 0);
-    const wait = ANSWER_SECONDS + bytes / bytesPerSecond(this.#line.port);
-    this.#resendAt = inFlight.length === 0 ? Infinity : this.#line.clock.now() + wait;
+  #sendRequests(): void {
+    for (const request of this.#requests.values()) {
+      if (this.#line.clock.now() < request.due || !this.#hasRoom) continue;
+      this.#send(request.frame);
+      request.due = this.#deadline(2);
+    }
   }
 
-  #resend(): void {
+  #goBack(): void {
     this.#resentFrom = this.#commands[0].frame.sequence;
     this.#sent = 0;
-    this.#sendCommands();
   }
 
   #acknowledge(ack: Frame): void {
     const { next, results } = headOf(Message.Ack, ack.payload);
     const first = this.#commands.at(0)?.frame.sequence;
     const done = first === undefined ? 0 : sequenceGap(next, first);
-    if (done < 0 || done > this.#sent) return;
+    if (done < 0 || done > this.#everSent) return;
     for (const { frame, resolve } of this.#commands.splice(0, done)) resolve(results[frame.sequence % COMMAND_WINDOW]);
-    this.#sent -= done;
-    if (done > 0) this.#awaitAck();
+    this.#sent = Math.max(this.#sent - done, 0);
+    this.#everSent -= done;
     // An answer to a later command says that the next one was lost.
     const skipped = this.#sent > 0 && sequenceGap(ack.sequence, next) > 0;
-    if (skipped && this.#resentFrom !== next) this.#resend();
-    else this.#sendCommands();
+    if (skipped && this.#resentFrom !== next) this.#goBack();
+    this.#sendCommands();
+  }
+
+  #answer(reply: Frame): void {
+    const request = this.#requests.get(reply.sequence);
+    if (request === undefined || REPLIES[request.frame.type] !== reply.type) return;
+    this.#requests.delete(reply.sequence);
+    request.resolve(reply);
   }
 
   #receive(frame: Frame): void {
@@ -153,13 +206,11 @@ export class Session {
       if (frame.type === Message.NoSession) this.#lose(frame);
       return;
     }
+    if (!isSoundReport(this.#compiled, frame)) return;
     this.#heardAt = this.#line.clock.now();
     if (frame.type === Message.Telemetry) this.#reports.emit(frame);
     else if (frame.type === Message.Ack) this.#acknowledge(frame);
-    else if (frame.type !== Message.Info && frame.type !== Message.NoSession) {
-      this.#requests.get(frame.sequence)?.resolve(frame);
-      this.#requests.delete(frame.sequence);
-    }
+    else this.#answer(frame);
   }
 
   #lose({ session }: Frame): void {
@@ -171,14 +222,12 @@ export class Session {
   #beat(): void {
     const now = this.#line.clock.now();
     if (now - this.#heardAt > SILENCE_SECONDS) return this.end(this.#line.explainSilence());
-    if (now >= this.#resendAt) this.#resend();
-    for (const request of this.#requests.values()) {
-      if (now < request.due) continue;
-      request.due = now + ANSWER_SECONDS;
-      this.#line.send(request.frame);
+    if (now >= this.#heartbeatAt && this.#hasRoom) {
+      this.#heartbeatAt = now + this.#pacing.heartbeatPeriod;
+      this.post(Message.Heartbeat);
     }
-    if (now < this.#heartbeatAt) return;
-    this.#heartbeatAt = now + this.#heartbeatPeriod;
-    this.post(Message.Heartbeat);
+    if (this.#sent > 0 && now >= this.#resendAt) this.#goBack();
+    this.#sendCommands();
+    this.#sendRequests();
   }
 }

@@ -68,10 +68,14 @@ function looseJoints({ hand, joints }: CompiledHand): BoardJoint[] {
   return joints.filter(({ sensor, dof }) => sensor || hand.dofs[dof].coupling !== "rigid");
 }
 
+export function telemetryBytes(compiled: CompiledHand): number {
+  return HEAD.bytes + compiled.hand.dofs.length * ITEM.bytes + looseJoints(compiled).length * TAIL.bytes;
+}
+
 /** How many ticks apart telemetry frames must be to fit the link. */
 export function telemetryInterval(compiled: CompiledHand, port: Port): number {
-  const { dofs, rateHz } = compiled.hand;
-  const bytes = wireBytes(HEAD.bytes + dofs.length * ITEM.bytes + looseJoints(compiled).length * TAIL.bytes);
+  const { rateHz } = compiled.hand;
+  const bytes = wireBytes(telemetryBytes(compiled));
   return Math.ceil(rateHz / Math.min(MAX_HZ, (bytesPerSecond(port) * LINK_SHARE) / bytes));
 }
 

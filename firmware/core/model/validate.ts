@@ -37,7 +37,7 @@ import {
 const TINY: f32 = 1e-9;
 const LARGE: f32 = 1e9;
 const MAX_METRES: f32 = 100;
-const MAX_HEARTBEAT_SECONDS: u32 = 10;
+const MAX_HEARTBEAT_SECONDS: u32 = 30;
 
 function positive(value: f32): bool {
   return within(value, TINY, LARGE);
