@@ -53,7 +53,8 @@ const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
     `${who} has stalled at ${brief(Math.abs(value))} ${forceUnit}. Free it, or grip with press() instead.`,
   overheat: ({ who }) => `The motor of ${who} has reached its heat limit. Let it cool, and ask less force of it.`,
   "sensor-frozen": ({ who, value, unit }) =>
-    `The sensor of ${who} is stuck at ${brief(value)} ${unit}. ${WIRING}, and that the motor has power.`,
+    `The sensor of ${who} is stuck at ${brief(value)} ${unit}. ${WIRING}, that the motor has power, ` +
+    "and that the joint is not jammed.",
   "sensor-jump": ({ who, value, limit, unit }) =>
     `The sensor of ${who} jumped ${brief(value)} ${unit} in one tick, where ${brief(limit)} is the most possible. ${WIRING}.`,
   "sensor-range": ({ who, value, limit, unit }) =>

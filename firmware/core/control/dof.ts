@@ -26,10 +26,14 @@ export class Dof extends Tuning {
   anchor!: f32;
   stillTicks!: i32;
   stalledTicks!: i32;
-  /** Ticks with the very same reading, and the step and the force that came before them. */
+  /** Ticks with the very same reading, and the effort that came before them. */
   sameTicks!: i32;
-  lastStep!: f32;
-  forceAtStep!: f32;
+  effortAtStep!: f32;
+  /** The force that is testing the sensor, or 0. */
+  nudge!: f32;
+  /** Where the last nudge found a block, and on which side: 1, -1, or 0 for none. */
+  blockAt!: f32;
+  blockSide!: f32;
 
   setPoint!: f32;
   setVelocity!: f32;

@@ -8,6 +8,7 @@ import { dofCount, dofRecord, header, period } from "../model/hand";
 import { clamp, lesser, wrapAngle } from "../scalar";
 import { Dof, dofState } from "./dof";
 import { pushingDofs } from "./force-mode";
+import { nudged } from "./frozen";
 import { blockedDofs, brokenSensors, drag } from "./sensing";
 
 /** Past this heat a DOF that only presses or holds is eased to a force that it can keep up for ever. */
@@ -66,6 +67,7 @@ export function applyForces(following: bool): void {
     const tracking = following && !pushing;
     let force = dof.effort - dof.kd * dof.velocity;
     if (pushing) force = limitToPush(dof, force);
+    if (dof.nudge !== 0) force = nudged(dof, force);
     force += dofStiffness(index) * dof.position - dof.gravity;
     if (!isFinite<f32>(force)) {
       raise(Fault.NonFinite, index, force, dof.maxForce);

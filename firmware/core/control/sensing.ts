@@ -3,11 +3,12 @@ import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
-import { floatAt } from "../memory";
+import { floatAt, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { clamp, filterGain, PI, within, wrapAngle } from "../scalar";
 import { Dof, dofState } from "./dof";
+import { isFrozen } from "./frozen";
 
 /** A driver fills these before each tick: a reading for each DOF, and for each joint that has a sensor. */
 export const MOTOR_READINGS = memory.data(MAX_DOFS * 4, 4);
@@ -19,11 +20,6 @@ const CREEP: f32 = 0.01;
 /** A DOF is blocked when it has been still for this long under this share of its force limit. */
 const BLOCKED_SECONDS: f32 = 0.03;
 const BLOCKED_LOAD: f32 = 0.1;
-/** Nothing with mass stops dead from this many encoder steps a tick, and stays on one count for this many ticks. */
-const DEAD_STOP_STEPS: f32 = 2.5;
-const DEAD_STOP_TICKS = 6;
-/** And no transmission is so stiff that this share of its force limit does not flex it by a count. */
-const FLEXING_FORCE: f32 = 0.6;
 
 /** A bit for each joint whose contact switch is closed. */
 export let switches: u32 = 0;
@@ -66,21 +62,6 @@ export function rejectReading(index: i32, reading: f32, low: f32, high: f32): vo
   breakSensor(index, isFinite<f32>(reading) ? Fault.SensorRange : Fault.NonFinite, reading, reading < low ? low : high);
 }
 
-function checkFrozen(index: i32, dof: Dof, record: DofRecord, step: f32): void {
-  if (step !== 0 || dof.force === 0) {
-    dof.sameTicks = 0;
-    dof.lastStep = step;
-    dof.forceAtStep = dof.force;
-    return;
-  }
-  if (++dof.sameTicks < DEAD_STOP_TICKS) return;
-  const stoppedDead = abs<f32>(dof.lastStep) > record.encoderStep * DEAD_STOP_STEPS && record.encoderStep > 0;
-  const swing = abs<f32>(dof.force - dof.forceAtStep);
-  if (stoppedDead || swing > record.maxForce * FLEXING_FORCE) {
-    breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.sameTicks));
-  }
-}
-
 /** A momentum observer: whatever acceleration the known forces do not explain came from outside. */
 function estimateExternalForce(index: i32, dof: Dof, record: DofRecord, acceleration: f32, gain: f32): void {
   const known = dof.force + dof.gravity - dofStiffness(index) * dof.position - drag(record, dof.velocity);
@@ -103,6 +84,7 @@ export function senseDofs(ticks: i32, motorsOn: bool): void {
   const stillLimit = i32(BLOCKED_SECONDS * rate);
   const elapsed = f32(ticks);
   const perSecond = rate / elapsed;
+  const driven: u32 = motorsOn ? ~brokenSensors : 0;
   badReadings = blockedDofs = 0;
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
@@ -123,7 +105,9 @@ export function senseDofs(ticks: i32, motorsOn: bool): void {
       if (motorsOn) breakSensor(index, Fault.SensorJump, step, record.maxJump);
       continue;
     }
-    checkFrozen(index, dof, record, step);
+    if (isFrozen(dof, record, step !== 0 || !hasBit(driven, index))) {
+      breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.sameTicks));
+    }
 
     const change = dof.gain * (step * perSecond - dof.velocity);
     dof.velocity += change;
