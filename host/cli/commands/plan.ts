@@ -1,0 +1,157 @@
+// `knuckle plan`: finds a way from one pose to another, and writes it as a trajectory.
+import { type Command, InvalidArgumentError } from "commander";
+import { quote, toNumber } from "../../files/words.js";
+import { compileHand } from "../../image/compile.js";
+import { millimetres } from "../../link/faults.js";
+import type { Hand } from "../../model/hand.js";
+import { type Clearance, type NoPlan, type Plan, type PlanOptions, planPath } from "../../planning/plan.js";
+import { PLAN_DEFAULTS, RETRACTION_DEFAULTS } from "../../planning/plan.js";
+import { DEFAULT_SPEED } from "../../planning/problem.js";
+import { readPose, readRange } from "../../planning/read-pose.js";
+import type { Pose } from "../../planning/space.js";
+import { duration } from "../../trajectory/trajectory.js";
+import { csvChunks, writeTrajectory } from "../../trajectory/write.js";
+import { handArgument, readHand } from "../inputs.js";
+import { withInterrupts } from "../interrupts.js";
+import { examples, jsonOption, positiveNumber } from "../options.js";
+import type { Output } from "../output.js";
+import { Progress } from "../progress.js";
+import { count, table } from "../text.js";
+
+interface Flags {
+  readonly from: string;
+  readonly to: string;
+  readonly degrees?: boolean;
+  readonly output?: string;
+  readonly speed: number;
+  readonly seed: number;
+  readonly timeLimit: number;
+  readonly hold?: string[];
+  readonly range?: string[];
+  readonly clearance: number;
+  readonly stepSize: number;
+  readonly loops: number;
+  readonly retractionTime: number;
+}
+
+/** In metres. No hand can keep this much, so the number was meant in millimetres. */
+const IMPLAUSIBLE_CLEARANCE = 0.5;
+
+function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number, 0 or more.");
+}
+
+function metres(text: string): number {
+  const inMillimetres = text.endsWith("mm");
+  const value = (toNumber(text.replace(/mm?$/, "")) ?? NaN) / (inMillimetres ? 1000 : 1);
+  if (value >= 0 && (inMillimetres || value < IMPLAUSIBLE_CLEARANCE)) return value;
+  throw new InvalidArgumentError("Give it in metres, such as 0.005, or as 5mm.");
+}
+
+const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+async function readEnds(hand: Hand, flags: Flags, output: Output): Promise<[Pose, Pose]> {
+  const { degrees } = flags;
+  const from = await readPose(hand, flags.from, { file: "--from" }, { degrees });
+  const to = await readPose(hand, flags.to, { file: "--to" }, { degrees, base: from.pose });
+  output.warn([...from.warnings, ...to.warnings]);
+  return [from.pose, to.pose];
+}
+
+function optionsOf(hand: Hand, flags: Flags): PlanOptions {
+  const { speed, seed, timeLimit, hold, range = [], clearance, stepSize, loops, retractionTime } = flags;
+  const ranges = Object.fromEntries(range.map((text) => readRange(hand, text, { file: "--range" }, flags)));
+  return {
+    speed,
+    seed,
+    timeLimit,
+    hold,
+    ranges,
+    retraction: { clearance, stepSize, loops, timeLimit: retractionTime },
+  };
+}
+
+const describeClearance = ({ least, mean, pair }: Clearance): string =>
+  `${millimetres(mean)} on average, and ${millimetres(least)} at least, between ${pair.map(quote).join(" and ")}`;
+
+function summary({ trajectory, clearance, beforeRetraction, loops }: Plan): string[] {
+  return table([
+    ["time", `${duration(trajectory).toFixed(3)} s, in ${count(trajectory.knots.length, "waypoint")}`],
+    ...(clearance ? [["clearance", describeClearance(clearance)]] : []),
+    ...(beforeRetraction && loops > 0 ? [["before retraction", describeClearance(beforeRetraction)]] : []),
+  ]);
+}
+
+async function plan(source: string, flags: Flags, output: Output): Promise<void> {
+  const hand = await readHand(source, output);
+  const [from, to] = await readEnds(hand, flags, output);
+  const options = optionsOf(hand, flags);
+  output.warn(compileHand(hand).guard.warnings);
+  const progress = new Progress();
+  const onProgress = (stage: string, share: number): void => progress.show(share, stage);
+  const result = await withInterrupts(({ first: signal }) =>
+    planPath(hand, from, to, { ...options, signal, onProgress }),
+  ).finally(() => progress.clear());
+  await (result.solved ? deliver(hand, result, flags, output) : refuse(result, flags, output));
+}
+
+/** With no file named, standard output is for the CSV alone. */
+async function refuse(result: NoPlan, flags: Flags, output: Output): Promise<void> {
+  const piped = flags.output === undefined && !output.json;
+  if (piped) output.note(result.message);
+  await output.report(result, piped ? [] : [result.message, "Nothing was written."], { ok: false });
+}
+
+async function deliver(hand: Hand, result: Plan, { output: file, seed }: Flags, output: Output): Promise<void> {
+  const { trajectory, ...outcome } = result;
+  output.warn(trajectory.warnings);
+  if (file === undefined && !output.json) {
+    await output.write(csvChunks(hand, trajectory));
+    output.note(summary(result).join("\n"));
+    return;
+  }
+  if (file !== undefined) await writeTrajectory(file, hand, trajectory);
+  const dofs = hand.dofs.map(({ name }) => name);
+  await output.report(
+    { ...outcome, file: file ?? null, seed, duration: duration(trajectory), dofs, points: trajectory.knots },
+    [`Wrote ${file ?? ""}.`, ...summary(result)],
+  );
+}
+
+const POSES = `
+A pose is one of:
+  rest                 every DOF at 0, or as near as its range allows
+  0.5,0,1.2,0          a number for each DOF
+  spread=0.5,tip=30deg some DOFs; the others are at rest in --from, and stay as they are in --to
+  poses.csv:3          the third pose of a file; :last is the last, and a file of one needs no number`;
+
+const EXAMPLES = examples(
+  "plan three-finger --from rest --to finger_1=1.2,spread=1.5 --output close.csv",
+  "plan hand.urdf --from wave.csv:last --to poses.csv:3 --clearance 5mm --output next.csv",
+  "plan hand.yaml --from rest --to thumb=45 --degrees --hold wrist --json",
+);
+
+export function define(command: Command, output: Output): void {
+  const retraction = RETRACTION_DEFAULTS;
+  command
+    .description("Finds a collision-free path, improves its clearance, and writes a trajectory that `run` accepts.")
+    .addArgument(handArgument())
+    .requiredOption("--from <pose>", "where the hand starts")
+    .requiredOption("--to <pose>", "where it ends")
+    .option("--degrees", "the angles of poses and ranges are in degrees")
+    .option("-o, --output <csv>", "the file to write, in place of standard output")
+    .option("--speed <share>", "the share of the speed and acceleration limits", positiveNumber, DEFAULT_SPEED)
+    .option("--hold <dof>", "a DOF that must not move; may be repeated", collect)
+    .option("--range <dof=min:max>", "a narrower range for a DOF; may be repeated", collect)
+    .option("--seed <number>", "another seed gives another path", wholeNumber, PLAN_DEFAULTS.seed)
+    .option("--time-limit <seconds>", "how long to search", positiveNumber, PLAN_DEFAULTS.timeLimit)
+    .option("--clearance <metres>", "the clearance that retraction aims for", metres, retraction.clearance)
+    .option("--step-size <radians>", "how far retraction moves a node at once", positiveNumber, retraction.stepSize)
+    .option("--loops <count>", "the loops of retraction; 0 keeps the shortest path", wholeNumber, retraction.loops)
+    .option("--retraction-time <seconds>", "how long those loops may take", positiveNumber, retraction.timeLimit)
+    .addOption(jsonOption())
+    .addHelpText("after", POSES)
+    .addHelpText("after", EXAMPLES)
+    .action((source: string, flags: Flags) => plan(source, flags, output));
+}

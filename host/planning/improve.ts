@@ -1,0 +1,64 @@
+// Retracts a trajectory that has been found, and keeps the result only if the curve itself has gained by it.
+import type { Random } from "../math/random.js";
+import type { Knot } from "../trajectory/cubic.js";
+import type { ClearanceMeter, Survey } from "./clearance.js";
+import type { Pacer } from "./pacer.js";
+import { Retraction, type RetractionSettings } from "./retraction.js";
+import type { Found } from "./search.js";
+import { smooth } from "./smooth.js";
+import type { Path } from "./space.js";
+
+interface Surveyed {
+  readonly knots: readonly Knot[];
+  readonly survey: Survey;
+}
+
+interface Improved extends Surveyed {
+  /** The loops that went into it. */
+  readonly loops: number;
+  readonly timedOut: boolean;
+}
+
+interface Work {
+  readonly meter: ClearanceMeter;
+  readonly random: Random;
+  readonly pacer: Pacer;
+  readonly onLoop: (done: number) => void;
+}
+
+/** Two readings of one distance agree to this, in metres. */
+const SAME_DISTANCE = 1e-9;
+
+export async function improve(
+  found: Found,
+  before: Survey,
+  settings: RetractionSettings,
+  work: Work,
+): Promise<Improved> {
+  const unchanged = { knots: found.knots, survey: before, loops: 0, timedOut: false };
+  if (found.knots.length === 1 || settings.loops === 0) return unchanged;
+  const floor = before.least.distance - SAME_DISTANCE;
+  const start = before.readings.map(({ pose }) => pose);
+  const retraction = new Retraction(found.forPaths, work.meter, settings, start, floor);
+  const paths = [retraction.path];
+  while (paths.length <= settings.loops && !retraction.isDone && !work.pacer.isOver) {
+    await retraction.loop(work.random, work.pacer);
+    work.onLoop(paths.push(retraction.path) - 1);
+  }
+  const timedOut = work.pacer.isOver;
+  // Now and then a path has no curve that keeps to the floor, and an earlier one has to do.
+  for (let loops = paths.length - 1; loops > 0; loops = Math.floor(loops / 2)) {
+    const fitted = await fitAbove(floor, found, paths[loops], work);
+    if (fitted && fitted.survey.mean > before.mean + SAME_DISTANCE) return { ...fitted, loops, timedOut };
+  }
+  return { ...unchanged, timedOut };
+}
+
+async function fitAbove(floor: number, found: Found, path: Path, work: Work): Promise<Surveyed | undefined> {
+  let survey: Survey | undefined;
+  const knots = await smooth(found.forCurves, path, work.pacer, async (curve) => {
+    survey = await work.meter.survey(curve, work.pacer);
+    return survey.least.distance < floor ? survey.tightest : undefined;
+  });
+  return knots && survey && { knots, survey };
+}

@@ -1,0 +1,179 @@
+// Plans a trajectory between two poses that the board's guard accepts, and improves its clearance.
+import { quote } from "../files/words.js";
+import { millimetres } from "../link/faults.js";
+import { seededRandom } from "../math/random.js";
+import type { Hand } from "../model/hand.js";
+import { jointValues } from "../model/kinematics.js";
+import { matchesPair } from "../proximity/pairs.js";
+import type { Trajectory } from "../trajectory/trajectory.js";
+import type { Obstruction } from "../virtual/core-probe.js";
+import { ClearanceMeter, type Survey } from "./clearance.js";
+import { improve } from "./improve.js";
+import { Pacer } from "./pacer.js";
+import { checkSetting, poseProblem, type Problem, type ProblemOptions } from "./problem.js";
+import type { RetractionSettings } from "./retraction.js";
+import { search } from "./search.js";
+import type { Pose } from "./space.js";
+
+export interface RouteOptions extends ProblemOptions {
+  readonly seed?: number;
+  /** Seconds to search for a path. */
+  readonly timeLimit?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface RetractionOptions extends Partial<RetractionSettings> {
+  /** Seconds of loops. What they have gained by then is kept. */
+  readonly timeLimit?: number;
+}
+
+export interface PlanOptions extends RouteOptions {
+  /** `{ loops: 0 }` leaves the shortest path as it is. */
+  readonly retraction?: RetractionOptions;
+  /** `share` is from 0 to 1: of the search's time limit, or of the retraction's loops. */
+  readonly onProgress?: (stage: "search" | "retraction", share: number) => void;
+}
+
+/** In metres, by exact geometry over the judged pairs. The mean is over the path's length. */
+export interface Clearance {
+  readonly least: number;
+  readonly mean: number;
+  /** The pair that comes nearest. */
+  readonly pair: readonly [string, string];
+}
+
+export interface Plan {
+  readonly solved: true;
+  readonly trajectory: Trajectory;
+  /** Null for a hand with no judged pairs. */
+  readonly clearance: Clearance | null;
+  readonly beforeRetraction: Clearance | null;
+  /** The retraction's loops that went into the trajectory. */
+  readonly loops: number;
+}
+
+export interface NoPlan {
+  readonly solved: false;
+  readonly reason: "start" | "goal" | "time-limit" | "interrupted";
+  readonly message: string;
+  /** For a refused start or goal. */
+  readonly pair?: readonly [string, string];
+}
+
+export const PLAN_DEFAULTS = { seed: 1, timeLimit: 10 } as const;
+export const RETRACTION_DEFAULTS = { stepSize: 0.1, loops: 60, clearance: 0.01, timeLimit: 10 } as const;
+
+const LEAST_STEP_SIZE = 0.001;
+const MAX_SEED = 2 ** 32 - 1;
+
+const INTERRUPTED: NoPlan = { solved: false, reason: "interrupted", message: "Planning was interrupted." };
+
+/** The same hand, poses and options give the same plan, unless a time limit cuts it short. */
+export async function planPath(hand: Hand, from: Pose, to: Pose, options: PlanOptions = {}): Promise<Plan | NoPlan> {
+  const { signal, onProgress } = options;
+  const { seed, timeLimit } = searchSettings(options);
+  const settings = retractionSettings(options.retraction ?? {});
+  const problem = await poseProblem(hand, from, to, options);
+  const meter = new ClearanceMeter(hand, problem.space);
+  const refusal = refuseStart(problem, meter) ?? refuseGoal(problem);
+  if (refusal) return refusal;
+
+  const random = seededRandom(seed);
+  const searching = new Pacer(timeLimit, signal, (share) => onProgress?.("search", share));
+  const found = await search(problem, random, searching);
+  if (found === undefined) return searching.isAborted ? INTERRUPTED : outOfTime(timeLimit);
+  const warnings = [...tightStartWarnings(problem), ...(searching.isOver ? [cutShort("search")] : [])];
+  if (meter.detector.pairs().length === 0) {
+    const trajectory = { knots: found.knots, warnings };
+    return { solved: true, trajectory, clearance: null, beforeRetraction: null, loops: 0 };
+  }
+
+  const before = await meter.survey(found.knots, new Pacer(Infinity));
+  const pacer = new Pacer(settings.timeLimit, signal);
+  const onLoop = (done: number): void => onProgress?.("retraction", done / settings.loops);
+  const { knots, survey, loops, timedOut } = await improve(found, before, settings, { meter, random, pacer, onLoop });
+  if (pacer.isAborted) return INTERRUPTED;
+  const trajectory = { knots, warnings: timedOut ? [...warnings, cutShort("retraction")] : warnings };
+  return { solved: true, trajectory, clearance: summary(survey), beforeRetraction: summary(before), loops };
+}
+
+/**
+ * Only the search and the shortcuts, for a hand that is waiting: no exact geometry is used, the event loop is never held
+ * up for long, and the start is taken as it is. Undefined if the guard refuses the goal, or no way is found.
+ */
+export async function findRoute(
+  hand: Hand,
+  from: Pose,
+  to: Pose,
+  options: RouteOptions = {},
+): Promise<Trajectory | undefined> {
+  const { seed, timeLimit } = searchSettings(options);
+  const problem = await poseProblem(hand, from, to, options);
+  if (refuseGoal(problem)) return undefined;
+  const found = await search(problem, seededRandom(seed), new Pacer(timeLimit, options.signal));
+  return found && { knots: found.knots, warnings: [] };
+}
+
+function searchSettings(options: RouteOptions): { seed: number; timeLimit: number } {
+  const { seed = PLAN_DEFAULTS.seed, timeLimit = PLAN_DEFAULTS.timeLimit } = options;
+  checkSetting("seed", seed, seed === seed >>> 0, `a whole number from 0 to ${MAX_SEED}`);
+  checkSetting("time limit", timeLimit, timeLimit > 0, "a number of seconds above 0");
+  return { seed, timeLimit };
+}
+
+function retractionSettings({
+  stepSize = RETRACTION_DEFAULTS.stepSize,
+  loops = RETRACTION_DEFAULTS.loops,
+  clearance = RETRACTION_DEFAULTS.clearance,
+  timeLimit = RETRACTION_DEFAULTS.timeLimit,
+}: RetractionOptions): Required<RetractionOptions> {
+  const isStep = stepSize >= LEAST_STEP_SIZE && stepSize <= 1;
+  checkSetting("step size", stepSize, isStep, `from ${LEAST_STEP_SIZE} to 1 rad`);
+  checkSetting("loop count", loops, Number.isInteger(loops) && loops >= 0, "a whole number, 0 or more");
+  checkSetting("wanted clearance", clearance, clearance >= 0, "a distance in metres, 0 or more");
+  checkSetting("retraction's time limit", timeLimit, timeLimit > 0, "a number of seconds above 0");
+  return { stepSize, loops, clearance, timeLimit };
+}
+
+const summary = ({ least, mean }: Survey): Clearance => ({ least: least.distance, mean, pair: least.pair });
+
+const both = (pair: readonly [string, string]): string => `${quote(pair[0])} and ${quote(pair[1])}`;
+
+const tooNear = ({ pair, margin }: Obstruction): string =>
+  `${both(pair)} are nearer than their margin of ${millimetres(margin)}`;
+
+/** A real hand can be inside a margin, but it cannot be inside itself. */
+function refuseStart({ probe, start }: Problem, { detector }: ClearanceMeter): NoPlan | undefined {
+  const { hand } = probe.compiled;
+  const pair = detector.firstCollision(jointValues(hand, start), {
+    pairs: (a, b) => !hand.guard.touch.some((rule) => matchesPair(rule.pair, a, b)),
+  });
+  if (pair === undefined) return undefined;
+  const message = `At the start, ${both(pair)} collide. Start at a pose where they are apart.`;
+  return { solved: false, reason: "start", message, pair };
+}
+
+function refuseGoal({ probe, goal }: Problem): NoPlan | undefined {
+  const obstruction = probe.judge(goal);
+  if (obstruction === undefined) return undefined;
+  const message = `At the goal, ${tooNear(obstruction)}. Change the goal, or let the pair touch in the hand file.`;
+  return { solved: false, reason: "goal", message, pair: obstruction.pair };
+}
+
+function tightStartWarnings({ probe, start }: Problem): string[] {
+  const obstruction = probe.judge(start);
+  if (obstruction === undefined) return [];
+  return [
+    `At the start, ${tooNear(obstruction)}. The path opens that gap, but runs only on a hand that is there already.`,
+  ];
+}
+
+const cutShort = (stage: string): string =>
+  `The ${stage} reached its time limit, so another run may give another path. Raise the limit for a repeatable one.`;
+
+function outOfTime(seconds: number): NoPlan {
+  const message =
+    `No path was found in ${seconds} s, and there may be none. ` +
+    "Try a longer time limit or another seed, or loosen the constraints.";
+  return { solved: false, reason: "time-limit", message };
+}

@@ -1,0 +1,69 @@
+// Turns a path into a smooth trajectory that is still free, and that the board's own guard has passed.
+import type { Knot } from "../trajectory/cubic.js";
+import { toSegments } from "../trajectory/segments.js";
+import { timedBSpline } from "./b-spline.js";
+import type { FreeSpace, Piece } from "./free-space.js";
+import type { Pacer } from "./pacer.js";
+import { evenSteps, type Path } from "./space.js";
+
+/** Control points start this far apart along the path, and are never put nearer than the second. */
+const WIDEST_SPACING = 0.3;
+const CLOSEST_SPACING = 0.001;
+/** In seconds. So few segments go over a link of 115,200 baud as they are, with up to 18 DOFs. */
+const SHORTEST_SEGMENT = 0.05;
+const MAX_REFINEMENTS = 60;
+
+/** The index of a segment that will not do, if there is one. */
+type FaultFinder = (knots: readonly Knot[]) => Promise<number | undefined>;
+
+const piecesOf = (knots: readonly Knot[]): Piece[] => knots.slice(1).map((knot, index) => [knots[index], knot]);
+
+/**
+ * Corners are rounded widely at first. Wherever that leaves the free space, or `alsoFind` objects, the curve gets more
+ * control points, which draw it to the path. Undefined if even a close fit will not do.
+ */
+export async function smooth(
+  free: FreeSpace,
+  path: Path,
+  pacer: Pacer,
+  alsoFind?: FaultFinder,
+): Promise<Knot[] | undefined> {
+  const { space, probe } = free.problem;
+  const { hand } = probe.compiled;
+  const length = space.length(path);
+  if (length === 0) return [{ time: 0, position: path[0], velocity: path[0].map(() => 0) }];
+  const shortest = Math.max(SHORTEST_SEGMENT, 2 / hand.rateHz);
+  let stations = evenSteps(length, WIDEST_SPACING);
+  for (let round = 0; round < MAX_REFINEMENTS && !pacer.isAborted; round++) {
+    const knots = await timedBSpline(space, space.posesAt(path, stations), shortest, pacer);
+    const fault = (await free.firstFault(piecesOf(knots), pacer)) ?? (await alsoFind?.(knots));
+    if (fault === undefined) {
+      const sent = toSegments(hand, { knots }, { minDuration: shortest });
+      return (await passesGuard(free, sent, pacer)) ? knots : undefined;
+    }
+    const finer = refined(stations, fault);
+    if (finer.length === stations.length) break;
+    stations = finer;
+  }
+  return undefined;
+}
+
+/** Halves the widest of the three spans between the control points that shape a piece, and any nearly as wide. */
+function refined(stations: readonly number[], piece: number): number[] {
+  const spans = stations.map((station, index) =>
+    index > 0 && Math.abs(index - piece) <= 1 ? station - stations[index - 1] : 0,
+  );
+  const least = Math.max(0.75 * Math.max(...spans), 2 * CLOSEST_SPACING);
+  return stations.flatMap((station, index) =>
+    spans[index] < least ? [station] : [station - spans[index] / 2, station],
+  );
+}
+
+async function passesGuard({ problem: { probe } }: FreeSpace, knots: readonly Knot[], pacer: Pacer): Promise<boolean> {
+  probe.place(knots[0].position);
+  for (const [index, [from, to]] of piecesOf(knots).entries()) {
+    await pacer.breathe();
+    if (probe.scout(from, to, index === 0)) return false;
+  }
+  return true;
+}

@@ -1,0 +1,88 @@
+// The space of poses that a plan moves in: its bounds, its distances, and paths as lines through it.
+import type { Random } from "../math/random.js";
+import type { Dof } from "../model/hand.js";
+import { clamp, isContinuous, TURN } from "../trajectory/range.js";
+
+/** A value for each DOF. */
+export type Pose = readonly number[];
+/** Poses joined by straight lines. Continuous DOFs are unwrapped, so a line is what it looks like. */
+export type Path = readonly Pose[];
+
+/** A slide of this many metres counts as far as a turn of one radian. */
+const METRES_PER_RADIAN = 0.025;
+
+export const between = (from: Pose, to: Pose, share: number): Pose =>
+  share === 1 ? to : from.map((value, dof) => value + share * (to[dof] - value));
+
+/** Whether a whole turn brings every joint of the DOF back to where it was. */
+const isPeriodic = (dof: Dof): boolean => isContinuous(dof) && dof.joints.every(({ share }) => Number.isInteger(share));
+
+export class Space {
+  /** For each DOF, how much of it makes a distance of 1. */
+  readonly #units: readonly number[];
+
+  constructor(readonly dofs: readonly Dof[]) {
+    this.#units = dofs.map(({ linear }) => (linear ? METRES_PER_RADIAN : 1));
+  }
+
+  distance(from: Pose, to: Pose): number {
+    let squared = 0;
+    for (let dof = 0; dof < from.length; dof++) squared += ((to[dof] - from[dof]) / this.#units[dof]) ** 2;
+    return Math.sqrt(squared);
+  }
+
+  /** The same place as `pose`, with the whole turns that bring it nearest `near`. */
+  unwrap(pose: Pose, near: Pose): Pose {
+    return pose.map((value, dof) =>
+      isPeriodic(this.dofs[dof]) ? value + TURN * Math.round((near[dof] - value) / TURN) : value,
+    );
+  }
+
+  clamp(pose: Pose): Pose {
+    return this.dofs.map(({ min, max }, dof) => clamp(pose[dof], min, max));
+  }
+
+  /** Anywhere in range. A DOF with no end is drawn from up to half a turn beyond the given poses. */
+  sample(random: Random, around: readonly Pose[]): Pose {
+    return this.dofs.map(({ min, max }, dof) => {
+      const values = around.map((pose) => pose[dof]);
+      const beyond = Math.PI * this.#units[dof];
+      const low = Number.isFinite(min) ? min : Math.min(...values) - beyond;
+      const high = Number.isFinite(max) ? max : Math.max(...values) + beyond;
+      return low + random() * (high - low);
+    });
+  }
+
+  /** `pose`, moved by `distance` along `direction`, which may have any length, and stopped at the limits. */
+  moved(pose: Pose, direction: readonly number[], distance: number): Pose {
+    const scale = distance / (Math.hypot(...direction) || 1);
+    return this.clamp(pose.map((value, dof) => value + scale * direction[dof] * this.#units[dof]));
+  }
+
+  /** How far along the path each of its poses is. */
+  stations(path: Path): number[] {
+    let station = 0;
+    return path.map((pose, index) => (index === 0 ? 0 : (station += this.distance(path[index - 1], pose))));
+  }
+
+  length(path: Path): number {
+    return this.stations(path)[path.length - 1];
+  }
+
+  /** The poses at rising distances along a path of two poses or more. */
+  posesAt(path: Path, wanted: readonly number[]): Pose[] {
+    const stations = this.stations(path);
+    let next = 1;
+    return wanted.map((station) => {
+      while (next < path.length - 1 && stations[next] <= station) next++;
+      const [from, to] = [stations[next - 1], stations[next]];
+      return between(path[next - 1], path[next], station >= to ? 1 : (station - from) / (to - from));
+    });
+  }
+}
+
+/** From 0 to `length` in equal steps, none longer than `step`. */
+export function evenSteps(length: number, step: number): number[] {
+  const count = Math.max(1, Math.ceil(length / step));
+  return Array.from({ length: count + 1 }, (_, index) => (index === count ? length : (length * index) / count));
+}
