@@ -4,7 +4,8 @@ import { InputError } from "../files/input-error.js";
 import { LinkError } from "../link/errors.js";
 import type { BoardFault } from "../link/faults.js";
 import type { HandState } from "../link/telemetry.js";
-import type { Hand } from "../model/hand.js";
+import { findRoute } from "../planning/plan.js";
+import { clamp } from "../trajectory/range.js";
 import { moveBetween } from "../trajectory/retime.js";
 import { duration, fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
 import type { Connection } from "./connection.js";
@@ -39,14 +40,17 @@ export interface Run extends Tracking {
 
 /** The share of the limits at which the hand goes to a trajectory's start. */
 const APPROACH_SPEED = 0.3;
+/** Seconds to search for a way round, where the straight line to the start is blocked. */
+const DETOUR_TIME_LIMIT = 2;
 /** Seconds for a move that only brings the hand back inside its range. */
 const RETURN_TIME = 0.2;
 /** Nearer its start than this, the hand needs no approach: the difference is f32's rounding. */
 const SAME_PLACE = 1e-6;
 
+const INTERRUPTED: HostFault = { code: "interrupted", message: "The run was interrupted, and the hand has braked." };
+
 /** From the set points as they are, which may lie outside the range. */
-function approachFrom(hand: Hand, from: readonly number[], to: readonly number[]): Trajectory {
-  const move = moveBetween(hand, from, to, { speed: APPROACH_SPEED });
+function approachFrom(from: readonly number[], move: Trajectory): Trajectory {
   const [first, ...rest] = move.knots;
   const later = rest.length > 0 ? rest : [{ ...first, time: RETURN_TIME }];
   return { ...move, knots: [{ ...first, position: from }, ...later] };
@@ -67,19 +71,36 @@ interface Plan {
   readonly knots: readonly Knot[];
 }
 
-function planRun({ compiled, line, latest }: Connection, asked: Trajectory): Plan {
+/** Without a detour, the hand goes to the start in a straight line. */
+function planRun({ compiled, line, latest }: Connection, asked: Trajectory, detour?: Trajectory): Plan {
   const { hand } = compiled;
   const start = asked.knots.at(0)?.position;
   if (start?.length !== hand.dofs.length) {
     throw new InputError(`The trajectory is for ${start?.length ?? 0} DOFs, but the hand has ${hand.dofs.length}.`);
   }
   const from = latest.state.setPoint;
-  const move = approachFrom(hand, from, start);
+  const move = approachFrom(from, detour ?? moveBetween(hand, from, start, { speed: APPROACH_SPEED }));
   const arrival = move.knots[move.knots.length - 1].position;
   const trajectory = startingAt(asked, arrival);
   const there = arrival.every((value, dof) => Math.abs(value - from[dof]) < SAME_PLACE);
   const approach = there ? [] : knotsForLink(compiled, move, line.port);
   return { approach, trajectory, knots: knotsForLink(compiled, trajectory, line.port) };
+}
+
+/** A way round whatever blocks the approach, within the ranges as they are tuned, if one is needed and is soon found. */
+async function findDetour(connection: Connection, plan: Plan, signal?: AbortSignal): Promise<Trajectory | undefined> {
+  const { compiled, tunings } = connection;
+  if (plan.approach.length === 0 || !(await findBlockage(compiled, plan.approach))) return undefined;
+  const { hand } = compiled;
+  const from = hand.dofs.map(({ min, max }, dof) => clamp(plan.approach[0].position[dof], min, max));
+  const to = plan.knots[0].position;
+  const ranges = Object.fromEntries(
+    tunings.map(({ min, max }, dof) => [
+      hand.dofs[dof].name,
+      [Math.min(min, from[dof], to[dof]), Math.max(max, from[dof], to[dof])] as const,
+    ]),
+  );
+  return findRoute(hand, from, to, { ranges, speed: APPROACH_SPEED, timeLimit: DETOUR_TIME_LIMIT, signal });
 }
 
 async function precheck({ compiled }: Connection, plan: Plan): Promise<HostFault | undefined> {
@@ -88,7 +109,7 @@ async function precheck({ compiled }: Connection, plan: Plan): Promise<HostFault
     const time = fileTime(plan.trajectory, 0);
     const message =
       `On the way to the trajectory's start at ${time.toFixed(3)} s, ${describeObstruction(onTheWay)}. ` +
-      "Start it at a clear pose, or get there first with `knuckle plan`.";
+      "No way round was found. Start it at a clear pose, or search for longer with `knuckle plan`.";
     return { code: "precheck", message, time, pair: onTheWay.pair };
   }
   const blockage = await findBlockage(compiled, plan.knots);
@@ -116,7 +137,10 @@ export async function follow(connection: Connection, asked: Trajectory, options:
   try {
     await comeToRest(connection);
     meter.add(connection.latest.state);
-    const plan = planRun(connection, asked);
+    const direct = planRun(connection, asked);
+    const detour = options.precheck === false ? undefined : await findDetour(connection, direct, signal);
+    if (signal?.aborted) return ended(end, INTERRUPTED);
+    const plan = detour ? planRun(connection, asked, detour) : direct;
     const refusal = options.precheck === false ? undefined : await precheck(connection, plan);
     if (refusal) return ended(end, refusal);
 
@@ -137,6 +161,5 @@ export async function follow(connection: Connection, asked: Trajectory, options:
   }
   const { fault } = connection.latest.state;
   if (fault) return ended({ ...end, completed: false }, fault);
-  const interrupted: HostFault = { code: "interrupted", message: "The run was interrupted, and the hand has braked." };
-  return ended(end, end.completed ? undefined : interrupted);
+  return ended(end, end.completed ? undefined : INTERRUPTED);
 }
