@@ -9,7 +9,7 @@ const TICK_BUDGET: f32 = 57500;
 const MAX_SCALE: f32 = 20;
 
 /** The script's part of a tick, and sensing and control. */
-const COST_TICK = 4200;
+const COST_TICK = 5200;
 const COST_DOF = 320;
 const COST_JOINT = 40;
 /** A joint whose place has to be inferred. */
@@ -26,15 +26,15 @@ export const COST_JOINT_PLACE = 90;
 export const COST_DOF_STEP = 90;
 export const COST_REACH = 24;
 export const COST_PAIR_PASS = 20;
-export const COST_PAIR_START = 420;
-export const COST_ROW = 60;
-export const COST_CELL = 16;
-export const COST_TRANSFORM = 115;
-export const COST_BALL = 100;
-export const COST_BOXES = 260;
+export const COST_PAIR_START = 520;
+export const COST_ROW = 80;
+export const COST_CELL = 18;
+export const COST_TRANSFORM = 140;
+export const COST_BALL = 135;
+export const COST_BOXES = 300;
 export const COST_GJK_START = 150;
-export const COST_GJK_STEP = 420;
-export const COST_VERTEX = 11;
+export const COST_GJK_STEP = 470;
+export const COST_VERTEX = 12;
 export const COST_CHAIN_JOINT = 70;
 
 /** Before the guard's turn this is a debt: what the link has used since the last one. */
