@@ -14,7 +14,7 @@ export const UNFINISHED: f32 = -HUGE;
 const MAX_STEPS = 10;
 /** The answer is this exact, in metres, plus this share of its distance above the gap that matters. */
 const PRECISION: f32 = 1e-6;
-const SLACK_SHARE: f32 = 0.04;
+const SLACK_SHARE: f32 = 0.08;
 /** Cores nearer than this count as overlapping. */
 const TOUCHING: f32 = 1e-5;
 /** Overlapping cores are drawn in by this much, to find the direction that parts them. */

@@ -30,7 +30,7 @@ const STRIDE_GROWTH: f32 = 1.25;
 /** A pair falls due when it would cut the next step to less than this share of the last. */
 const FORESIGHT: f32 = 0.7;
 /** A gap is worth measuring exactly up to this many steps' travel, and worth proving up to this many. */
-const EXACT_STEPS: f32 = 0.8;
+const EXACT_STEPS: f32 = 0.5;
 const PLENTY_STEPS: f32 = 2;
 const PLENTY: f32 = 0.001;
 /** Covers the rounding in two measurements of one gap. */

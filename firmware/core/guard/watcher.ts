@@ -39,9 +39,8 @@ const TOLERANCE: f32 = 3e-4;
 const TOUCH_TOLERANCE: f32 = 1e-4;
 /** The watched pose leads by this many ticks, so a proof may be this old before the hand must slow for it. */
 const MAX_AGE = 8;
-/** A gap is worth measuring exactly up to this many rounds' travel, and worth proving up to this many. */
-const EXACT_ROUNDS: f32 = 2;
-const PLENTY_ROUNDS: f32 = 5;
+/** A gap is worth proving up to this many rounds' travel, and this much more. Beyond, measuring again is cheaper. */
+const PLENTY_ROUNDS: f32 = 1.5;
 const PLENTY: f32 = 0.001;
 /** Velocity within this many filtered encoder steps a tick of the set velocity is noise. */
 const NOISE_STEPS: f32 = 1.5;
@@ -197,8 +196,8 @@ export function watch(driving: bool): void {
   for (; hasDue(ledger()); ledger().dueNext++) {
     const pair = nextDue(ledger());
     const travel = everProven ? lesser(travelOf(entryOf(ledger(), pair)), FAR) : 0;
-    const exact = criticalGap(pair) + TOLERANCE + travel * EXACT_ROUNDS;
-    if (!measure(pair, exact, exact + PLENTY + travel * (PLENTY_ROUNDS - EXACT_ROUNDS), driving)) return;
+    const exact = criticalGap(pair) + TOLERANCE;
+    if (!measure(pair, exact, exact + PLENTY + travel * PLENTY_ROUNDS, driving)) return;
   }
   provenAge = roundAge;
   resting = everProven = true;
