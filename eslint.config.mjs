@@ -63,7 +63,10 @@ export default defineConfig(
   { files: ["{tests,hil-tests}/**/*.ts", "*.ts"], extends: [ts.configs.recommended] },
   { files: ["**/*.{js,mjs}"], languageOptions: { globals: { process: "readonly", URL: "readonly" } } },
   forbid(["shared/**"], ["^(?!\\./)", "shared/ imports nothing."]),
-  forbid(["firmware/**"], ["^[^.]|(^|/)(host|scripts|bench|tests|node_modules)/", "firmware/ imports only shared/."]),
+  forbid(
+    ["firmware/**"],
+    ["^(?!embedded:)[^.]|(^|/)(host|scripts|bench|tests|node_modules)/", "firmware/ imports only shared/."],
+  ),
   forbid(["host/*.ts"], NO_FIRMWARE),
   ...hostRules,
   forbid(["hil-tests/**"], ["(^|/)firmware/", "A scenario sees a board only through its serial link."]),

@@ -1,4 +1,5 @@
 // What a board gives the firmware. Each of firmware/boards implements it.
+import type { Io } from "./drivers/io.js";
 
 /** Every call returns at once and allocates nothing. Addresses are in the core's page. */
 export interface Platform {
@@ -10,6 +11,10 @@ export interface Platform {
   readonly write: (address: number, length: number) => number;
   /** Reads a `Counter`. One that the board does not have is -1. */
   readonly counter: (which: number) => number;
+  /** The core's page, for drivers to make views of. In XS it is a host buffer. */
+  readonly memory: ArrayBuffer;
+  /** A board with no pins of its own leaves this out, and its drivers reach emulated devices over the link. */
+  readonly io?: Io;
 }
 
 /** Bits of what `poll` returns. */

@@ -35,6 +35,7 @@ async function boot({ input, output }: Wire): Promise<Firmware> {
       return length;
     },
     counter: () => -1,
+    memory: core.memory.buffer,
   };
   return start(core, platform);
 }

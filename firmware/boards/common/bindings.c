@@ -82,4 +82,7 @@ void bind_platform(xsMachine *the, xsSlot *object) {
   add_method(the, object, "counter", platform_counter, 1);
   xsmcSetInteger(xsResult, board_kind);
   xsmcSet(*object, xsID("kind"), xsResult);
+  xsResult = xsNewHostObject(NULL);
+  xsmcSetHostBuffer(xsResult, core_page, WASM_PAGE_BYTES);
+  xsmcSet(*object, xsID("memory"), xsResult);
 }
