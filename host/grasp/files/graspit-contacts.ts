@@ -8,7 +8,7 @@ import * as vec3 from "../../math/vec3.js";
 import type { Hand } from "../../model/hand.js";
 import { childNumber, MILLIMETRE } from "../../model/readers/graspit/values.js";
 import type { FrictionEdge } from "../contact.js";
-import { linkIndex, type VirtualContact } from "../virtual/contacts.js";
+import { linkIndex, type VirtualContact } from "../virtual-contacts.js";
 import { squared, unitVector } from "./values.js";
 
 const PALM_FINGER = -1;

@@ -1,6 +1,6 @@
 // Versioned JSON files that load with nothing lost, and are written whole or not at all.
 import { rename, rm, writeFile } from "node:fs/promises";
-import { InputError, type Place } from "../../files/input-error.js";
+import { at, InputError, type Place } from "../../files/input-error.js";
 import { lineAt, readText } from "../../files/text.js";
 import { quote } from "../../files/words.js";
 import { asNumber, field, MAX_YAML_BYTES, MAX_YAML_DEPTH, parseYaml, type YamlNode } from "../../files/yaml.js";
@@ -23,10 +23,20 @@ export function parseStored<Content>(text: string, file: string, format: Format<
   try {
     return readVersioned(root, format);
   } catch (error) {
-    // The parser that knows lines is far slower, so it is used only to place an error.
-    if (error instanceof InputError && text.length <= MAX_YAML_BYTES) readVersioned(parseYaml(text, file), format);
-    throw error;
+    if (!(error instanceof InputError) || text.length > MAX_YAML_BYTES) throw error;
+    throw withLine(error, () => readVersioned(parseYaml(text, file), format));
   }
+}
+
+/** The parser that knows lines is far slower, so it is used only to find an error again. */
+function withLine(error: InputError, readAgain: () => unknown): InputError {
+  const cause = error.message.slice(at(error.place, "").length);
+  try {
+    readAgain();
+  } catch (placed) {
+    if (placed instanceof InputError && placed.message.endsWith(cause)) return placed;
+  }
+  return error;
 }
 
 /** Content that would not load again is refused, and the file stays as it was. */

@@ -78,5 +78,5 @@ export function contact<More extends Readers>(node: YamlNode, more: More): Grasp
   const found = record(node, { position: point, normal: direction, friction: factor }, { ...more, ...own });
   const { tangent, normal } = found as GraspContact;
   const square = tangent && { tangent: squared(tangent, normal, field(node, "tangent").place) };
-  return { ...found, ...square } as GraspContact & Partial<Values<More>>;
+  return { ...found, ...square };
 }

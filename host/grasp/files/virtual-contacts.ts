@@ -4,7 +4,7 @@ import { parseXml } from "../../files/xml.js";
 import { asText, field, type YamlNode } from "../../files/yaml.js";
 import type { Hand } from "../../model/hand.js";
 import { frictionEdges, tangentOf } from "../contact.js";
-import { linkIndex, type VirtualContact } from "../virtual/contacts.js";
+import { linkIndex, type VirtualContact } from "../virtual-contacts.js";
 import { readGraspitContacts } from "./graspit-contacts.js";
 import { type Format, parseStored, saveStored } from "./stored.js";
 import { contact, listOf, record } from "./values.js";
