@@ -31,7 +31,7 @@ export interface Replay {
 const ANSWER_MS = 10_000;
 
 /** Returns what sends one tick's input, and gives the forces that the board answers with. */
-function tickRunner(transport: Transport): (input: Uint8Array) => Promise<number[]> {
+export function tickRunner(transport: Transport): (input: Uint8Array) => Promise<number[]> {
   const splitter = new FrameSplitter();
   let awaited: { resolve: (forces: number[]) => void; reject: (error: Error) => void } | undefined;
   let closed: Error | undefined;
