@@ -48,7 +48,11 @@ WASM_INLINE u8 *wasm_address(u32 address, u32 offset, u32 size, u32 alignment) {
   if (UNLIKELY((u64)address + offset + size > WASM_PAGE_BYTES)) wasm_trap("memory access out of bounds");
   if (UNLIKELY((address + offset) % alignment != 0)) wasm_trap("misaligned memory access");
 #endif
-  return (__builtin_constant_p(address) ? WASM_PAGE : hidden_page) + address + offset;
+  if (__builtin_constant_p(address)) return WASM_PAGE + address + offset;
+  // Hidden again, or the offset is added to an array's constant address, and the sum no longer fits the instruction.
+  u8 *base = hidden_page + address;
+  __asm__("" : "+r"(base));
+  return base + offset;
 }
 
 #define DEFINE_LOAD(name, stored, value)                                                  \

@@ -34,61 +34,55 @@ export function gapPoint(): Vec {
 }
 
 let inset = false;
-let farX: f32 = 0;
-let farY: f32 = 0;
-let farZ: f32 = 0;
 
-/** Sets `far` to the point of a shape's core that lies furthest along a direction. */
-function findFarthest(shape: ShapeRecord, x: f32, y: f32, z: f32): void {
-  if (shape.vertices === 0) {
-    const half = changetype<Vec>(shape.halfSize);
-    farX = copysign<f32>(half.x, x);
-    farY = copysign<f32>(half.y, y);
-    farZ = copysign<f32>(half.z, z);
-    return;
-  }
+/** The vertex of a hull that lies furthest along a direction. */
+function farthestVertex(shape: ShapeRecord, x: f32, y: f32, z: f32): Vec {
   let at = vertices + usize(shape.firstVertex) * offsetof<Vec>();
-  let best = changetype<Vec>(at);
+  let best = at;
   let furthest = -HUGE;
   for (const end = at + usize(shape.vertices) * offsetof<Vec>(); at < end; at += offsetof<Vec>()) {
     const vertex = changetype<Vec>(at);
     const along = vertex.x * x + vertex.y * y + vertex.z * z;
     if (along > furthest) {
       furthest = along;
-      best = vertex;
+      best = at;
     }
   }
-  farX = best.x;
-  farY = best.y;
-  farZ = best.z;
+  return changetype<Vec>(best);
 }
 
-function findFarthestInset(shape: ShapeRecord, scale: Vec, x: f32, y: f32, z: f32): void {
-  findFarthest(shape, x * scale.x, y * scale.y, z * scale.z);
-  farX *= scale.x;
-  farY *= scale.y;
-  farZ *= scale.z;
+/** Sets `out` to the point of a shape's core that lies furthest along a direction. Plain boxes have a shorter way. */
+function findFarthest(out: Vec, shape: ShapeRecord, scale: Vec, x: f32, y: f32, z: f32): void {
+  if (shape.vertices === 0) findBoxCorner(out, shape, x, y, z);
+  else {
+    const vertex = inset
+      ? farthestVertex(shape, x * scale.x, y * scale.y, z * scale.z)
+      : farthestVertex(shape, x, y, z);
+    out.set(vertex.x, vertex.y, vertex.z);
+  }
+  if (inset) out.set(out.x * scale.x, out.y * scale.y, out.z * scale.z);
+}
+
+function findBoxCorner(out: Vec, shape: ShapeRecord, x: f32, y: f32, z: f32): void {
+  const half = changetype<Vec>(shape.halfSize);
+  out.set(copysign<f32>(half.x, x), copysign<f32>(half.y, y), copysign<f32>(half.z, z));
 }
 
 /** How far apart the cores are along a unit direction. Leaves the pair of points that says so as the next corner. */
 function separation(a: ShapeRecord, b: ShapeRecord, pose: Pose, x: f32, y: f32, z: f32): f32 {
   const next = corner(corners);
-  if (inset) findFarthestInset(a, changetype<Vec>(A_SCALE), x, y, z);
-  else findFarthest(a, x, y, z);
-  next.ax = farX;
-  next.ay = farY;
-  next.az = farZ;
   const bx = -(pose.xx * x + pose.yx * y + pose.zx * z);
   const by = -(pose.xy * x + pose.yy * y + pose.zy * z);
   const bz = -(pose.xz * x + pose.yz * y + pose.zz * z);
-  if (inset) findFarthestInset(b, changetype<Vec>(B_SCALE), bx, by, bz);
-  else findFarthest(b, bx, by, bz);
-  next.set(
-    pose.xx * farX + pose.xy * farY + pose.xz * farZ + pose.x - next.ax,
-    pose.yx * farX + pose.yy * farY + pose.yz * farZ + pose.y - next.ay,
-    pose.zx * farX + pose.zy * farY + pose.zz * farZ + pose.z - next.az,
-  );
-  return next.x * x + next.y * y + next.z * z;
+  if (a.vertices === 0 && !inset) findBoxCorner(next.onA, a, x, y, z);
+  else findFarthest(next.onA, a, changetype<Vec>(A_SCALE), x, y, z);
+  if (b.vertices === 0 && !inset) findBoxCorner(next, b, bx, by, bz);
+  else findFarthest(next, b, changetype<Vec>(B_SCALE), bx, by, bz);
+  const apartX = pose.xx * next.x + pose.xy * next.y + pose.xz * next.z + pose.x - next.onA.x;
+  const apartY = pose.yx * next.x + pose.yy * next.y + pose.yz * next.z + pose.y - next.onA.y;
+  const apartZ = pose.zx * next.x + pose.zy * next.y + pose.zz * next.z + pose.z - next.onA.z;
+  next.set(apartX, apartY, apartZ);
+  return apartX * x + apartY * y + apartZ * z;
 }
 
 function stepCost(a: ShapeRecord, b: ShapeRecord): i32 {
@@ -107,7 +101,7 @@ function locateGap(): void {
   point.set(0, 0, 0);
   for (let index = 0; index < corners; index++) {
     const at = corner(index);
-    point.set(point.x + at.ax * at.weight, point.y + at.ay * at.weight, point.z + at.az * at.weight);
+    point.set(point.x + at.onA.x * at.weight, point.y + at.onA.y * at.weight, point.z + at.onA.z * at.weight);
   }
 }
 

@@ -1,18 +1,20 @@
 // The point of a simplex that is nearest the origin: the inner step of GJK.
 import { Vec } from "../geometry";
-import { element } from "../memory";
 import { HUGE } from "../scalar";
 
 /** A point of the difference of two shapes, with the point of the first that it came from. */
 @unmanaged
 export class Corner extends Vec {
-  ax!: f32;
-  ay!: f32;
-  az!: f32;
   weight!: f32;
+
+  /** Follows the struct. */
+  get onA(): Vec {
+    return changetype<Vec>(changetype<usize>(this) + offsetof<Corner>());
+  }
 }
 
-const CORNERS = memory.data(4 * 28, 4);
+const CORNER_BYTES = 32;
+const CORNERS = memory.data(4 * CORNER_BYTES, 4);
 
 export let corners = 0;
 export let nearX: f32 = 0;
@@ -27,7 +29,7 @@ let firstWeight: f32 = 0;
 let secondWeight: f32 = 0;
 
 export function corner(index: i32): Corner {
-  return element<Corner>(CORNERS, index);
+  return changetype<Corner>(CORNERS + usize(index) * CORNER_BYTES);
 }
 
 export function emptySimplex(): void {
@@ -96,9 +98,7 @@ function keep(from: usize, weight: f32): void {
   kept.weight = weight;
   if (kept === source) return;
   kept.set(source.x, source.y, source.z);
-  kept.ax = source.ax;
-  kept.ay = source.ay;
-  kept.az = source.az;
+  kept.onA.set(source.onA.x, source.onA.y, source.onA.z);
 }
 
 /**
