@@ -52,6 +52,9 @@ export interface Core {
   readonly hilRead: () => number;
   readonly hilWrite: () => void;
 
+  /** Keeps the time through a tick that never reached `sense`. */
+  readonly countTicks: (ticks: number) => void;
+
   // The stages of a tick.
   readonly sense: (ticks: number) => Faults;
   /** Returns whether telemetry is due at the end of this tick. */

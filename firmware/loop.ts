@@ -8,7 +8,7 @@ import type { Supervisor } from "./supervisor.js";
 export interface Loop {
   /** `ticks` is how many periods have passed since the last tick. */
   readonly tick: (ticks: number) => void;
-  /** Ends a tick that threw, so that the motors are still written. */
+  /** Ends a tick that threw: latches the fault, and still writes the motors. */
   readonly abandonTick: () => void;
   readonly isStopPinActive: () => boolean;
 }
@@ -17,12 +17,16 @@ export function createLoop(core: Core, supervisor: Supervisor, { read, write }: 
   const { sense, guard, control, sendTelemetry } = core;
   let stopPin = false;
   let failed = false;
+  /** `sense` counts the ticks, so a read that throws leaves them to `abandonTick`. */
+  let uncounted = 0;
 
   return {
     tick(ticks) {
+      uncounted = ticks;
       stopPin = read();
-      if (stopPin) supervisor.raise(Fault.StopPin);
+      uncounted = 0;
       let faults = sense(ticks);
+      if (stopPin) faults |= core.raiseFault(Fault.StopPin);
       let state = faults === 0 ? supervisor.state : supervisor.trip(faults);
       const reports = guard(state);
       faults = control(state);
@@ -33,6 +37,8 @@ export function createLoop(core: Core, supervisor: Supervisor, { read, write }: 
       failed = false;
     },
     abandonTick() {
+      core.countTicks(uncounted);
+      supervisor.raise(Fault.Exception);
       // Holding needs a tick that works, so two failures in a row switch off, whatever the hand file says.
       if (failed) supervisor.disable();
       failed = true;

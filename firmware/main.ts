@@ -47,11 +47,11 @@ export function start(core: Core, platform: Platform): Firmware {
   function recover(): number {
     const message = found & ~MORE_INPUT;
     found &= MORE_INPUT;
-    supervisor.raise(Fault.Exception);
     if (message === Message.Sensors) {
       loop.abandonTick();
       return Polled.Again | Polled.Ticked;
     }
+    supervisor.raise(Fault.Exception);
     if (message >= FIRST_COMMAND) core.acknowledge(Result.Failed);
     return Polled.Again;
   }

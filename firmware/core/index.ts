@@ -6,7 +6,7 @@ import { hasInput, INPUT, INPUT_BYTES, takeInput } from "./link/framing";
 import { nextMessage } from "./link/session";
 import { header } from "./model/hand";
 
-export { latch } from "./faults";
+export { countTicks, latch } from "./faults";
 export { argument, takeForce, takeSegment, takeStartTargets, takeTarget, takeTuning } from "./link/commands";
 export { pendingOutput } from "./link/framing";
 export { hilRead, hilWrite } from "./link/hil";

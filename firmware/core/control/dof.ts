@@ -26,9 +26,9 @@ export class Dof extends Tuning {
   anchor!: f32;
   stillTicks!: i32;
   stalledTicks!: i32;
-  /** Ticks with the very same reading, and the effort that came before them. */
-  sameTicks!: i32;
-  effortAtStep!: f32;
+  /** The error when the reading last changed, and the ticks for which it has been in doubt or under a nudge. */
+  errorAtStep!: f32;
+  doubtTicks!: i32;
   /** The force that is testing the sensor, or 0. */
   nudge!: f32;
   /** Where the last nudge found a block, and on which side: 1, -1, or 0 for none. */

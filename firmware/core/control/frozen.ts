@@ -8,9 +8,9 @@ import { rate } from "../model/hand";
 import { greater, lesser } from "../scalar";
 import { Dof } from "./dof";
 
-/** A reading is in doubt once it has been the same for this many ticks, while the effort rose by `doubtfulEffort`. */
-const SAME_TICKS = 6;
-/** In progress steps: the error that raises that doubt, and how far from a known block it stays settled. */
+/** A reading is in doubt when the error has grown with no count to show for it. It has this long to catch up. */
+const DOUBT_TICKS = 4;
+/** In progress steps: that growth, and how far from a known block the doubt stays settled. */
 const DOUBT_STEPS: f32 = 2;
 /** Shares of the force limit, on top of friction. A harder nudge would fling a DOF whose sensor is frozen. */
 const DOUBT_FORCE: f32 = 0.1;
@@ -22,9 +22,12 @@ const FRICTION_ALLOWANCE: f32 = 3;
 const NUDGE_COUNTS: f32 = 8;
 const NUDGE_DELAY_TICKS: f32 = 4;
 
-function doubtfulEffort(dof: Dof, record: DofRecord): f32 {
-  const stiff = lesser(dof.kp * record.progressStep * DOUBT_STEPS, dof.maxForce * DOUBT_FORCE);
-  return stiff + record.friction * FRICTION_ALLOWANCE;
+function isInDoubt(dof: Dof, record: DofRecord, side: f32): bool {
+  const reach = record.progressStep * DOUBT_STEPS;
+  if (side === dof.blockSide && abs<f32>(dof.position - dof.blockAt) < reach) return false;
+  dof.blockSide = 0;
+  const growth = dof.error * side - greater(dof.errorAtStep * side, 0);
+  return dof.kp * growth > lesser(dof.kp * reach, dof.maxForce * DOUBT_FORCE) + record.friction * FRICTION_ALLOWANCE;
 }
 
 /** Away from the block on `side`. At an end of the range it is inwards, since a load may pin the DOF to its stop. */
@@ -42,32 +45,28 @@ function nudgeTicks(dof: Dof, record: DofRecord): f32 {
 }
 
 function nudgeIfInDoubt(dof: Dof, record: DofRecord): void {
-  const side: f32 = dof.effort > 0 ? 1 : -1;
-  const nearBlock = abs<f32>(dof.position - dof.blockAt) < record.progressStep * DOUBT_STEPS;
-  if (side === dof.blockSide && nearBlock) return;
-  dof.blockSide = 0;
-  if (dof.effort * side - greater(dof.effortAtStep * side, 0) < doubtfulEffort(dof, record)) return;
+  const side: f32 = dof.error > 0 ? 1 : -1;
+  dof.doubtTicks = isInDoubt(dof, record, side) ? dof.doubtTicks + 1 : 0;
+  if (dof.doubtTicks < DOUBT_TICKS) return;
   dof.nudge = nudgeFor(dof, record, side);
   dof.blockAt = dof.position;
   dof.blockSide = side;
-  dof.sameTicks = 0;
+  dof.doubtTicks = 0;
 }
 
 /** Call each tick. `changed` says that the reading differs from the last, or that the motor is off and proves nothing. */
 export function isFrozen(dof: Dof, record: DofRecord, changed: bool): bool {
   if (changed) {
-    dof.sameTicks = 0;
+    dof.doubtTicks = 0;
     dof.nudge = 0;
-    // The effort less what only balances the damping: the force, without the encoder's noise.
-    dof.effortAtStep = dof.effort - dof.kd * dof.filteredSetVelocity;
+    dof.errorAtStep = dof.error;
     return false;
   }
   if (dof.nudge === 0) {
-    if (dof.sameTicks < SAME_TICKS) dof.sameTicks++;
-    if (dof.sameTicks === SAME_TICKS) nudgeIfInDoubt(dof, record);
+    nudgeIfInDoubt(dof, record);
     return false;
   }
-  if (f32(++dof.sameTicks) < nudgeTicks(dof, record)) return false;
+  if (f32(++dof.doubtTicks) < nudgeTicks(dof, record)) return false;
   dof.blockSide = 0;
   return true;
 }

@@ -106,7 +106,7 @@ export function senseDofs(ticks: i32, motorsOn: bool): void {
       continue;
     }
     if (isFrozen(dof, record, step !== 0 || !hasBit(driven, index))) {
-      breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.sameTicks));
+      breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.doubtTicks));
     }
 
     const change = dof.gain * (step * perSecond - dof.velocity);
