@@ -22,6 +22,8 @@ export interface RigOptions extends Pick<BenchOptions, "plant" | "sanitize"> {
   readonly needs?: readonly Need[];
   /** For the link's random damage. The default is 1. */
   readonly seed?: number;
+  /** The folder that keeps the recordings of failed scenarios, or false for none. The default is `rig-failures`. */
+  readonly recordings?: string | false;
   /** For a scenario about one board, in place of `KNUCKLE_TARGET`. */
   readonly target?: string;
 }
@@ -66,7 +68,8 @@ async function switchOff({ board, link }: Rig): Promise<void> {
   }
 }
 
-export async function openRig(options: RigOptions, skip: Skip): Promise<OpenRig> {
+/** `record` is the MCAP file that the whole connection goes to. */
+export async function openRig(options: RigOptions, skip: Skip, record?: string): Promise<OpenRig> {
   const { hand = DEFAULT_HAND, plantHand, plant, sanitize, seed = 1, enable = true } = options;
   const target = parseTarget(options.target);
   requireTarget(target, options, skip);
@@ -76,6 +79,7 @@ export async function openRig(options: RigOptions, skip: Skip): Promise<OpenRig>
     plantHand: plantHand === undefined ? undefined : await handFrom(plantHand),
     plant,
     sanitize,
+    record,
     intercept: (transport, clock) => (cables[0] = new Cable(transport, clock, seed)).transport,
   });
   const rig = new Rig(bench, cables[0], target, skip);

@@ -1,6 +1,7 @@
 // Gives vitest's `test` a rig. This is the only file of the package that imports vitest.
-import { test, type TestAPI } from "vitest";
-import { type OpenRig, openRig, type RigOptions } from "./open.js";
+import { test, type TestAPI, type TestContext } from "vitest";
+import { openRig, type RigOptions } from "./open.js";
+import { Recordings } from "./recordings.js";
 import type { Rig } from "./rig.js";
 
 export interface RigContext {
@@ -10,18 +11,34 @@ export interface RigContext {
   withRig: <T>(options: RigOptions, work: (rig: Rig) => Promise<T>) => Promise<T>;
 }
 
+const DEFAULT_RECORDINGS = "rig-failures";
+
+/** Names them in the failure's message, which every reporter shows. */
+async function keepIfFailed({ name, id, result }: TestContext["task"], recordings: Recordings): Promise<void> {
+  const error = result?.state === "fail" ? result.errors?.at(-1) : undefined;
+  if (error === undefined) return;
+  for (const path of await recordings.keep(name, id)) error.message += `\nRecording: ${path}`;
+}
+
 /** A `rigTest` for scenarios that share a hand and other options. */
 export function rigTestWith(shared: RigOptions): TestAPI<RigContext> {
   return test.extend<RigContext>({
-    async withRig({ skip }, use) {
-      await use(async (options, work) => {
-        const { rig, close }: OpenRig = await openRig({ ...shared, ...options }, skip);
+    async withRig({ task, skip }, use) {
+      const recordings = new Recordings();
+      await use(async (own, work) => {
+        const { recordings: folder = DEFAULT_RECORDINGS, ...options } = { ...shared, ...own };
+        const { rig, close } = await openRig(
+          options,
+          skip,
+          folder === false ? undefined : await recordings.add(folder),
+        );
         try {
           return await work(rig);
         } finally {
           await close();
         }
       });
+      await keepIfFailed(task, recordings).finally(() => recordings.discard());
     },
     async rig({ withRig }, use) {
       await withRig({}, use);
