@@ -6,6 +6,7 @@ import { buildBoard } from "./builder/boards.js";
 import { FIRMWARE_SCRIPT, TYPES, bundleFirmware, bundleHost, writeTypes } from "./builder/bundles.js";
 import { CORE_WASM, buildCore } from "./builder/core.js";
 import { EngineError } from "./builder/engine.js";
+import { buildPtyBridge } from "./builder/pty-bridge.js";
 import { BuildError, say, settle, writeOutput } from "./builder/step.js";
 
 async function buildKnuckleBoard(target: BoardTarget): Promise<void> {
@@ -52,6 +53,7 @@ const TARGETS = new Map<string, () => Promise<void>>([
   ["core", buildCore],
   ["host", bundleHost],
   ["types", writeTypes],
+  ["pty", buildPtyBridge],
   ["xs", () => buildKnuckleBoard("xs")],
   ["xs-asan", () => buildKnuckleBoard("xs-asan")],
   ["rv32", () => buildKnuckleBoard("rv32")],

@@ -226,7 +226,7 @@ export class Board {
   }
 
   async #park(hold: boolean): Promise<void> {
-    if (!this.linked || !this.state.motorsOn || this.state.fault) return;
+    if (!this.linked || !this.state.motorsOn || (this.state.fault && !this.state.moving)) return;
     try {
       await this.hold();
       if (!hold && !this.state.fault) await this.disable();

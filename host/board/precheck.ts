@@ -4,7 +4,7 @@ import { at } from "../files/input-error.js";
 import { quote } from "../files/words.js";
 import type { CompiledHand } from "../image/compile.js";
 import { millimetres } from "../link/faults.js";
-import { fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
+import { fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
 import { CoreProbe, type Obstruction } from "../virtual/core-probe.js";
 
 /** Where the guard would stop a path. */
@@ -15,6 +15,17 @@ export interface Blockage extends Obstruction {
 
 /** A board may be enabled meanwhile, and its heartbeats must go on. */
 const WORK_BETWEEN_YIELDS_MS = 3;
+
+/** The scout proves a path in steps of up to 50 ms, and the place of a blockage is looked for within the next. */
+const LONGEST_STEP_MS = 50;
+
+function firstRefusal(probe: CoreProbe, knots: readonly Knot[], clearUntil: number): number {
+  for (let elapsedMs = 0; elapsedMs <= LONGEST_STEP_MS; elapsedMs++) {
+    const time = clearUntil + elapsedMs / 1000;
+    if (probe.judge(sample({ knots }, time).position)) return time;
+  }
+  return clearUntil;
+}
 
 /** A path may start nearer than a margin, as a real hand can, if it only opens that gap. An abort rejects. */
 export async function findBlockage(
@@ -27,7 +38,7 @@ export async function findBlockage(
   let yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;
   for (let index = 1; index < knots.length; index++) {
     const blockage = probe.scout(knots[index - 1], knots[index], index === 1);
-    if (blockage) return blockage;
+    if (blockage) return { ...blockage, time: firstRefusal(probe, knots, blockage.time) };
     if (performance.now() < yieldAt) continue;
     await yieldToLink(undefined, { signal });
     yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;

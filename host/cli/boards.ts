@@ -57,9 +57,9 @@ export async function openBoard(
   const { port, simulate, baud: baudRate, clearFault, record, realTime } = flags;
   output.warn(compileHand(hand).guard.warnings);
   const board = port === undefined ? chooseVirtualBoard(flags, output) : undefined;
-  const options = { port, board, simulate, baudRate, clearFault, record, realTime };
+  const onNote = (note: string): void => output.warn([note]);
   try {
-    return await openBench(hand, options);
+    return await openBench(hand, { port, board, simulate, baudRate, clearFault, record, realTime, onNote });
   } catch (error) {
     throw port !== undefined && error instanceof LinkError ? new InputError(error.message) : error;
   }

@@ -20,10 +20,12 @@ export async function withInterrupts<T>(work: (interrupts: Interrupts) => Promis
   function interrupt(signal: NodeJS.Signals): void {
     if (performance.now() - lastAt < ECHO_MS) return;
     lastAt = performance.now();
-    if (!first.signal.aborted) return first.abort();
-    if (!second.signal.aborted) return second.abort();
-    release();
-    process.kill(process.pid, signal);
+    if (!first.signal.aborted) first.abort();
+    else if (!second.signal.aborted) second.abort();
+    else {
+      release();
+      process.kill(process.pid, signal);
+    }
   }
 
   for (const signal of SIGNALS) process.on(signal, interrupt);

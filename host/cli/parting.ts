@@ -1,7 +1,12 @@
 // Leaves a board, and says what state its hand is left in and how to go on.
+import { Option } from "commander";
 import type { Board } from "../board/board.js";
+import { InputError } from "../files/input-error.js";
 import type { Mode } from "../link/telemetry.js";
 import type { Hand } from "../model/hand.js";
+import { EXIT } from "./failure.js";
+import { type Interrupts, onAbort } from "./interrupts.js";
+import type { Output } from "./output.js";
 
 export interface Parting {
   /** As the board last reported them. Null if the link is lost, and so they are not known. */
@@ -27,10 +32,22 @@ function describeState({ hand, state }: Board): string {
   return `${holding}${later} The fault stays latched: mend its cause, then ${GO_ON}.`;
 }
 
+export const holdOption = (): Option => new Option("--hold", "leave the motors on at the end, holding the hand");
+
+/** A second Ctrl-C sends a stop. If that cannot reach the board, the lost link is reported where it is found. */
+export function stopWhenUrged(board: Board, { second }: Interrupts): void {
+  onAbort(second, () => void board.stop().catch(() => undefined));
+}
+
 /** Brakes, switches the motors off unless `hold` or a fault says otherwise, and frees the port. */
-export async function part(board: Board, { hold = false }: { readonly hold?: boolean } = {}): Promise<Parting> {
+export async function part(board: Board, { hold = false }: { hold?: boolean }, output: Output): Promise<Parting> {
   const { linked } = board;
-  await board.close({ hold });
+  await board.close({ hold }).catch((error: unknown) => {
+    // A recording that could not be finished must not cost the user the account of the hand.
+    if (!(error instanceof InputError)) throw error;
+    output.warn([error.message]);
+    output.status = EXIT.badInput;
+  });
   const { mode, motorsOn, moving } = board.state;
   // Anything else means that the link was lost on the way.
   const parked = !motorsOn || (!moving && (mode === "fault" || (hold && mode === "holding")));

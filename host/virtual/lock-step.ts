@@ -54,6 +54,7 @@ export class LockStep implements Transport, Clock {
   #paused = false;
   /** In real time: the wall time at which the next tick is due. */
   #dueMs: number | undefined;
+  #maxLagMs = MAX_LAG_MS;
 
   readonly onData = this.#events.onData;
   readonly onClose = this.#events.onClose;
@@ -76,6 +77,11 @@ export class LockStep implements Transport, Clock {
   /** The forces that the motors were last given. */
   get forces(): readonly number[] {
     return this.#forces ?? this.#limp;
+  }
+
+  /** Writes that the board has not been given yet. */
+  get backlog(): number {
+    return this.#outgoing.length;
   }
 
   now(): number {
@@ -103,8 +109,9 @@ export class LockStep implements Transport, Clock {
     };
   }
 
-  /** From now on, time runs by itself and no faster than the wall's. */
-  runInRealTime(): void {
+  /** From now on, time runs by itself and no faster than the wall's, but to make up a lag of at most `maxLagMs`. */
+  runInRealTime(maxLagMs = MAX_LAG_MS): void {
+    this.#maxLagMs = maxLagMs;
     this.#dueMs = performance.now();
     this.demand();
   }
@@ -203,7 +210,7 @@ export class LockStep implements Transport, Clock {
       return this.#end(error instanceof Error ? error : new Error(String(error)));
     }
     if (this.#dueMs !== undefined) {
-      this.#dueMs = Math.max(this.#dueMs + 1000 / this.compiled.hand.rateHz, performance.now() - MAX_LAG_MS);
+      this.#dueMs = Math.max(this.#dueMs + 1000 / this.compiled.hand.rateHz, performance.now() - this.#maxLagMs);
     }
     this.#pause();
   }

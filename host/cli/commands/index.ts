@@ -8,9 +8,15 @@ export interface CommandModule {
 }
 
 export const COMMANDS: readonly (readonly [name: string, summary: string, load: () => Promise<CommandModule>])[] = [
+  ["demo", "watch a simulated hand wrap round an object", () => import("./demo.js")],
   ["inspect", "show a hand's DOFs, limits, gains and guard", () => import("./inspect.js")],
   ["fk", "give each link's frame in some poses", () => import("./fk.js")],
+  ["plan", "find a collision-free trajectory between two poses", () => import("./plan.js")],
+  ["check", "ask the guard about a trajectory or some poses", () => import("./check.js")],
   ["run", "follow a trajectory, on a real or virtual board", () => import("./run.js")],
+  ["stream", "take live targets and give states, as JSON lines", () => import("./stream.js")],
+  ["simulate", "offer a virtual board and its hand on a serial port", () => import("./simulate.js")],
+  ["ports", "list the serial ports", () => import("./ports.js")],
   ["export", "write a recording as CSV", () => import("./export.js")],
   ["replay", "check that the firmware repeats a recording, tick for tick", () => import("./replay.js")],
 ];

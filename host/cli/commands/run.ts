@@ -22,7 +22,7 @@ import { handArgument, readHand, TRAJECTORY_HELP } from "../inputs.js";
 import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
-import { part, type Parting } from "../parting.js";
+import { holdOption, part, type Parting, stopWhenUrged } from "../parting.js";
 import { addPathOptions, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
 import { openProbe } from "../probe.js";
 import { Progress } from "../progress.js";
@@ -63,13 +63,15 @@ async function precheck({ hand, trajectory, flags, interrupts, output }: Job): P
   }
 }
 
-async function drive(board: Board, { trajectory, flags, interrupts }: Job): Promise<Run> {
+async function drive(board: Board, { trajectory, flags, interrupts, output }: Job): Promise<Run> {
   if (interrupts.first.aborted) return notRun(INTERRUPTED);
   const progress = new Progress();
   const total = duration(trajectory);
-  let stopping: Promise<void> | undefined;
-  // If the link is lost instead, the run says so.
-  onAbort(interrupts.second, () => void (stopping = board.stop().catch(() => undefined)));
+  stopWhenUrged(board, interrupts);
+  onAbort(interrupts.first, () => {
+    progress.clear();
+    output.note("Braking along the path. Ctrl-C again sends a stop.");
+  });
   try {
     await board.enable();
     progress.show(0, "going to the start");
@@ -84,7 +86,6 @@ async function drive(board: Board, { trajectory, flags, interrupts }: Job): Prom
     throw error;
   } finally {
     progress.clear();
-    await stopping;
   }
 }
 
@@ -136,7 +137,7 @@ async function execute(job: Job): Promise<void> {
     await board.close();
     throw error;
   });
-  const end = await part(board, flags);
+  const end = await part(board, flags, output);
   await report(job, run, { board: board.kind, end }, [
     `${run.completed ? "Completed" : "Stopped"} on ${describeBoard(board, flags)}.`,
     ...measurements(job, run),
@@ -161,7 +162,7 @@ export function define(command: Command, output: Output): void {
     .argument("<trajectory>", TRAJECTORY_HELP);
   addPathOptions(addBoardOptions(command))
     .option("--no-precheck", "leave collisions to the board's guard alone")
-    .option("--hold", "leave the motors on at the end, holding the hand")
+    .addOption(holdOption())
     .addOption(recordOption())
     .addOption(jsonOption())
     .addHelpText("after", EXAMPLES)

@@ -1,0 +1,114 @@
+// `knuckle check`: what the board's guard says of poses or of a trajectory, beside the exact geometry.
+import type { Command } from "commander";
+import { InputError } from "../../files/input-error.js";
+import { quote } from "../../files/words.js";
+import { millimetres } from "../../link/faults.js";
+import type { Hand } from "../../model/hand.js";
+import { jointValues } from "../../model/kinematics.js";
+import { type Pair, ProximityDetector } from "../../proximity/detector.js";
+import { duration, fileTime } from "../../trajectory/trajectory.js";
+import type { CoreProbe, Obstruction } from "../../virtual/core-probe.js";
+import { baudOption } from "../boards.js";
+import { closestApproach } from "../closest-approach.js";
+import { handArgument, posesOption, readHand, readPoses, TRAJECTORY_HELP } from "../inputs.js";
+import { examples, jsonOption } from "../options.js";
+import type { Output } from "../output.js";
+import { addPathOptions, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
+import { openProbe } from "../probe.js";
+import { count, table } from "../text.js";
+
+interface Flags extends PathFlags {
+  readonly poses?: string;
+  readonly baud: number;
+}
+
+interface Verdict {
+  readonly guard: "accept" | "refuse";
+  readonly collides: boolean;
+  /** Null for a hand with no pairs to judge. */
+  readonly clearance: number | null;
+  readonly pair: Pair | null;
+  readonly refusal: Obstruction | null;
+}
+
+const both = (pair: readonly string[] | null): string => pair?.map(quote).join(" and ") ?? "";
+
+function judge(probe: CoreProbe, detector: ProximityDetector, pose: readonly number[]): Verdict {
+  const refusal = probe.judge(pose) ?? null;
+  const nearest = detector.leastDistance(jointValues(probe.compiled.hand, pose));
+  return {
+    guard: refusal ? "refuse" : "accept",
+    collides: nearest?.distance === 0,
+    clearance: nearest?.distance ?? null,
+    pair: nearest?.pair ?? null,
+    refusal,
+  };
+}
+
+function poseLines(verdicts: readonly Verdict[]): string[] {
+  const rows = verdicts.map(({ guard, collides, clearance, pair, refusal }, index) => [
+    String(index + 1),
+    guard,
+    collides ? "collides" : clearance === null ? "" : millimetres(clearance),
+    both(pair),
+    refusal ? `${both(refusal.pair)} must keep ${millimetres(refusal.margin)}` : "",
+  ]);
+  const refused = verdicts.filter(({ refusal }) => refusal).length;
+  const colliding = verdicts.filter(({ collides }) => collides).length;
+  return [
+    ...table([["pose", "guard", "clearance", "nearest pair", refused > 0 ? "refused because" : ""], ...rows], "rlr"),
+    `The guard refuses ${refused} of ${count(verdicts.length, "pose")}. Exact geometry finds a collision in ${colliding}.`,
+  ];
+}
+
+async function checkPoses(hand: Hand, file: string, flags: Flags, output: Output): Promise<void> {
+  const poses = await readPoses(file, hand, flags, output);
+  const probe = await openProbe(hand, output);
+  const detector = new ProximityDetector(hand);
+  const verdicts = poses.map((pose) => judge(probe, detector, pose));
+  await output.report({ poses: verdicts }, poseLines(verdicts), { ok: verdicts.every(({ refusal }) => !refusal) });
+}
+
+async function checkTrajectory(hand: Hand, file: string, flags: Flags, output: Output): Promise<void> {
+  const { trajectory, breach } = await readPath(file, hand, flags, output);
+  const probe = await openProbe(hand, output);
+  const refusal = startRefusal(probe, trajectory) ?? (await pathRefusal(probe.compiled, trajectory, flags));
+  const closest = closestApproach(hand, trajectory);
+  const closestTime = closest ? fileTime(trajectory, closest.time) : null;
+  const collides = closest?.distance === 0;
+  const document = {
+    guard: refusal ? "refuse" : "accept",
+    ...{ time: refusal?.time ?? null, pair: refusal?.pair ?? null, faults: refusal ? [refusal] : [] },
+    ...{ collides, minClearance: closest?.distance ?? null, closestPair: closest?.pair ?? null, closestTime },
+    ...{ duration: duration(trajectory), breach },
+  };
+  const lines = [
+    refusal ? `Refused. ${refusal.message}` : `The guard accepts all ${duration(trajectory).toFixed(3)} s of ${file}.`,
+  ];
+  if (closest) {
+    const meeting = collides ? "collide" : `come nearest, to ${millimetres(closest.distance)},`;
+    lines.push(`By exact geometry, ${both(closest.pair)} ${meeting} at ${closestTime?.toFixed(3)} s.`);
+  }
+  if (breach === null) lines.push("It keeps within the speed and acceleration limits.");
+  await output.report(document, lines, { ok: !refusal });
+}
+
+export function define(command: Command, output: Output): void {
+  command
+    .description("Asks the board's own guard about a trajectory or some poses, with no board. Exits 1 if it refuses.")
+    .addArgument(handArgument())
+    .argument("[trajectory]", TRAJECTORY_HELP)
+    .addOption(posesOption().conflicts(["speed", "retime"]));
+  addPathOptions(command)
+    .addOption(baudOption())
+    .addOption(jsonOption())
+    .addHelpText("after", examples("check hand.urdf wave.csv", "check hand.urdf --poses grasps.csv --json"))
+    .action(async (source: string, trajectory: string | undefined, flags: Flags) => {
+      const file = trajectory ?? flags.poses;
+      if (file === undefined || (trajectory !== undefined && flags.poses !== undefined)) {
+        throw new InputError("Give either a trajectory or --poses CSV.");
+      }
+      const check = trajectory === undefined ? checkPoses : checkTrajectory;
+      await check(await readHand(source, output), file, flags, output);
+    });
+}

@@ -1,0 +1,80 @@
+// `knuckle simulate`: a stand-in for a board with its motors, on a serial port that any client can open.
+import type { Command } from "commander";
+import { quote } from "../../files/words.js";
+import type { Transport } from "../../link/transport.js";
+import { openPseudoTerminal } from "../../virtual/pseudo-terminal.js";
+import { baudOption, type BoardFlags, chooseVirtualBoard, describeBoard, virtualBoardOption } from "../boards.js";
+import { handArgument, readHand } from "../inputs.js";
+import { onAbort, withInterrupts } from "../interrupts.js";
+import { JsonLines } from "../json-lines.js";
+import { examples } from "../options.js";
+import type { Output } from "../output.js";
+import { openProbe } from "../probe.js";
+import { linkPort } from "../simulate/port-link.js";
+import { type Change, startSimulator } from "../simulate/simulator.js";
+
+interface Flags extends Pick<BoardFlags, "board"> {
+  readonly baud: number;
+  readonly link?: string;
+  readonly events?: boolean;
+}
+
+function describeChange({ time, mode, motorsOn, moving, fault }: Change): string {
+  const motion = !motorsOn ? "motors off" : moving ? "moving" : "at rest";
+  return `${time.toFixed(3).padStart(9)} s  ${mode}, ${motion}${fault && !moving ? `. ${fault.message}` : ""}`;
+}
+
+function untilEnd(signal: AbortSignal, parts: readonly Pick<Transport, "onClose">[]): Promise<void> {
+  return new Promise((resolve, reject) => {
+    onAbort(signal, resolve);
+    for (const part of parts) part.onClose((error) => (error ? reject(error) : resolve()));
+  });
+}
+
+async function simulate(source: string, flags: Flags, signal: AbortSignal, output: Output): Promise<void> {
+  const { compiled } = await openProbe(await readHand(source, output), output);
+  const { name } = compiled.hand;
+  const kind = chooseVirtualBoard(flags, output);
+  const events = flags.events ? new JsonLines() : undefined;
+  const tell = (event: object, ...lines: string[]): void => (events ? events.send(event) : output.say(...lines));
+  const cleanUps: (() => void | Promise<void>)[] = [];
+  try {
+    const terminal = await openPseudoTerminal();
+    cleanUps.push(() => terminal.close());
+    const simulator = await startSimulator(compiled, terminal, {
+      kind,
+      baudRate: flags.baud,
+      onChange: (change) => tell({ type: "change", ...change }, describeChange(change)),
+      onOtherHand: () => output.warn([`the client's hand is not ${quote(name)}. Give both commands the same hand.`]),
+    });
+    cleanUps.push(() => simulator.close());
+    if (flags.link !== undefined) cleanUps.push(linkPort(flags.link, terminal.path));
+    const port = flags.link ?? terminal.path;
+    tell(
+      { type: "ready", port, board: kind },
+      `${name} is on ${describeBoard({ kind }, { port })}.`,
+      `Pass --port ${port} to another command. Ctrl-C unplugs it.`,
+    );
+    await untilEnd(signal, [terminal, simulator]);
+  } finally {
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  }
+}
+
+export function define(command: Command, output: Output): void {
+  command
+    .description(
+      "Runs a virtual board with a simulated hand in real time, on a pseudo-terminal, until Ctrl-C. " +
+        "To a client it is a board with motors on a serial port.",
+    )
+    .addArgument(handArgument())
+    .addOption(virtualBoardOption())
+    .addOption(baudOption())
+    .option("--link <path>", "also give the port this name, which stays the same from run to run")
+    .option("--events", "print the port and each change of state as JSON lines")
+    .addHelpText(
+      "after",
+      examples("simulate three-finger --link hand-port", "run three-finger wave.csv --port hand-port"),
+    )
+    .action((source: string, flags: Flags) => withInterrupts(({ first }) => simulate(source, flags, first, output)));
+}

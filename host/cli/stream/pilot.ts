@@ -1,0 +1,41 @@
+// Carries out the requests of `knuckle stream`. Targets never switch a hand on or end its hold: only "enable" does.
+import type { Board } from "../../board/board.js";
+import type { LiveTargets } from "../../board/live-targets.js";
+import { LinkError, RefusedError } from "../../link/errors.js";
+import type { Request } from "./request.js";
+
+const ENABLE = '{"command": "enable"}';
+
+function requireEnabled({ state }: Board): void {
+  if (state.fault) {
+    throw new RefusedError(`The hand has the fault "${state.fault.code}". Send {"command": "clear"}, then ${ENABLE}.`);
+  }
+  if (state.mode !== "enabled") throw new RefusedError(`The hand is ${state.mode}. Send ${ENABLE} first.`);
+}
+
+export function createPilot(board: Board): (request: Request) => Promise<void> {
+  let live: LiveTargets | undefined;
+
+  async function liveTargets(): Promise<LiveTargets> {
+    requireEnabled(board);
+    if (!live?.active) live = await board.track();
+    return live;
+  }
+
+  return async (request) => {
+    // Waiting for the link would save requests up, and act on them when nobody expects it.
+    if (!board.linked) throw new LinkError('The link is lost. Wait for a "link" line that says it is back.');
+    switch (request.command) {
+      case "targets": {
+        (await liveTargets()).set(request.targets);
+        return;
+      }
+      case "tune":
+        return board.tune(request.dof, request.settings);
+      case "clear":
+        return board.clearFault();
+      default:
+        return board[request.command]();
+    }
+  };
+}
