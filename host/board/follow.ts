@@ -1,4 +1,5 @@
 // Follows a trajectory: checks it, goes to its start, streams it, and measures how it went.
+import { MAX_TURN } from "../../shared/limits.js";
 import { Message } from "../../shared/protocol.js";
 import { InputError } from "../files/input-error.js";
 import { LinkError } from "../link/errors.js";
@@ -95,10 +96,11 @@ async function findDetour(connection: Connection, plan: Plan, signal?: AbortSign
   const from = hand.dofs.map(({ min, max }, dof) => clamp(plan.approach[0].position[dof], min, max));
   const to = plan.knots[0].position;
   const ranges = Object.fromEntries(
-    tunings.map(({ min, max }, dof) => [
-      hand.dofs[dof].name,
-      [Math.min(min, from[dof], to[dof]), Math.max(max, from[dof], to[dof])] as const,
-    ]),
+    tunings.flatMap(({ min, max }, dof): [string, [number, number]][] => {
+      const values = [min, max, from[dof], to[dof]];
+      const isEndless = max - min === 2 * MAX_TURN;
+      return isEndless ? [] : [[hand.dofs[dof].name, [Math.min(...values), Math.max(...values)]]];
+    }),
   );
   return findRoute(hand, from, to, { ranges, speed: APPROACH_SPEED, timeLimit: DETOUR_TIME_LIMIT, signal });
 }

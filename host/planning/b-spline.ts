@@ -4,20 +4,41 @@
 // continuous whatever the intervals are. That lets each interval be stretched for the limits on its own.
 import type { Dof } from "../model/hand.js";
 import type { Knot } from "../trajectory/cubic.js";
-import { stretchNeeded } from "../trajectory/pace.js";
+import { pathAcceleration, stretchNeeded } from "../trajectory/pace.js";
+import { segmentAt } from "../trajectory/spline.js";
 import type { Pacer } from "./pacer.js";
-import { between, type Path, type Pose, type Space } from "./space.js";
+import { between, evenSteps, type Path, type Space } from "./space.js";
 
 /** The most that an interval grows in a round. Small steps let its neighbours take their share. */
 const GROWTH = 1.15;
 /** With less than this left to stretch, the whole curve is slowed by it. */
 const NEARLY_WITHIN = 1.02;
 const MAX_ROUNDS = 100;
+/** Rounding takes the time of two more spans, so a slow move gets this many. */
+const SLOW_MOVE_SPANS = 20;
+/** A path's pace is judged in this many parts for each span. */
+const PARTS_PER_SPAN = 10;
+
+/** Distances along a path, on average at most `spacing` apart, that the hand would pass at even times. */
+export function evenlyTimedStations(space: Space, path: Path, spacing: number, shortest: number): number[] {
+  const length = space.length(path);
+  const fewest = Math.ceil(length / spacing);
+  const fine = evenSteps(length, length / (PARTS_PER_SPAN * Math.max(fewest, SLOW_MOVE_SPANS)));
+  let total = 0;
+  const passings = [0, ...leastTimes(space.dofs, space.posesAt(path, fine))].map((time) => ({ time: (total += time) }));
+  const spans = Math.max(fewest, Math.min(Math.floor(total / shortest), SLOW_MOVE_SPANS));
+  const inner = Array.from({ length: spans - 1 }, (_, span) => {
+    const time = (total * (span + 1)) / spans;
+    const part = segmentAt(passings, time);
+    return fine[1] * (part + (time - passings[part].time) / (passings[part + 1].time - passings[part].time));
+  });
+  return [0, ...inner, length];
+}
 
 /** Knots at least `shortest` seconds apart: one near each control point, and one more at each end. */
 export async function timedBSpline(space: Space, points: Path, shortest: number, pacer: Pacer): Promise<Knot[]> {
-  const atTopSpeed = points.slice(1).map((point, index) => leastTime(space.dofs, points[index], point));
-  let intervals = [0, ...atTopSpeed, 0].map((interval) => Math.max(interval, shortest));
+  const spans = leastTimes(space.dofs, points);
+  let intervals = [spans[0], ...spans, spans[spans.length - 1]].map((interval) => Math.max(interval, shortest));
   for (let round = 0; ; round++) {
     await pacer.breathe();
     const knots = knotsOf(space, points, intervals);
@@ -37,8 +58,25 @@ export async function timedBSpline(space: Space, points: Path, shortest: number,
   }
 }
 
-const leastTime = (dofs: readonly Dof[], from: Pose, to: Pose): number =>
-  Math.max(...dofs.map(({ maxSpeed }, dof) => Math.abs(to[dof] - from[dof]) / maxSpeed));
+/** The time for each span, were the path straight: at top speed, or speeding up from the start, or braking for the goal. */
+function leastTimes(dofs: readonly Dof[], points: Path): number[] {
+  const spansOver = (limit: (dof: Dof) => number): number[] =>
+    points
+      .slice(1)
+      .map((to, span) => Math.max(...dofs.map((dof, axis) => Math.abs(to[axis] - points[span][axis]) / limit(dof))));
+  const efforts = spansOver(pathAcceleration);
+  const [speedingUp, braking] = [timesFromRest(efforts), timesFromRest(efforts.toReversed()).reverse()];
+  return spansOver((dof) => dof.maxSpeed).map((time, span) => Math.max(time, speedingUp[span], braking[span]));
+}
+
+/** An effort is a distance over an acceleration, and so half the square of the time that it takes from rest. */
+function timesFromRest(efforts: readonly number[]): number[] {
+  let sum = 0;
+  return efforts.map((effort) => {
+    sum += effort;
+    return Math.sqrt(2 * sum) - Math.sqrt(2 * (sum - effort));
+  });
+}
 
 /** Control point `i` lies between intervals `i` and `i + 1`. The first and the last count three times, to be at rest. */
 function knotsOf(space: Space, points: Path, intervals: readonly number[]): Knot[] {
@@ -50,8 +88,8 @@ function knotsOf(space: Space, points: Path, intervals: readonly number[]): Knot
   const inner = points.map((point, index): Knot => {
     const [before, after] = [intervals[index], intervals[index + 1]];
     // The Bézier points on each side of the knot.
-    const behind = between(point, points[Math.max(index - 1, 0)], before / span(index));
-    const ahead = between(point, points[Math.min(index + 1, last)], after / span(index + 1));
+    const behind = between(point, points[Math.max(index - 1, 0)], after / span(index));
+    const ahead = between(point, points[Math.min(index + 1, last)], before / span(index + 1));
     return {
       time: (time += before),
       position: space.clamp(between(behind, ahead, before / (before + after))),

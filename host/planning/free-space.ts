@@ -12,14 +12,20 @@ import { evenSteps, type Path, type Pose } from "./space.js";
 /** The cubic between two knots. */
 export type Piece = readonly [Knot, Knot];
 
+/** In metres. */
+export interface Allowance {
+  /** What each pair keeps beyond its margin. */
+  readonly room: number;
+  /** How far a pair that is touching may seem to go the wrong way: the depth of an overlap is only an estimate. */
+  readonly overlapDoubt: number;
+}
+
 /** All in metres. A gap is measured exactly up to this far beyond what it must keep. */
 const HORIZON = 0.008;
 /** The most that a pair travels unproven between two measurements. */
 const LEAST_STEP = 2e-4;
 /** Covers f32's rounding in two measurements of one gap. */
 const ROUNDING = 3e-6;
-/** The depth of an overlap is only an estimate. */
-const OVERLAP_DOUBT = 0.001;
 /** Constraints are tried this far apart along a line. */
 const CONSTRAINT_STEP = 0.01;
 
@@ -27,7 +33,7 @@ const CONSTRAINT_STEP = 0.01;
 interface Watch {
   readonly pair: number;
   readonly wanted: number;
-  readonly mayTouch: boolean;
+  readonly overlapDoubt: number;
   /** The gap at the end of the sweep, to which the pair may close. */
   readonly last: number;
   /** The widest gap so far, up to `wanted`; once the pair is closing, the narrowest since. */
@@ -41,10 +47,10 @@ export class FreeSpace {
   readonly #rates: number[][];
   readonly #wanted: number[];
 
-  /** Pairs keep `share` of `room`, in metres, or of half of what they have at the start or the goal if that is less. */
+  /** Pairs keep `share` of their room, or of half of what they have at the start or the goal if that is less. */
   constructor(
     readonly problem: Problem,
-    room: number,
+    private readonly allowance: Allowance,
     share: number,
   ) {
     const { hand, guard } = problem.probe.compiled;
@@ -53,7 +59,7 @@ export class FreeSpace {
     const ends = [problem.start, problem.goal].map((pose) => this.#gapsAt(pose, margins));
     this.#wanted = margins.map((margin, pair) => {
       const spares = ends.map((gaps) => (gaps[pair] - margin) / 2).filter((spare) => spare >= 0);
-      return margin + share * Math.min(room, ...spares);
+      return margin + share * Math.min(allowance.room, ...spares);
     });
   }
 
@@ -99,8 +105,9 @@ export class FreeSpace {
     const { pairs } = this.problem.probe.compiled.guard;
     return this.#gapsAt(pose, this.#wanted).map((gap, pair) => {
       const wanted = this.#wanted[pair];
-      const [mayTouch, last] = [pairs[pair].touchForce > 0, lastGaps[pair]];
-      return { pair, wanted, mayTouch, last, mark: Math.min(gap, wanted), closing: false, credit: gap - wanted };
+      const overlapDoubt = pairs[pair].touchForce > 0 ? this.allowance.overlapDoubt : ROUNDING;
+      const [last, mark] = [lastGaps[pair], Math.min(gap, wanted)];
+      return { pair, wanted, overlapDoubt, last, mark, closing: false, credit: gap - wanted };
     });
   }
 
@@ -152,8 +159,8 @@ function lineBetween(from: Pose, to: Pose): Piece {
 
 /** Takes a new measurement. Below its wanted gap, a pair may open and later close, but never the other way round. */
 function book(watch: Watch, gap: number): boolean {
-  const { wanted, mayTouch, last, mark } = watch;
-  const doubt = mayTouch && Math.min(gap, mark) < 0 ? OVERLAP_DOUBT : ROUNDING;
+  const { wanted, overlapDoubt, last, mark } = watch;
+  const doubt = Math.min(gap, mark) < 0 ? overlapDoubt : ROUNDING;
   const reached = Math.min(gap, wanted);
   watch.credit = gap - wanted;
   if (watch.closing && reached > mark + doubt) return false;

@@ -1,15 +1,19 @@
 // Finds a short, smooth way from the start to the goal, with as much room beyond the guard's margins as it readily can.
 import type { Random } from "../math/random.js";
 import type { Knot } from "../trajectory/cubic.js";
-import { FreeSpace } from "./free-space.js";
+import { type Allowance, FreeSpace } from "./free-space.js";
 import type { Pacer } from "./pacer.js";
 import type { Problem } from "./problem.js";
 import { rrtConnect } from "./rrt-connect.js";
 import { shorten } from "./shortcuts.js";
 import { smooth } from "./smooth.js";
 
-/** In metres. The search goes through these in turn, and then again with more tries. */
-const ROOMS = [0.001, 0.0003, 0.0001];
+/** The search goes through these in turn, strictest first, and then again with more tries. */
+const ALLOWANCES: readonly Allowance[] = [
+  { room: 0.001, overlapDoubt: 0.00002 },
+  { room: 0.0003, overlapDoubt: 0.0002 },
+  { room: 0.0001, overlapDoubt: 0.001 },
+];
 const FIRST_TRIES = 300;
 const TRIES_GROWTH = 3;
 /** The curve need keep only this share of the path's room, so that it can round the corners. */
@@ -24,12 +28,12 @@ export interface Found {
 
 export async function search(problem: Problem, random: Random, pacer: Pacer): Promise<Found | undefined> {
   for (let tries = FIRST_TRIES; ; tries *= TRIES_GROWTH) {
-    for (const room of ROOMS) {
+    for (const allowance of ALLOWANCES) {
       if (!(await pacer.mayGoOn())) return undefined;
-      const forPaths = new FreeSpace(problem, room, 1);
+      const forPaths = new FreeSpace(problem, allowance, 1);
       const path = await rrtConnect(forPaths, tries, random, pacer);
       if (path === undefined) continue;
-      const forCurves = new FreeSpace(problem, room, CURVE_SHARE);
+      const forCurves = new FreeSpace(problem, allowance, CURVE_SHARE);
       const knots = await smooth(forCurves, await shorten(forPaths, path, random, pacer), pacer);
       if (knots) return { knots, forPaths, forCurves };
     }

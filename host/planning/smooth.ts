@@ -1,10 +1,10 @@
 // Turns a path into a smooth trajectory that is still free, and that the board's own guard has passed.
 import type { Knot } from "../trajectory/cubic.js";
 import { toSegments } from "../trajectory/segments.js";
-import { timedBSpline } from "./b-spline.js";
+import { evenlyTimedStations, timedBSpline } from "./b-spline.js";
 import type { FreeSpace, Piece } from "./free-space.js";
 import type { Pacer } from "./pacer.js";
-import { evenSteps, type Path } from "./space.js";
+import type { Path } from "./space.js";
 
 /** Control points start this far apart along the path, and are never put nearer than the second. */
 const WIDEST_SPACING = 0.3;
@@ -30,10 +30,9 @@ export async function smooth(
 ): Promise<Knot[] | undefined> {
   const { space, probe } = free.problem;
   const { hand } = probe.compiled;
-  const length = space.length(path);
-  if (length === 0) return [{ time: 0, position: path[0], velocity: path[0].map(() => 0) }];
+  if (space.length(path) === 0) return [{ time: 0, position: path[0], velocity: path[0].map(() => 0) }];
   const shortest = Math.max(SHORTEST_SEGMENT, 2 / hand.rateHz);
-  let stations = evenSteps(length, WIDEST_SPACING);
+  let stations = evenlyTimedStations(space, path, WIDEST_SPACING, shortest);
   for (let round = 0; round < MAX_REFINEMENTS && !pacer.isAborted; round++) {
     const knots = await timedBSpline(space, space.posesAt(path, stations), shortest, pacer);
     const fault = (await free.firstFault(piecesOf(knots), pacer)) ?? (await alsoFind?.(knots));
