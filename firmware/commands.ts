@@ -4,7 +4,9 @@ import { FIRST_COMMAND, Message } from "../shared/protocol.js";
 import type { Core } from "./core-api.js";
 import type { Loop } from "./loop.js";
 import type { Platform } from "./platform.js";
+import type { Storage } from "./storage.js";
 import type { Supervisor } from "./supervisor.js";
+import type { Ticker } from "./ticker.js";
 
 /** Returns the function that acts on the message last received. */
 export function createHandler(
@@ -12,6 +14,8 @@ export function createHandler(
   platform: Platform,
   supervisor: Supervisor,
   loop: Loop,
+  ticker: Ticker,
+  storage: Storage,
 ): (message: Message) => void {
   const { acknowledge, argument, takeSegment, takeTarget } = core;
 
@@ -29,11 +33,16 @@ export function createHandler(
         }
         return core.sendInfo(supervisor.state, platform.kind);
       case Message.GetCounter:
-        return core.sendCounter(platform.counter(argument()));
+        return core.sendCounter(ticker.counter(argument()));
       case Message.GetHistory:
         return core.sendHistory();
       case Message.GetJoints:
         return core.sendJoints();
+      case Message.GetStatus:
+        storage.describe();
+        return core.sendStatus(supervisor.state, platform.kind);
+      case Message.GetCalibration:
+        return storage.sendCalibration();
     }
   }
 
@@ -52,7 +61,7 @@ export function createHandler(
         core.brake();
         return Result.Ok;
       case Message.Enable:
-        return supervisor.enable();
+        return supervisor.motorsOn || ticker.holdsRate() ? supervisor.enable() : Result.RateTooHigh;
       case Message.Hold:
         supervisor.hold();
         return Result.Ok;
@@ -69,6 +78,12 @@ export function createHandler(
         if (argument() < 0) return Result.BadValue;
         core.subscribe(argument());
         return Result.Ok;
+      case Message.StoreHand:
+        return storage.storeHand(argument());
+      case Message.StoreCalibration:
+        return storage.storeCalibration();
+      case Message.Forget:
+        return storage.forget();
       default:
         return Result.UnknownCommand;
     }

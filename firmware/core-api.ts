@@ -4,6 +4,9 @@ import type { Fault, Result, State } from "../shared/codes.js";
 /** A run of bytes in the core's page: its address times 65,536, plus its length. */
 export type Span = number;
 
+export const addressOf = (span: Span): number => (span >> 16) & 0xffff;
+export const lengthOf = (span: Span): number => span & 0xffff;
+
 /** A bit for each `Fault`. */
 export type Faults = number;
 
@@ -34,6 +37,22 @@ export interface Core {
   readonly sendCounter: (value: number) => void;
   readonly sendHistory: () => void;
   readonly sendJoints: () => void;
+  /** Fills in a `Shelf` of the `Status` that is about to be sent. */
+  readonly describeShelf: (shelf: number, stored: number, version: number, label: number) => void;
+  readonly sendStatus: (state: State, board: number) => void;
+  /** Sends the first `bytes` of the scratch buffer. */
+  readonly sendCalibration: (bytes: number) => void;
+
+  // For storage.
+  /** Free until the next frame is sent. */
+  readonly scratchBuffer: () => Span;
+  /** The hand image, which is empty while there is none. */
+  readonly imageBuffer: () => Span;
+  readonly imageChecksum: () => number;
+  /** The payload of the message last received. */
+  readonly payloadBuffer: () => Span;
+  /** The CRC-32 of whole words. */
+  readonly checksum: (address: number, bytes: number) => number;
 
   readonly loadImage: (length: number) => Result;
   /** Telemetry is then due this often, and at each change of state. 0 sends none. */

@@ -2,23 +2,27 @@
 import { Fault, Result } from "../shared/codes.js";
 import { FIRST_COMMAND, Message } from "../shared/protocol.js";
 import { createHandler } from "./commands.js";
-import { type Core, MORE_INPUT } from "./core-api.js";
+import { addressOf, type Core, lengthOf, MORE_INPUT } from "./core-api.js";
 import { createHilDriver } from "./drivers/hil.js";
 import { createLoop } from "./loop.js";
 import { type Firmware, type Platform, Polled } from "./platform.js";
+import { Storage } from "./storage.js";
 import { Supervisor } from "./supervisor.js";
+import { createTicker } from "./ticker.js";
 
 export function start(core: Core, platform: Platform): Firmware {
   const supervisor = new Supervisor(core);
   const hil = createHilDriver(core);
   const loop = createLoop(core, supervisor, hil);
-  const handle = createHandler(core, platform, supervisor, loop);
+  const ticker = createTicker(platform, supervisor, loop);
+  const storage = new Storage(core, platform, supervisor, ticker);
+  const handle = createHandler(core, platform, supervisor, loop, ticker, storage);
   const { receive, pendingOutput } = core;
   const { read, write } = platform;
   const { receive: receiveSensors } = hil;
   const { tick } = loop;
-  const inputAddress = (core.inputBuffer() >> 16) & 0xffff;
-  const inputBytes = core.inputBuffer() & 0xffff;
+  const inputAddress = addressOf(core.inputBuffer());
+  const inputBytes = lengthOf(core.inputBuffer());
   /** What `receive` last returned. */
   let found = 0;
 
@@ -47,7 +51,7 @@ export function start(core: Core, platform: Platform): Firmware {
   function recover(): number {
     const message = found & ~MORE_INPUT;
     found &= MORE_INPUT;
-    if (message === Message.Sensors) {
+    if (ticker.wasCutShort() || message === Message.Sensors) {
       loop.abandonTick();
       return Polled.Again | Polled.Ticked;
     }
@@ -56,5 +60,6 @@ export function start(core: Core, platform: Platform): Firmware {
     return Polled.Again;
   }
 
-  return { poll, recover };
+  storage.restore();
+  return { poll, tick: ticker.tick, recover };
 }

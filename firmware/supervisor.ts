@@ -4,7 +4,7 @@ import type { Core, Faults } from "./core-api.js";
 
 export class Supervisor {
   state = State.NoHand;
-  private motorsOn = false;
+  motorsOn = false;
   private limpFaults: Faults = 0;
 
   constructor(private readonly core: Core) {}

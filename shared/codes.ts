@@ -44,6 +44,11 @@ export enum Result {
   ImageInvalid = 13,
   NoDriver = 14,
   Failed = 15,
+  /** One sector has been stored, and there are more. */
+  Unfinished = 16,
+  StoredNewer = 17,
+  FlashFailed = 18,
+  RateTooHigh = 19,
 }
 
 export enum Coupling {
@@ -57,6 +62,15 @@ export enum BoardKind {
   Xs = 1,
   Rv32 = 2,
   Esp32 = 3,
+}
+
+/** Why a board last started. */
+export enum ResetCause {
+  Other = 0,
+  PowerOn = 1,
+  Watchdog = 2,
+  BrownOut = 3,
+  Crash = 4,
 }
 
 /** What a board measures about itself. Tick costs are in instructions on rv32 and in microseconds elsewhere. */
@@ -76,6 +90,15 @@ export enum Counter {
   SerialInWorst = 8,
   /** Reading it keeps the tick costs as they are until the next `Restart`, so that they can be read as one set. */
   Freeze = 9,
+  /** The ticks a second that the board's own timer starts. 0 while it has no hand, or a simulated one. */
+  TimerRate = 10,
+  /** While that timer runs: the most microseconds that a tick began late by, and the periods that had no tick. */
+  WorstJitter = 11,
+  Overruns = 12,
+  /** And the highest rate that its longest tick would fit. */
+  FastestRate = 13,
+  /** A `ResetCause`. */
+  ResetCause = 14,
   /** Plus twice a function's place among the core's exports: its mean a tick. Plus one: its share of the worst tick. */
   CoreFunctions = 64,
 }

@@ -8,6 +8,7 @@ export const FRAME_HEADER = record({ type: "u8", session: "u8", sequence: "u16" 
 
 const NOTHING = record({});
 const VALUE = record({ value: "f32" });
+const WORD = record({ word: "u32" });
 
 export const MESSAGES = {
   [Message.Hello]: { head: record({ protocol: "u32", nonce: "u32" }) },
@@ -17,8 +18,10 @@ export const MESSAGES = {
   [Message.GetCounter]: { head: record({ counter: "u32" }) },
   [Message.GetHistory]: { head: record({ age: "u32" }) },
   [Message.GetJoints]: { head: NOTHING },
+  [Message.GetStatus]: { head: NOTHING },
+  [Message.GetCalibration]: { head: NOTHING },
 
-  [Message.ImageChunk]: { head: record({ offset: "u32" }), item: record({ word: "u32" }) },
+  [Message.ImageChunk]: { head: record({ offset: "u32" }), item: WORD },
   [Message.LoadImage]: { head: record({ length: "u32" }) },
   [Message.Subscribe]: { head: record({ everyTicks: "u32" }) },
   [Message.Enable]: { head: NOTHING },
@@ -33,6 +36,9 @@ export const MESSAGES = {
   [Message.Force]: { head: record({ dofs: "u32", rampTime: "f32", speed: "f32" }), item: VALUE },
   [Message.Tune]: { head: record({ ...TUNING, dof: "u32" }) },
   [Message.StartTargets]: { head: NOTHING },
+  [Message.StoreHand]: { head: record({ sector: "u32" }) },
+  [Message.StoreCalibration]: { head: NOTHING, item: WORD },
+  [Message.Forget]: { head: NOTHING },
 
   [Message.Info]: {
     head: record({
@@ -82,6 +88,26 @@ export const MESSAGES = {
     item: record({ position: "f32", velocity: "f32", error: "f32", force: "f32" }),
   },
   [Message.Joints]: { head: NOTHING, item: record({ value: "f32", min: "f32", max: "f32", staticTorque: "f32" }) },
+  [Message.Status]: {
+    head: record({
+      protocol: "u32",
+      imageChecksum: "u32",
+      tick: "u32",
+      faultValue: "f32",
+      faultLimit: "f32",
+      faultSubject: "u16",
+      rateHz: "u16",
+      dofs: "u8",
+      board: "u8",
+      state: "u8",
+      fault: "u8",
+      motorsOn: "u8",
+    }),
+    /** One for each `Shelf`. A hand's label is its image's checksum. */
+    item: record({ label: "u32", version: "u16", stored: "u16" }),
+  },
+  /** Empty if the board has no whole one. */
+  [Message.Calibration]: { head: NOTHING, item: WORD },
 
   [Message.Sensors]: { head: record({ switches: "u32", ticks: "u16", flags: "u16" }), item: VALUE },
   [Message.Motors]: { head: NOTHING, item: VALUE },

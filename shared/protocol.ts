@@ -9,6 +9,8 @@ export const IMAGE_MAGIC = 0x4c4b4e4b;
 export const MAX_FRAME_BYTES = 704;
 /** How many commands may await their acknowledgement. An `Ack` carries this many results. */
 export const COMMAND_WINDOW = 8;
+/** With this for its session, anyone may send `GetStatus` and `GetCounter`. The host that has the board is not told. */
+export const ONLOOKER = 0;
 /** Stands for no DOF, joint or shape. */
 export const NO_SUBJECT = 0xffff;
 
@@ -21,6 +23,8 @@ export enum Message {
   GetCounter = 5,
   GetHistory = 6,
   GetJoints = 7,
+  GetStatus = 8,
+  GetCalibration = 9,
 
   // Commands from the host: in sequence, acknowledged, and acted on once.
   ImageChunk = 32,
@@ -35,6 +39,9 @@ export enum Message {
   Force = 41,
   Tune = 42,
   StartTargets = 43,
+  StoreHand = 44,
+  StoreCalibration = 45,
+  Forget = 46,
 
   // From the board.
   Info = 64,
@@ -44,6 +51,8 @@ export enum Message {
   Counter = 68,
   History = 69,
   Joints = 70,
+  Status = 71,
+  Calibration = 72,
 
   // The plant's channel, which stands in for the wires to sensors and motors.
   Sensors = 96,

@@ -12,10 +12,12 @@ export { pendingOutput } from "./link/framing";
 export { hilRead, hilWrite } from "./link/hil";
 export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from "./link/reports";
 export { acknowledge, greet } from "./link/session";
+export { describeShelf, sendStatus } from "./link/status";
 export { planTelemetry, subscribe } from "./link/subscription";
 export { loadImage, takeImageChunk } from "./loading";
 export { brake } from "./motion";
 export { clearFault, switchOff, switchOn } from "./power";
+export { checksum, imageBuffer, imageChecksum, payloadBuffer, scratchBuffer, sendCalibration } from "./storage";
 export { control, guard, sense } from "./tick";
 
 export function inputBuffer(): i32 {

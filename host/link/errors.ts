@@ -26,6 +26,11 @@ const REASONS: Readonly<Record<Exclude<Result, Result.Ok>, string>> = {
   [Result.ImageTooLarge]: "the hand image does not fit its memory.",
   [Result.ImageInvalid]: "the hand has a value that it cannot use. Look for extreme gains, limits or sizes.",
   [Result.Failed]: "its firmware threw an exception.",
+  [Result.Unfinished]: "it has stored only a part so far.",
+  [Result.StoredNewer]:
+    "newer firmware stored the one that it has. Update Knuckle, or discard it with `knuckle flash --forget`.",
+  [Result.FlashFailed]: "its flash did not keep what was written. What it had before is still there.",
+  [Result.RateTooHigh]: "it cannot hold this hand's rate. Lower rateHz in the hand file.",
   [Result.NoDriver]: "it has no driver for this hand's motors.",
 };
 

@@ -4,6 +4,7 @@ import { type Firmware, type Platform, Polled } from "../../firmware/platform.js
 import { BoardKind } from "../../shared/codes.js";
 import { TransportEvents } from "../link/transport.js";
 import { instantiateCore } from "./core-wasm.js";
+import { blankFlash, emulateFlash } from "./flash.js";
 import { type VirtualBoard, stoppedError } from "./virtual-board.js";
 
 const BOOT_TEXT = "Knuckle node board\r\n";
@@ -16,7 +17,7 @@ interface Wire {
   readonly output: Uint8Array[];
 }
 
-async function boot({ input, output }: Wire): Promise<Firmware> {
+async function boot({ input, output }: Wire, flashCells: Uint8Array): Promise<Firmware> {
   const core = await instantiateCore();
   const page = new Uint8Array(core.memory.buffer);
   const platform: Platform = {
@@ -36,6 +37,7 @@ async function boot({ input, output }: Wire): Promise<Firmware> {
     },
     counter: () => -1,
     memory: core.memory.buffer,
+    flash: emulateFlash(flashCells, page),
   };
   return start(core, platform);
 }
@@ -43,7 +45,8 @@ async function boot({ input, output }: Wire): Promise<Firmware> {
 export async function startNodeBoard(): Promise<VirtualBoard> {
   const events = new TransportEvents();
   const wire: Wire = { input: [], output: [] };
-  let firmware = await boot(wire);
+  const flashCells = blankFlash();
+  let firmware = await boot(wire, flashCells);
   let scheduled = false;
   let turns = 0;
 
@@ -76,7 +79,7 @@ export async function startNodeBoard(): Promise<VirtualBoard> {
   }
 
   async function reset(): Promise<void> {
-    firmware = await boot(wire);
+    firmware = await boot(wire, flashCells);
     wire.input.length = 0;
     events.emitData(new TextEncoder().encode(BOOT_TEXT));
   }

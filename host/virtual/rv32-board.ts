@@ -1,11 +1,18 @@
 // The `rv32` board, and any other bare-metal program, in QEMU. The UART is QEMU's standard input and output.
+import { randomUUID } from "node:crypto";
+import { closeSync, ftruncateSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { FLASH_BYTES } from "../../shared/storage.js";
 import { TransportEvents } from "../link/transport.js";
 import { type BoardProcess, type Ending, nextLine, startGuardedProcess } from "./board-process.js";
 import { QEMU } from "./toolchain.js";
 import { type VirtualBoard, stoppedError } from "./virtual-board.js";
 
+const MEMORY_BYTES = 16 * 2 ** 20;
+
 const QEMU_OPTIONS = [
-  ...["-machine", "virt", "-bios", "none", "-m", "16M", "-nodefaults", "-display", "none"],
+  ...["-machine", "virt", "-bios", "none", "-m", `${MEMORY_BYTES}B`, "-nodefaults", "-display", "none"],
   // Makes minstret count instructions exactly, and lets an idle processor skip to the UART's next timer.
   ...["-icount", "shift=0,sleep=off"],
   ...["-chardev", "stdio,id=uart,signal=off", "-serial", "chardev:uart"],
@@ -14,8 +21,21 @@ const QEMU_OPTIONS = [
 /** Enough of the UART's last output to hold the line that bare_metal_fail prints. */
 const TAIL_CHARACTERS = 512;
 
-function startQemu(program: string): BoardProcess {
-  return startGuardedProcess(QEMU, [...QEMU_OPTIONS, "-kernel", program]);
+/** Where link.ld puts the writable flash, in QEMU's memory. */
+const STORAGE_OFFSET = 0x200000;
+
+function startQemu(program: string, options: readonly string[] = []): BoardProcess {
+  return startGuardedProcess(QEMU, [...QEMU_OPTIONS, ...options, "-kernel", program]);
+}
+
+/** A file for QEMU to keep its memory in, so that the flash can be carried over a reset. */
+function createMemoryFile(flash: Uint8Array): { path: string; descriptor: number; options: string[] } {
+  const path = join(tmpdir(), `knuckle-rv32-${randomUUID()}`);
+  const descriptor = openSync(path, "wx+", 0o600);
+  ftruncateSync(descriptor, MEMORY_BYTES);
+  writeSync(descriptor, flash, 0, flash.length, STORAGE_OFFSET);
+  const backend = `memory-backend-file,id=ram,size=${MEMORY_BYTES},share=on,mem-path=${path.replaceAll(",", ",,")}`;
+  return { path, descriptor, options: ["-object", backend, "-machine", "memory-backend=ram"] };
 }
 
 function causeOfFailure(output: string, ending: Ending | undefined): string | undefined {
@@ -36,20 +56,27 @@ export async function startRv32Board(program: string): Promise<VirtualBoard> {
   const events = new TransportEvents();
   let qemu: BoardProcess;
   let listening = false;
+  const flash = new Uint8Array(FLASH_BYTES);
 
   async function boot(): Promise<void> {
-    qemu = startQemu(program);
+    const memory = createMemoryFile(flash);
+    qemu = startQemu(program, memory.options);
     let tail = "";
     qemu.output.on("data", (bytes: Buffer) => {
       tail = (tail + bytes.toString("latin1")).slice(-TAIL_CHARACTERS);
       events.emitData(bytes);
     });
     const failure = qemu.ended.then((ending) => {
+      readSync(memory.descriptor, flash, 0, flash.length, STORAGE_OFFSET);
+      closeSync(memory.descriptor);
       const error = stoppedError("rv32", causeOfFailure(tail, ending));
       if (ending) events.emitClose(error);
       return error;
     });
-    if (!(await nextLine(qemu))?.startsWith("Knuckle")) throw await failure;
+    const greeting = await nextLine(qemu);
+    // QEMU has it open by now, and a file with no name is not left behind however the host ends.
+    rmSync(memory.path);
+    if (!greeting?.startsWith("Knuckle")) throw await failure;
     listening = true;
   }
 

@@ -6,7 +6,7 @@ export type VirtualKind = "xs" | "rv32" | "node";
 export interface VirtualBoard {
   readonly kind: VirtualKind;
   readonly transport: Transport;
-  /** Like the reset button: the firmware starts afresh and prints a line of boot text, and the port stays open. */
+  /** Like the reset button: the firmware starts afresh and prints a line of boot text, and the port and the flash stay. */
   reset(): Promise<void>;
   /** Stops the board. Closing its transport does the same. */
   close(): Promise<void>;

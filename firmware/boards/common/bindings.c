@@ -48,7 +48,7 @@ void bind_core(xsMachine *the, xsSlot *object) {
 // The platform
 
 static uint8_t *page_block(uint32_t address, uint32_t length) {
-  if (!wasm_in_page(address, length)) wasm_trap("serial buffer out of bounds");
+  if (!wasm_in_page(address, length)) wasm_trap("buffer out of bounds");
   return core_page + address;
 }
 
@@ -64,11 +64,38 @@ static void platform_write(xsMachine *the) {
   COSTS_CHARGE(COSTS_SERIAL, xsmcSetInteger(xsResult, board_write(from, length)));
 }
 
+static uint32_t flash_offset(uint32_t offset, uint32_t length) {
+  if (length > FLASH_BYTES || offset > FLASH_BYTES - length) wasm_trap("flash access out of bounds");
+  return offset;
+}
+
+static void flash_read(xsMachine *the) {
+  uint32_t length = ARGUMENT(2);
+  board_flash_read(flash_offset(ARGUMENT(0), length), page_block(ARGUMENT(1), length), length);
+}
+
+static void flash_program(xsMachine *the) {
+  uint32_t length = ARGUMENT(2);
+  board_flash_program(flash_offset(ARGUMENT(0), length), page_block(ARGUMENT(1), length), length);
+}
+
+static void flash_erase(xsMachine *the) { board_flash_erase(flash_offset(ARGUMENT(0), SECTOR_BYTES)); }
+
+static void add_flash(xsMachine *the, xsSlot *object) {
+  // The platform keeps it alive from the first, and XS never moves an object.
+  xsSlot flash = xsResult = xsNewObject();
+  xsmcSet(*object, xsID("flash"), xsResult);
+  add_method(the, &flash, "read", flash_read, 3);
+  add_method(the, &flash, "program", flash_program, 3);
+  add_method(the, &flash, "erase", flash_erase, 1);
+}
+
 static int32_t read_counter(int32_t which) {
   switch (which) {
   case Counter_GarbageCollections: return engine_garbage_collections();
   case Counter_HeapBytes: return engine_heap_bytes();
   case Counter_RamBytes: return board_ram_bytes();
+  case Counter_ResetCause: return board_reset_cause();
   default: return costs_counter(which);
   }
 }
@@ -85,4 +112,5 @@ void bind_platform(xsMachine *the, xsSlot *object) {
   xsResult = xsNewHostObject(NULL);
   xsmcSetHostBuffer(xsResult, core_page, WASM_PAGE_BYTES);
   xsmcSet(*object, xsID("memory"), xsResult);
+  add_flash(the, object);
 }

@@ -10,6 +10,14 @@ extern const int32_t board_kind;
 uint32_t board_read(uint8_t *to, uint32_t length);
 uint32_t board_write(const uint8_t *from, uint32_t length);
 
+// FLASH_BYTES of NOR flash. The bindings have checked the ranges.
+void board_flash_read(uint32_t offset, uint8_t *to, uint32_t length);
+void board_flash_program(uint32_t offset, const uint8_t *from, uint32_t length);
+void board_flash_erase(uint32_t offset);
+
+// A ResetCause, or -1 if the board cannot tell.
+int32_t board_reset_cause(void);
+
 // All the RAM that the firmware has ever used, or -1 if the board cannot tell.
 int32_t board_ram_bytes(void);
 

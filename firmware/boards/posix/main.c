@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -23,7 +24,9 @@ static const char BOOT_TEXT[] = "Knuckle xs board\r\n";
 
 const int32_t board_kind = BoardKind_Xs;
 
-static int terminal;
+uint8_t *board_flash_cells;
+
+static int terminal, flash_file;
 
 // A lock-step tick costs one read and one write, however many calls the firmware makes.
 static uint8_t input[BUFFER_BYTES], output[BUFFER_BYTES];
@@ -99,17 +102,29 @@ static int open_terminal(void) {
   return master;
 }
 
-// A reset runs this program again, with the open terminal's descriptor as its argument.
+// A file with no name, so that nothing is left behind.
+static int create_flash_file(void) {
+  FILE *file = tmpfile();
+  int descriptor = checked(file ? dup(fileno(file)) : -1, "create the flash's file");
+  checked(ftruncate(descriptor, FLASH_BYTES), "size the flash's file");
+  return descriptor;
+}
+
+// A reset runs this program again, with the descriptors of the terminal and the flash as its arguments.
 static void *watch_parent(void *program) {
   if (getchar() == EOF) _exit(EXIT_SUCCESS);
-  char descriptor[16];
-  snprintf(descriptor, sizeof descriptor, "%d", terminal);
-  checked(execl(program, program, descriptor, (char *)NULL), "reset");
+  char descriptors[2][16];
+  snprintf(descriptors[0], sizeof descriptors[0], "%d", terminal);
+  snprintf(descriptors[1], sizeof descriptors[1], "%d", flash_file);
+  checked(execl(program, program, descriptors[0], descriptors[1], (char *)NULL), "reset");
   return NULL;
 }
 
 int main(int argc, char *argv[]) {
-  terminal = argc > 1 ? atoi(argv[1]) : open_terminal();
+  terminal = argc > 2 ? atoi(argv[1]) : open_terminal();
+  flash_file = argc > 2 ? atoi(argv[2]) : create_flash_file();
+  board_flash_cells = mmap(NULL, FLASH_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, flash_file, 0);
+  if (board_flash_cells == MAP_FAILED) board_fail("cannot map the flash's file");
   pthread_t watcher;
   if (pthread_create(&watcher, NULL, watch_parent, argv[0]) != 0) board_fail("cannot start a thread");
   machine_run();

@@ -3,6 +3,8 @@ ENTRY(_start)
 
 MEMORY {
   flash (rx) : ORIGIN = 0x80000000, LENGTH = 2M
+  /* The flash that the firmware writes. Nothing is linked into it. */
+  storage (rw) : ORIGIN = 0x80200000, LENGTH = 128K
   ram (rw) : ORIGIN = 0x80400000, LENGTH = 256K
 }
 
@@ -10,6 +12,8 @@ STACK_BYTES = 16K;
 
 flash_start = ORIGIN(flash);
 flash_bytes = LENGTH(flash);
+storage_start = ORIGIN(storage);
+storage_bytes = LENGTH(storage);
 ram_start = ORIGIN(ram);
 ram_bytes = LENGTH(ram);
 

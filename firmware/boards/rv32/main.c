@@ -15,6 +15,10 @@
 
 const int32_t board_kind = BoardKind_Rv32;
 
+// From link.ld.
+extern uint8_t storage_start[];
+uint8_t *board_flash_cells = storage_start;
+
 static uint8_t frame[FRAME_BYTES] __attribute__((aligned(4)));
 static uint32_t frame_start, frame_end;
 

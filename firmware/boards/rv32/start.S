@@ -39,8 +39,9 @@ _start:
 
   protect pmpaddr0, flash_start, flash_bytes
   protect pmpaddr1, ram_start, ram_bytes
-  protect pmpaddr2, UPPER_HALF, UPPER_HALF
-  li t0, PMP_FLASH | PMP_RAM << 8 | PMP_NOTHING << 16
+  protect pmpaddr2, storage_start, storage_bytes
+  protect pmpaddr3, UPPER_HALF, UPPER_HALF
+  li t0, PMP_FLASH | PMP_RAM << 8 | PMP_RAM << 16 | PMP_NOTHING << 24
   csrw pmpcfg0, t0
   tail bare_metal_start
 

@@ -2,6 +2,7 @@
 #include "xsmc.h"
 
 #include "bindings.h"
+#include "board.h"
 #include "codes.h"
 #include "costs.h"
 #include "engine.h"
@@ -17,6 +18,8 @@ static xsCreation creation = {
     .nameModulo = 127,
     .symbolModulo = 3,
 };
+
+int32_t board_reset_cause(void) { return -1; }
 
 enum { POLL, OBJECT, VARIABLE_COUNT };
 

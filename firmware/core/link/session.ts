@@ -1,7 +1,7 @@
 // Who the host is, and which of its commands is next. A command is acted on once, however often it is sent.
 import { Fault, Result } from "../../../shared/codes";
 import { COMMAND_WINDOW, FIRST_COMMAND, FIRST_REPORT } from "../../../shared/protocol";
-import { Message, NO_SUBJECT, PROTOCOL_VERSION } from "../../../shared/protocol";
+import { Message, NO_SUBJECT, ONLOOKER, PROTOCOL_VERSION } from "../../../shared/protocol";
 import { COST_BYTE_IN, COST_BYTE_OUT, COST_MESSAGE, spendOnLink } from "../budget";
 import { raise } from "../faults";
 import { AckHead, HelloHead } from "../generated/records";
@@ -59,6 +59,7 @@ function admit(): bool {
   // Anyone may say hello or stop the hand, and the plant stands in for wires, which know no session.
   if (type === Message.Hello || type === Message.Stop || type === Message.Sensors) return true;
   if (type >= FIRST_REPORT) return false;
+  if (i32(received().session) === ONLOOKER && (type === Message.GetStatus || type === Message.GetCounter)) return true;
   if (session === 0 || i32(received().session) !== session) {
     answer(Message.NoSession, 0);
     return false;

@@ -1,0 +1,39 @@
+// The report that anyone may ask for, with no session and no knowledge of the hand.
+import { Message, PROTOCOL_VERSION } from "../../../shared/protocol";
+import { Shelf } from "../../../shared/storage";
+import { latchedCause, latchedFault, tick } from "../faults";
+import { StatusHead, StatusItem } from "../generated/records";
+import { element } from "../memory";
+import { dofCount, header } from "../model/hand";
+import { motorsOn } from "../power";
+import { imageChecksum } from "../storage";
+import { breakOutput, REPLY } from "./framing";
+import { answer } from "./session";
+
+const SHELVES: usize = Shelf.Calibration + 1;
+
+export function describeShelf(shelf: i32, stored: i32, version: i32, label: i32): void {
+  const item = element<StatusItem>(REPLY + offsetof<StatusHead>(), shelf);
+  item.stored = u16(stored);
+  item.version = u16(version);
+  item.label = label;
+}
+
+export function sendStatus(state: i32, board: i32): void {
+  const head = changetype<StatusHead>(REPLY);
+  store<u32>(REPLY + offsetof<StatusHead>() - 4, 0);
+  head.protocol = PROTOCOL_VERSION;
+  head.imageChecksum = imageChecksum();
+  head.tick = tick;
+  head.faultValue = latchedCause().value;
+  head.faultLimit = latchedCause().limit;
+  head.faultSubject = latchedCause().subject;
+  head.rateHz = dofCount === 0 ? 0 : header().rateHz;
+  head.dofs = u8(dofCount);
+  head.board = u8(board);
+  head.state = u8(state);
+  head.fault = u8(latchedFault);
+  head.motorsOn = u8(motorsOn);
+  breakOutput();
+  answer(Message.Status, offsetof<StatusHead>() + SHELVES * offsetof<StatusItem>());
+}
