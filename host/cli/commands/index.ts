@@ -17,6 +17,7 @@ export const COMMANDS: readonly (readonly [name: string, summary: string, load: 
   ["stream", "take live targets and give states, as JSON lines", () => import("./stream.js")],
   ["simulate", "offer a virtual board and its hand on a serial port", () => import("./simulate.js")],
   ["ports", "list the serial ports", () => import("./ports.js")],
+  ["quality", "judge a grasp by its wrench spaces", () => import("./quality.js")],
   ["export", "write a recording as CSV", () => import("./export.js")],
   ["replay", "check that the firmware repeats a recording, tick for tick", () => import("./replay.js")],
 ];
