@@ -23,11 +23,8 @@ const SILENCE_SECONDS = 1;
 const SEQUENCE_MASK = 0xffff;
 const NO_PAYLOAD = new Uint8Array();
 
-const REPLIES: Readonly<Partial<Record<Message, Message>>> = {
-  [Message.GetCounter]: Message.Counter,
-  [Message.GetHistory]: Message.History,
-  [Message.GetJoints]: Message.Joints,
-};
+/** `GetJoints` is answered by `Joints`, and so on. */
+const answers = (reply: Message, request: Message): boolean => Message[request] === `Get${Message[reply]}`;
 
 /** How far `a` is ahead of `b`, for numbers that wrap at 16 bits. */
 export const sequenceGap = (a: number, b: number): number => ((a - b) << 16) >> 16;
@@ -196,7 +193,7 @@ export class Session {
 
   #answer(reply: Frame): void {
     const request = this.#requests.get(reply.sequence);
-    if (request === undefined || REPLIES[request.frame.type] !== reply.type) return;
+    if (request === undefined || !answers(reply.type, request.frame.type)) return;
     this.#requests.delete(reply.sequence);
     request.resolve(reply);
   }
