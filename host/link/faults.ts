@@ -40,9 +40,10 @@ export const millimetres = (metres: number): string => `${(metres * 1000).toFixe
 const WIRING = "Its motor is off. Check the sensor's wiring";
 
 const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
-  guard: ({ who, value, limit }) =>
-    `The guard stopped the hand: ${who} would have come within ${millimetres(Math.max(value, 0))} of each other, ` +
-    `and must keep ${millimetres(Math.max(limit, 0))}.`,
+  guard: ({ who, limit }) =>
+    limit > 0
+      ? `The guard stopped the hand before ${who} came nearer than ${millimetres(limit)}.`
+      : `The guard stopped the hand before ${who} came any nearer. Move them apart.`,
   heartbeat: ({ limit }) => `The board heard nothing from the host for ${brief(limit * 1000)} ms. Check the cable.`,
   underrun: ({ value }) =>
     `The trajectory ran out after ${value} segments, before its end arrived. Check the link, or raise the baud rate.`,
