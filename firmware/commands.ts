@@ -53,6 +53,8 @@ export function createHandler(
         return state === State.Enabled ? takeSegment() : Result.WrongState;
       case Message.Force:
         return state === State.Enabled ? core.takeForce() : Result.WrongState;
+      case Message.Grasp:
+        return state === State.Enabled ? core.takeGrasp() : Result.WrongState;
       case Message.StartTargets:
         return state === State.Enabled ? core.takeStartTargets() : Result.WrongState;
       case Message.Tune:
@@ -63,6 +65,8 @@ export function createHandler(
       case Message.Enable:
         return supervisor.motorsOn || ticker.holdsRate() ? supervisor.enable() : Result.RateTooHigh;
       case Message.Hold:
+        // A grasp may have outlived a lost heartbeat, and so be under way in any state.
+        core.brake();
         supervisor.hold();
         return Result.Ok;
       case Message.Disable:

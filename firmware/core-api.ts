@@ -30,6 +30,7 @@ export interface Core {
   readonly takeImageChunk: () => Result;
   readonly takeSegment: () => Result;
   readonly takeForce: () => Result;
+  readonly takeGrasp: () => Result;
   readonly takeTuning: () => Result;
   readonly takeStartTargets: () => Result;
   readonly takeTarget: () => void;
@@ -60,6 +61,8 @@ export interface Core {
   readonly switchOn: () => Result;
   readonly switchOff: () => void;
   readonly brake: () => void;
+  /** Brakes, but lets a grasp go on if all that is wrong is a lost heartbeat. */
+  readonly brakeFor: (faults: Faults) => void;
   /** Raises a fault that the script found. */
   readonly raiseFault: (fault: Fault) => Faults;
   /** The faults that the hand answers by going limp. */

@@ -12,9 +12,9 @@ export class Supervisor {
   /** The first fault is the one that is kept. A later one can still turn a hold into a limp. Returns the new state. */
   trip(faults: Faults): State {
     if (this.motorsOn && (faults & this.limpFaults) !== 0) this.switchOff();
+    this.core.brakeFor(faults);
     if (this.state !== State.NoHand && this.state !== State.Fault) {
       this.state = State.Fault;
-      this.core.brake();
       this.core.latch(faults);
     }
     return this.state;

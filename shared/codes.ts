@@ -51,6 +51,15 @@ export enum Result {
   RateTooHigh = 19,
 }
 
+export enum GraspStage {
+  None = 0,
+  Closing = 1,
+  Squeezing = 2,
+  Holding = 3,
+  Missed = 4,
+  Lost = 5,
+}
+
 export enum Coupling {
   Rigid = 0,
   Breakaway = 1,

@@ -42,6 +42,7 @@ export enum Message {
   StoreHand = 44,
   StoreCalibration = 45,
   Forget = 46,
+  Grasp = 47,
 
   // From the board.
   Info = 64,

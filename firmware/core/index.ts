@@ -7,7 +7,7 @@ import { nextMessage } from "./link/session";
 import { header } from "./model/hand";
 
 export { countTicks, latch } from "./faults";
-export { argument, takeForce, takeSegment, takeStartTargets, takeTarget, takeTuning } from "./link/commands";
+export { argument, takeForce, takeGrasp, takeSegment, takeStartTargets, takeTarget, takeTuning } from "./link/commands";
 export { pendingOutput } from "./link/framing";
 export { hilRead, hilWrite } from "./link/hil";
 export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from "./link/reports";
@@ -15,7 +15,7 @@ export { acknowledge, greet } from "./link/session";
 export { describeShelf, sendStatus } from "./link/status";
 export { planTelemetry, subscribe } from "./link/subscription";
 export { loadImage, takeImageChunk } from "./loading";
-export { brake } from "./motion";
+export { brake, brakeFor } from "./motion";
 export { clearFault, switchOff, switchOn } from "./power";
 export { checksum, imageBuffer, imageChecksum, payloadBuffer, scratchBuffer, sendCalibration } from "./storage";
 export { control, guard, sense } from "./tick";

@@ -4,6 +4,7 @@ import { MAX_DOFS, MIN_SEGMENT_MS } from "../../shared/limits";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { dofState, widenRangeToSetPoint } from "./control/dof";
 import { advanceForceMode, dropForceMode, leaveForceMode, pushingDofs } from "./control/force-mode";
+import { advanceGrasp, endGrasp, isGraspAtRest, isGrasping } from "./control/grasp";
 import { declutchedJoints, OBSERVED } from "./control/observer";
 import { raise, raiseBetween } from "./faults";
 import { COST_DOF_STEP, spend } from "./budget";
@@ -57,7 +58,7 @@ export function hasPath(): bool {
 }
 
 export function isMoving(): bool {
-  return hasPath() || live || pushingDofs !== 0;
+  return hasPath() || live || (pushingDofs !== 0 && !isGraspAtRest());
 }
 
 export function isOpenToSegments(): bool {
@@ -77,9 +78,15 @@ function dropPath(): void {
 export function brake(): void {
   live = false;
   forgetObstructions();
+  endGrasp();
   leaveForceMode();
   if (phase === Phase.Running) phase = Phase.Braking;
   else if (phase !== Phase.Braking) phase = Phase.Idle;
+}
+
+/** A grasp needs no host, and one that stopped half-way would drop its object. */
+export function brakeFor(faults: u32): void {
+  if (!isGrasping() || faults !== u32(1 << Fault.Heartbeat)) brake();
 }
 
 /** For when the motors go off: there is nothing left to brake with. */
@@ -210,6 +217,7 @@ export function guardMotion(driving: bool): void {
 
 export function advanceSetPoints(): void {
   const watched = isWatched();
+  advanceGrasp();
   advanceForceMode(watched);
   if (phase === Phase.Starting && watched && setOff(isScoutDone())) phase = Phase.Running;
   if (phase !== Phase.Running && phase !== Phase.Braking) return;

@@ -45,12 +45,17 @@ export function posesAddress(): usize {
 
 /** Puts the hand at the DOF values in `VALUES`, as given, with nothing blocked. */
 export function placeHand(): void {
-  const ledger = scoutLedger();
   abandonMotion();
   for (let dof = 0; dof < dofCount; dof++) {
     dofState(dof).setPoint = floatAt(VALUES, dof);
     resetCoupling(OBSERVED, dof, floatAt(VALUES, dof));
   }
+  placeJoints();
+}
+
+/** Puts the hand where its couplings have its joints, blocked ones included. */
+export function placeJoints(): void {
+  const ledger = scoutLedger();
   for (let joint = 0; joint < jointCount; joint++) {
     setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(OBSERVED, joint) - floatAt(ledger.values, joint)));
     setFloatAt(ledger.values, joint, floatAt(OBSERVED, joint));

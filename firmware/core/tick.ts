@@ -2,6 +2,7 @@
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
+import { isGrasping } from "./control/grasp";
 import { recordHistory } from "./control/history";
 import { looseJoints, observeJoints } from "./control/observer";
 import { applyForces, coast, computeEfforts, coolMotors } from "./control/pd";
@@ -33,7 +34,7 @@ export function guard(state: i32): bool {
   const telemetryCost = planTelemetry(state);
   openBudget(telemetryCost);
   spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
-  if (dofCount > 0 && hasAllReadings()) guardMotion(state === State.Enabled);
+  if (dofCount > 0 && hasAllReadings()) guardMotion(state === State.Enabled || isGrasping());
   closeBudget();
   return telemetryCost > 0;
 }

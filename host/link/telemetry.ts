@@ -1,5 +1,5 @@
 // The board's telemetry, as the state of the hand.
-import { State } from "../../shared/codes.js";
+import { GraspStage, State } from "../../shared/codes.js";
 import { MESSAGES } from "../../shared/messages.js";
 import { Message, NO_SUBJECT, TelemetryFlag } from "../../shared/protocol.js";
 import type { CompiledHand } from "../image/compile.js";
@@ -10,6 +10,20 @@ import { type Head, headOf, recordsOf, wireBytes } from "./frames.js";
 import { bytesPerSecond, type Port } from "./line.js";
 
 export type Mode = "no-hand" | "disabled" | "enabled" | "holding" | "fault";
+
+/** How the board's grasp stands. Each list names DOFs. */
+export interface GraspState {
+  /** It is `holding` for as long as some DOF has contact. */
+  readonly stage: "closing" | "squeezing" | "holding" | "missed" | "lost";
+  /** They press on the object. */
+  readonly contact: readonly string[];
+  /** A clutch of theirs has let go. */
+  readonly breakaway: readonly string[];
+  /** They came to their end, or the guard stopped them, with nothing in the way. */
+  readonly missed: readonly string[];
+  /** They held the object, and no longer do. */
+  readonly lost: readonly string[];
+}
 
 /** One telemetry frame. Arrays hold a value for each of `hand.dofs`, unless they say otherwise. */
 export interface HandState {
@@ -40,6 +54,8 @@ export interface HandState {
   readonly touching: boolean;
   /** The hottest motor's share of its heat limit. */
   readonly heat: number;
+  /** From a grasp's start until another motion, a hold or a fault ends it. */
+  readonly grasp?: GraspState;
   readonly fault?: BoardFault;
 }
 
@@ -55,6 +71,14 @@ export const MODES: Readonly<Record<number, Mode>> = {
   [State.Enabled]: "enabled",
   [State.Holding]: "holding",
   [State.Fault]: "fault",
+};
+
+const GRASP_STAGES: Readonly<Record<number, GraspState["stage"] | undefined>> = {
+  [GraspStage.Closing]: "closing",
+  [GraspStage.Squeezing]: "squeezing",
+  [GraspStage.Holding]: "holding",
+  [GraspStage.Missed]: "missed",
+  [GraspStage.Lost]: "lost",
 };
 
 /** Telemetry takes at most this share of the link, and comes at most this often. */
@@ -79,6 +103,23 @@ export function telemetryInterval(compiled: CompiledHand, port: Port): number {
   return Math.ceil(rateHz / Math.min(MAX_HZ, (bytesPerSecond(port) * LINK_SHARE) / bytes));
 }
 
+const dofNames = ({ hand }: CompiledHand, bits: number): string[] =>
+  hand.dofs.filter((_, index) => (bits >>> index) & 1).map(({ name }) => name);
+
+function graspState(compiled: CompiledHand, head: Head<Message.Telemetry>): GraspState | undefined {
+  const stage = GRASP_STAGES[head.graspStage];
+  if (stage === undefined) return undefined;
+  const slipping = compiled.joints.filter((_, index) => (head.declutchedJoints >>> index) & 1);
+  const breakawayDofs = slipping.reduce((bits, { dof }) => bits | (1 << dof), 0);
+  return {
+    stage,
+    contact: dofNames(compiled, head.contactDofs),
+    breakaway: dofNames(compiled, breakawayDofs),
+    missed: dofNames(compiled, head.missedDofs),
+    lost: dofNames(compiled, head.lostDofs),
+  };
+}
+
 export function readTelemetry(compiled: CompiledHand, payload: Uint8Array): Telemetry {
   const { hand, shapeLinks } = compiled;
   const head = headOf(Message.Telemetry, payload);
@@ -101,7 +142,7 @@ export function readTelemetry(compiled: CompiledHand, payload: Uint8Array): Tele
     force: items.map((item) => item.force),
     externalForce: items.map((item) => item.externalForce),
     joints,
-    blocked: hand.dofs.filter((_, index) => (head.blockedDofs >>> index) & 1).map(({ name }) => name),
+    blocked: dofNames(compiled, head.blockedDofs),
     declutched: compiled.joints
       .filter((_, index) => (head.declutchedJoints >>> index) & 1)
       .map(({ joint }) => hand.joints[joint].name),
@@ -109,6 +150,7 @@ export function readTelemetry(compiled: CompiledHand, payload: Uint8Array): Tele
     limited: has(TelemetryFlag.Limited),
     touching: has(TelemetryFlag.Touching),
     heat: head.heat,
+    grasp: graspState(compiled, head),
     fault: describeFault(compiled, head),
   };
   return { state, head };

@@ -17,6 +17,10 @@ export interface ProbeExports {
   posesAddress(): number;
   loadImage(length: number): Result;
   placeHand(): void;
+  placeJoints(): void;
+  copyCouplings(to: number, from: number): void;
+  coupledValue(state: number, dof: number): number;
+  driveCoupling(state: number, dof: number, value: number, rising: number, falling: number): number;
   measureGap(pair: number, below: number): number;
   judgePose(): number;
   scoutSegment(first: boolean, duration: number): Result;

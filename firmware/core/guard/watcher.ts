@@ -5,7 +5,8 @@ import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { NO_SUBJECT } from "../../../shared/protocol";
 import { dofState } from "../control/dof";
 import { FORCE_MODE_ACCELERATION } from "../control/force-mode";
-import { declutchedJoints, jointRange, looseJoints } from "../control/observer";
+import { isGrasping, stopGraspShort } from "../control/grasp";
+import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
 import { raiseBetween } from "../faults";
 import { clearWords, floatAt, hasBit, setFloatAt } from "../memory";
 import { freeJointValue } from "../model/coupling";
@@ -27,8 +28,8 @@ import { Cursor, horizon } from "../path/queue";
 import { beyond, greater, lesser } from "../scalar";
 import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_REACH, spend } from "../budget";
 import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveLedger, nextDue, openLedger } from "./ledger";
-import { moveCost, sumReaches, tableBytes, travelOf } from "./ledger";
-import { measurePair } from "./measure";
+import { doubtOf, moveCost, sumReaches, tableBytes, travelOf } from "./ledger";
+import { gapGradient, measurePair } from "./measure";
 import { forgetContacts, TOUCH_GAP, trackContact } from "./touch";
 
 /** The real hand may use the rest of a pair's margin for its tracking error. */
@@ -168,15 +169,30 @@ function criticalGap(pair: i32): f32 {
   return pairRecord(pair).touchForce > 0 ? TOUCH_GAP : pairRecord(pair).margin * MARGIN_SHARE;
 }
 
+/** A grasp has no path for the scout to check, so the watcher keeps the whole margin. */
+function keptGap(pair: i32): f32 {
+  const record = pairRecord(pair);
+  return isGrasping() && record.touchForce === 0 ? record.margin : criticalGap(pair);
+}
+
+/** Stops the DOFs of a grasp that close a pair which is about to be breached. Returns whether that is answer enough. */
+function restrainGrasp(pair: i32): bool {
+  // A pair that may touch is left to its force limit while it is only the doubt about its joints that brings it near.
+  if (pairRecord(pair).touchForce > 0 && doubtOf(ledger(), entryOf(ledger(), pair)) > TOUCH_GAP) return false;
+  // The leads have served by now, until the next round finds them again.
+  return stopGraspShort(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS) || ledger().least >= criticalGap(pair);
+}
+
 /** `driving` says that the motors are taking commands. Otherwise a closing gap is not the controller's doing. */
 function measure(pair: i32, exact: f32, plenty: f32, driving: bool): bool {
-  const critical = criticalGap(pair);
+  const critical = keptGap(pair);
   if (!measurePair(ledger(), pair, critical, exact, plenty)) return false;
   const entry = entryOf(ledger(), pair);
   const gap = ledger().least;
-  const limit = entry.limit;
+  const limit = (entry.limit = lesser(entry.limit, critical));
   const mayTouch = pairRecord(pair).touchForce > 0;
-  const forgive = mayTouch || !driving || !everProven;
+  const restrained = gap < limit && isGrasping() && restrainGrasp(pair);
+  const forgive = restrained || mayTouch || !driving || !everProven;
   const breached = bookGap(entry, gap, critical, mayTouch ? TOUCH_TOLERANCE : TOLERANCE, forgive);
   if (mayTouch ? !trackContact(ledger(), pair) : breached && !forgive) {
     if (driving) raiseBetween(Fault.Guard, ledger().shapeA, ledger().shapeB, gap, limit);
@@ -196,7 +212,7 @@ export function watch(driving: bool): void {
   for (; hasDue(ledger()); ledger().dueNext++) {
     const pair = nextDue(ledger());
     const travel = everProven ? lesser(travelOf(entryOf(ledger(), pair)), FAR) : 0;
-    const exact = criticalGap(pair) + TOLERANCE;
+    const exact = keptGap(pair) + TOLERANCE;
     if (!measure(pair, exact, exact + PLENTY + travel * PLENTY_ROUNDS, driving)) return;
   }
   provenAge = roundAge;
@@ -204,7 +220,7 @@ export function watch(driving: bool): void {
 }
 
 function search(pair: i32, above: f32, driving: bool): bool {
-  const exact = greater(leastGap + above, criticalGap(pair) + TOLERANCE);
+  const exact = greater(leastGap + above, keptGap(pair) + TOLERANCE);
   const finished = measure(pair, exact, exact + SEARCH, driving);
   ledger().cell = 0;
   return finished;

@@ -4,9 +4,19 @@ import { MAX_SEGMENT_MS, MAX_TURN, MIN_SEGMENT_MS } from "../../../shared/limits
 import { SegmentFlag } from "../../../shared/protocol";
 import { applyTuning, Dof, dofState } from "../control/dof";
 import { pushingDofs, startPushing } from "../control/force-mode";
+import { isGrasping, startGrasp } from "../control/grasp";
 import { raise } from "../faults";
-import { ForceHead, SegmentHead, SegmentItem, TargetHead, TuneHead, Tuning } from "../generated/records";
-import { floatAt, hasBit } from "../memory";
+import {
+  ForceHead,
+  GraspHead,
+  GraspItem,
+  SegmentHead,
+  SegmentItem,
+  TargetHead,
+  TuneHead,
+  Tuning,
+} from "../generated/records";
+import { element, floatAt, hasBit } from "../memory";
 import { dofCount, dofRecord } from "../model/hand";
 import { isValidTuning } from "../model/validate";
 import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments, live } from "../motion";
@@ -55,7 +65,7 @@ export function takeSegment(): Result {
 
 export function takeForce(): Result {
   if (!hasItemForEachDof(offsetof<ForceHead>(), 4)) return Result.BadLength;
-  if (hasPath() || live) return Result.Moving;
+  if (hasPath() || live || isGrasping()) return Result.Moving;
   const head = changetype<ForceHead>(PAYLOAD);
   const forces = PAYLOAD + offsetof<ForceHead>();
   if (head.dofs >> dofCount || !within(head.rampTime, 0, MAX_RAMP_SECONDS) || !within(head.speed, 0, 1)) {
@@ -71,8 +81,28 @@ export function takeForce(): Result {
   return Result.Ok;
 }
 
+export function takeGrasp(): Result {
+  if (!hasItemForEachDof(offsetof<GraspHead>(), offsetof<GraspItem>())) return Result.BadLength;
+  if (isMoving() || isGrasping()) return Result.Moving;
+  const rampTime = changetype<GraspHead>(PAYLOAD).rampTime;
+  const items = PAYLOAD + offsetof<GraspHead>();
+  let closes = false;
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const item = element<GraspItem>(items, index);
+    if (item.force === 0) continue;
+    if (!(item.speed > 0 && item.speed <= 1)) return Result.BadValue;
+    if (!(abs<f32>(item.force) <= dof.maxForce) || !within(item.end, dof.min, dof.max)) return Result.OutOfRange;
+    closes = true;
+  }
+  if (!closes || !within(rampTime, 0, MAX_RAMP_SECONDS)) return Result.BadValue;
+  startGrasp(items, rampTime);
+  noteDisplacement();
+  return Result.Ok;
+}
+
 export function takeStartTargets(): Result {
-  if (isMoving()) return Result.Moving;
+  if (isMoving() || isGrasping()) return Result.Moving;
   hasTarget = false;
   startTargets();
   return Result.Ok;
