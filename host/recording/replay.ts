@@ -67,7 +67,10 @@ async function checkReplayable(recording: Recording): Promise<void> {
   }
   for await (const { message, sequence } of recording.messages("/knuckle/exchange")) {
     if (sequence > 0 || message.forces.length === 0) return;
-    throw refusal(recording, "its board was running before it began. Reset the board, and record again.");
+    throw refusal(
+      recording,
+      "its board had a hand before it began. Reset the board, erase any stored hand, and record again.",
+    );
   }
   const remedy = "Only a run with a simulated hand has them: record one on a virtual board, or with --simulate.";
   throw refusal(recording, `it holds none of the board's inputs. ${remedy}`);

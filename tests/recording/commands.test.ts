@@ -138,7 +138,7 @@ describe("replay", () => {
     const changed = (at, byte) => save({ "changed.mcap": Buffer.from(bytes).fill(byte, at, at + 1) });
     expect(await why(await rewritten(() => undefined))).toMatch(/^2 .*none of the board's inputs.*--simulate/);
     expect(await why(await rewritten((tick) => tick.forces.length > 0 && tick))).toMatch(
-      /^2 .*running before it began/,
+      /^2 .*had a hand before it began/,
     );
     expect(await why(changed(bytes.indexOf("protocol") + "protocol".length + 4, "9"))).toMatch(/^2 .*protocol 9/);
     expect(await why(changed(bytes.indexOf("The host sent a stop"), "t"))).toMatch(/^2 .*damaged before/);

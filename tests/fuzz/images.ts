@@ -1,0 +1,157 @@
+// Hand images to start from, and ways to spoil them.
+import { compileHand, sealImage } from "../../host/image/compile.js";
+import * as mat3 from "../../host/math/mat3.js";
+import * as transform from "../../host/math/transform.js";
+import * as vec3 from "../../host/math/vec3.js";
+import { builtInHands, loadHand } from "../../host/model/load.js";
+import { Coupling } from "../../shared/codes.js";
+import { IMAGE_RECORDS } from "../../shared/image.js";
+import * as limits from "../../shared/limits.js";
+import { readRecord, writeRecord } from "../../shared/record.js";
+import { Dice } from "./dice.js";
+
+const { ImageHeader, DofRecord, JointRecord, PartRecord, ShapeRecord, VertexRecord, ReachRecord, PairRecord } =
+  IMAGE_RECORDS;
+
+/** In their order, by the names of their counts. */
+const SECTIONS = Object.entries({
+  dofs: DofRecord,
+  joints: JointRecord,
+  parts: PartRecord,
+  shapes: ShapeRecord,
+  vertices: VertexRecord,
+  reaches: ReachRecord,
+  pairs: PairRecord,
+});
+const LENGTH_AT = ImageHeader.slots.find(({ name }) => name === "length").offset;
+
+const viewOf = (bytes) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const listOf = (length, make) => Array.from({ length }, (_, index) => make(index));
+
+function sectionsOf(image) {
+  const header = readRecord(ImageHeader, viewOf(image), 0);
+  let start = ImageHeader.bytes;
+  return SECTIONS.map(([name, layout]) => {
+    const section = { name, layout, start, count: header[name] };
+    start += section.count * layout.bytes;
+    return section;
+  });
+}
+
+/** As much of an image as it takes to drive its hand. */
+export function mechanicsOf(image) {
+  const view = viewOf(image);
+  const [dofs, joints] = sectionsOf(image)
+    .slice(0, 2)
+    .map(({ layout, start, count }) =>
+      listOf(count, (index) => readRecord(layout, view, start + index * layout.bytes)),
+    );
+  return { header: readRecord(ImageHeader, view, 0), dofs, joints };
+}
+
+function assemble(header, records) {
+  const length = SECTIONS.reduce((sum, [name, { bytes }]) => sum + records[name].length * bytes, ImageHeader.bytes);
+  const counts = Object.fromEntries(SECTIONS.map(([name]) => [name, records[name].length]));
+  const image = new Uint8Array(length);
+  writeRecord(ImageHeader, viewOf(image), 0, { ...header, ...counts, length });
+  for (const { name, layout, start } of sectionsOf(image)) {
+    records[name].forEach((values, index) => writeRecord(layout, viewOf(image), start + index * layout.bytes, values));
+  }
+  sealImage(image);
+  return image;
+}
+
+/** A count that is mostly small, and now and then at its limit or just past it. */
+const countUpTo = (dice, limit, least = 1) =>
+  dice.weighted([
+    [62, least + dice.below(4)],
+    [20, least + dice.below(limit)],
+    [17, limit],
+    [1.5, limit + 1],
+  ]);
+
+const point = (dice, size) => listOf(3, () => dice.between(-size, size));
+const pose = (dice, size) =>
+  transform.from(mat3.fromAxisAngle(vec3.normalize(point(dice, 1)), dice.between(0, 3)), point(dice, size));
+
+function inventMechanics(dice, { dofs: [dof], joints: [joint] }) {
+  const dofs = listOf(countUpTo(dice, limits.MAX_DOFS), () => {
+    const coupling = dice.pick([Coupling.Rigid, Coupling.Breakaway, Coupling.Compliant]);
+    return { ...dof, coupling, continuous: Number(dice.chance(0.1)) };
+  });
+  const chain = dice.chance(0.3);
+  const joints = listOf(Math.max(dofs.length, countUpTo(dice, limits.MAX_JOINTS)), (index) => {
+    const driver = index < dofs.length ? index : dice.below(dofs.length);
+    return {
+      ...joint,
+      ...{ origin: pose(dice, 0.06), parent: chain ? index : dice.below(index + 1), dof: driver },
+      ...{ share: dice.pick([1, 0.5, -1]), min: -4, max: 4, flags: dice.pick([0, 0, 0, 0, 1, 2, 4, 7]) },
+      stiffness: dofs[driver].coupling === Coupling.Compliant ? 0.1 : 0,
+      breakawayTorque: dice.pick([0, 0.05, 0.4]),
+    };
+  });
+  return { dofs, joints };
+}
+
+function inventGuard(dice, joints) {
+  const vertices = listOf(limits.MAX_VERTICES_PER_SHAPE + 8, () => ({ point: point(dice, 0.004) }));
+  const corners = countUpTo(dice, limits.MAX_VERTICES_PER_SHAPE);
+  const shapes = listOf(limits.MAX_SHAPES_PER_PART + 8, () => ({
+    ...{ pose: pose(dice, 0.01), halfSize: [0.004, 0.004, 0.004], radius: dice.pick([0, 0.002]), extent: 0.01 },
+    ...{ firstVertex: dice.below(8), vertices: dice.pick([0, 1, 2, corners]) },
+  }));
+  const depthOf = (body) => (body === 0 ? 0 : 1 + depthOf(joints[body - 1].parent));
+  const most = countUpTo(dice, limits.MAX_SHAPES_PER_PART);
+  const reaches = [];
+  const parts = listOf(countUpTo(dice, limits.MAX_PARTS, 2), () => {
+    const body = dice.below(joints.length + 1);
+    const firstReach = reaches.length;
+    reaches.push(...listOf(depthOf(body), () => ({ reach: 0.1 })));
+    return { bound: dice.below(8), firstShape: dice.below(8), firstReach, shapes: dice.pick([1, 1, 2, most]), body };
+  });
+  let cells = 0;
+  const pairs = listOf(dice.pick([0, 1, 3, 3, 10, 10, 40, 40, 300]), () => {
+    const [a, b] = [dice.below(parts.length), dice.below(parts.length)];
+    const firstCell = cells;
+    cells += parts[a].shapes * parts[b].shapes;
+    return { margin: dice.pick([0, 0.001, 0.005]), touchForce: dice.pick([0, 0, 2]), firstCell, a, b };
+  });
+  return { records: { parts, shapes, vertices, reaches, pairs }, cells };
+}
+
+/** A hand that no reader would make: any tree, any couplings, and sizes up to the limits and past them. */
+function invent(dice, model) {
+  const mechanics = inventMechanics(dice, model);
+  const { records, cells } = inventGuard(dice, mechanics.joints);
+  const rateHz = dice.pick([limits.MIN_RATE_HZ, 250, 1000, 1000, limits.MAX_RATE_HZ]);
+  return assemble({ ...model.header, cells, rateHz, limpFaults: dice.below(2 ** 16) }, { ...mechanics, ...records });
+}
+
+const hands = await Promise.all(builtInHands().map((name) => loadHand(name)));
+export const BUILT_IN_IMAGES = hands.map((hand) => compileHand(hand).image);
+export const INVENTED_IMAGES = listOf(150, (seed) => invent(new Dice(seed), mechanicsOf(BUILT_IN_IMAGES[0])));
+
+function changeRecords(dice, image, sections) {
+  if (dice.chance(0.12)) return `header.${dice.changeField(image, ImageHeader, [0])}`;
+  const filled = sections.filter(({ count }) => count > 0);
+  const { name, layout, start, count } = dice.pick([...filled, ...filled.slice(0, 2)]);
+  const places = dice.chance(0.25) ? listOf(count, (index) => index) : [dice.below(count)];
+  const starts = places.map((index) => start + index * layout.bytes);
+  return `${name}[${places.length > 1 ? "all" : places[0]}].${dice.changeField(image, layout, starts)}`;
+}
+
+/** Returns an image that differs from the original, most often with a right length and checksum, and what was done. */
+export function mutateImage(dice, original) {
+  let image = Buffer.from(original);
+  const sections = sectionsOf(original);
+  const changes = listOf(dice.pick([1, 1, 1, 1, 1, 2, 2, 4]), () => changeRecords(dice, image, sections));
+  if (dice.chance(0.12)) {
+    image = dice.damage(image);
+    changes.push("bytes");
+  }
+  if (image.length >= ImageHeader.bytes && dice.chance(0.92)) {
+    image.writeUInt32LE(image.length, LENGTH_AT);
+    sealImage(image);
+  }
+  return image.equals(original) ? mutateImage(dice, original) : { image, changes };
+}
