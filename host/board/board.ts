@@ -15,7 +15,8 @@ import { moveBetween } from "../trajectory/retime.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
 import type { Connection } from "./connection.js";
 import { comeToRest, follow, type FollowOptions, type Run } from "./follow.js";
-import { LiveTargets } from "./live-targets.js";
+import { grasp, type GraspOptions, type GraspResult, openPose } from "./grasp.js";
+import { LiveTargets, type TrackOptions } from "./live-targets.js";
 import { type DofValues, givenValues, withValues } from "./poses.js";
 import { type HistoryTick, type JointEstimate, readHistory, readJoints } from "./queries.js";
 import { retune } from "./tuning.js";
@@ -45,6 +46,8 @@ export class Board {
   readonly #connection: Connection;
   readonly #release: () => Promise<void>;
   #following = false;
+  /** The set points from which the grasp in hand closed. */
+  #beforeGrasp: readonly number[] | undefined;
   #closing: Promise<void> | undefined;
 
   /** Use `connect`. */
@@ -163,12 +166,32 @@ export class Board {
     await this.#move(() => this.#connection.command("press", Message.Force, payload));
   }
 
+  /**
+   * Closes the fingers until they meet something, squeezes, and settles once the board holds or has missed. The board
+   * then goes on holding, and `state.grasp` says if it loses the object. Whatever stops it is in the result.
+   */
+  async grasp(options: GraspOptions = {}): Promise<GraspResult> {
+    // A grasp that only changes the force of the last is released to where that one began.
+    const earlier = this.state.grasp && this.#beforeGrasp;
+    return this.#move(() => grasp(this.#connection, options, (from) => (this.#beforeGrasp = earlier ?? from)));
+  }
+
+  /** Opens the fingers to where the last grasp began, or wide if that is not known. */
+  async release(options: MoveOptions = {}): Promise<Run> {
+    const wide = withValues(this.hand, this.state.setPoint, openPose(this.hand), "position");
+    const run = await this.moveTo(this.#withinRange(this.#beforeGrasp ?? wide), options);
+    if (run.completed) this.#beforeGrasp = undefined;
+    return run;
+  }
+
   /** Starts live targets. */
-  async track(): Promise<LiveTargets> {
+  async track(options: TrackOptions = {}): Promise<LiveTargets> {
+    const { smoothing = 0 } = options;
+    if (!(smoothing >= 0 && smoothing <= 10)) throw new InputError(`smoothing is ${smoothing}. Give 0 to 10 seconds.`);
     return this.#move(async () => {
       await comeToRest(this.#connection);
       await this.#connection.command("take live targets", Message.StartTargets);
-      return new LiveTargets(this.#connection, await this.#connection.ready());
+      return new LiveTargets(this.#connection, await this.#connection.ready(), options);
     });
   }
 

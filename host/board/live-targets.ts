@@ -11,9 +11,9 @@ import type { Connection } from "./connection.js";
 import { comeToRest } from "./follow.js";
 import { type DofValues, withValues } from "./poses.js";
 
-/** The board smooths over about the time between targets, kept within these seconds. */
-const LEAST_SMOOTHING = 0.01;
-const MOST_SMOOTHING = 0.1;
+/** By default the board smooths over the time between targets, up to this, and a little more for their jitter. */
+const LONGEST_INTERVAL = 0.1;
+const JITTER_SECONDS = 0.015;
 /** How much of each new interval goes into that time. */
 const INTERVAL_GAIN = 0.1;
 /** Targets are not acknowledged, so the last one is sent again this often. Newer ones go at most this often. */
@@ -32,19 +32,26 @@ function reachable(dof: Dof, target: number, last: number): number {
   );
 }
 
+export interface TrackOptions {
+  /** Seconds, up to 10. The hand lags by about 1.5 times this; less is quicker, and rougher. */
+  readonly smoothing?: number;
+}
+
 export class LiveTargets {
   readonly #connection: Connection;
   readonly #session: Session;
+  readonly #smoothing: number | undefined;
   readonly #listeners: (() => void)[];
   #targets: readonly number[];
-  #interval = MOST_SMOOTHING / 2;
+  #interval = LONGEST_INTERVAL / 2;
   #setAt: number | undefined;
   #sentAt = -Infinity;
   #fresh = false;
   #ended: Error | undefined;
 
   /** Use `Board.track`. */
-  constructor(connection: Connection, session: Session) {
+  constructor(connection: Connection, session: Session, { smoothing }: TrackOptions) {
+    this.#smoothing = smoothing;
     this.#connection = connection;
     this.#session = session;
     this.#targets = connection.latest.state.setPoint;
@@ -72,7 +79,7 @@ export class LiveTargets {
     this.#targets = asked.map((value, dof) => reachable(hand.dofs[dof], value, last[dof]));
     const now = this.#connection.clock.now();
     if (this.#setAt !== undefined) {
-      this.#interval += INTERVAL_GAIN * (Math.min(now - this.#setAt, MOST_SMOOTHING) - this.#interval);
+      this.#interval += INTERVAL_GAIN * (Math.min(now - this.#setAt, LONGEST_INTERVAL) - this.#interval);
     }
     this.#setAt = now;
     this.#fresh = true;
@@ -96,7 +103,7 @@ export class LiveTargets {
     if (this.#setAt === undefined || now - this.#sentAt < (this.#fresh ? LEAST_GAP_SECONDS : REPEAT_SECONDS)) return;
     this.#sentAt = now;
     this.#fresh = false;
-    const smoothing = Math.max(this.#interval, LEAST_SMOOTHING);
+    const smoothing = this.#smoothing ?? this.#interval + JITTER_SECONDS;
     const items = this.#targets.map((value) => ({ value }));
     this.#session.post(Message.Target, payloadOf(Message.Target, { smoothing }, items));
   }
