@@ -29,3 +29,15 @@ export const firmware = {
   platform: "neutral",
   target: "es2022",
 };
+
+/**
+ * The same firmware as a module for the Moddable SDK, which supplies the IO classes.
+ * @type {import("esbuild").BuildOptions}
+ */
+export const esp32 = {
+  ...firmware,
+  entryPoints: ["firmware/boards/esp32/main.ts"],
+  outfile: "dist/esp32/main.js",
+  format: "esm",
+  external: ["embedded:*"],
+};

@@ -6,6 +6,7 @@ import { buildBoard } from "./builder/boards.js";
 import { FIRMWARE_SCRIPT, TYPES, bundleFirmware, bundleHost, writeTypes } from "./builder/bundles.js";
 import { CORE_WASM, buildCore } from "./builder/core.js";
 import { EngineError } from "./builder/engine.js";
+import { buildEsp32 } from "./builder/esp32.js";
 import { buildPtyBridge } from "./builder/pty-bridge.js";
 import { BuildError, say, settle, writeOutput } from "./builder/step.js";
 
@@ -45,6 +46,7 @@ async function buildXsIfPossible(): Promise<void> {
 async function buildDefault(): Promise<void> {
   await buildCore();
   await bundleHost();
+  await buildEsp32();
   // Only editors and packing read the declarations, so a rebuild does not wait for them.
   await settle([buildXsIfPossible(), existsSync(TYPES) ? Promise.resolve() : writeTypes()]);
 }
@@ -53,6 +55,7 @@ const TARGETS = new Map<string, () => Promise<void>>([
   ["core", buildCore],
   ["host", bundleHost],
   ["types", writeTypes],
+  ["esp32", buildEsp32],
   ["pty", buildPtyBridge],
   ["xs", () => buildKnuckleBoard("xs")],
   ["xs-asan", () => buildKnuckleBoard("xs-asan")],

@@ -1,7 +1,7 @@
 // Bundles the host and the firmware script, and writes the library's type declarations.
 import { rmSync } from "node:fs";
 import type { BuildOptions } from "esbuild";
-import { firmware, host } from "../../esbuild.config.mjs";
+import { esp32, firmware, host } from "../../esbuild.config.mjs";
 import { packagePath } from "../../host/files/package-root.js";
 import { runPackage } from "./run.js";
 import { BuildError, filesUnder, runStep, toolInputs, writeOutput } from "./step.js";
@@ -38,10 +38,13 @@ export function bundleHost(): Promise<void> {
   );
 }
 
-export function bundleFirmware(): Promise<void> {
-  const step = { inputs: sourcesIn("firmware", "shared"), outputs: [FIRMWARE_SCRIPT] };
-  return runStep(step, () => bundle(firmware));
+function bundleScript(options: BuildOptions): Promise<void> {
+  const step = { inputs: sourcesIn("firmware", "shared"), outputs: [packagePath(options.outfile ?? "")] };
+  return runStep(step, () => bundle(options));
 }
+
+export const bundleFirmware = (): Promise<void> => bundleScript(firmware);
+export const bundleEsp32Firmware = (): Promise<void> => bundleScript(esp32);
 
 export function writeTypes(): Promise<void> {
   return runStep(

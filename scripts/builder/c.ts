@@ -22,7 +22,7 @@ export const NATIVE: Toolchain = {
 };
 
 /** With no fused multiply-add every target rounds alike, and with no errno a square root is one instruction. */
-const EXACT_FLOATS = ["-ffp-contract=off", "-fno-math-errno"];
+export const EXACT_FLOATS = ["-ffp-contract=off", "-fno-math-errno"];
 
 /** For the project's C. A call to an unknown function is how an operation that wasm-rt.h lacks shows. */
 export const WARNINGS = ["-Wall", "-Werror=implicit-function-declaration"];
