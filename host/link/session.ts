@@ -23,8 +23,8 @@ const SILENCE_SECONDS = 1;
 const SEQUENCE_MASK = 0xffff;
 const NO_PAYLOAD = new Uint8Array();
 
-/** `GetJoints` is answered by `Joints`, and so on. */
-const answers = (reply: Message, request: Message): boolean => Message[request] === `Get${Message[reply]}`;
+/** A request's name ends in its reply's: `GetJoints` is answered by `Joints`. */
+const answers = (reply: Message, request: Message): boolean => Message[request].endsWith(Message[reply]);
 
 /** How far `a` is ahead of `b`, for numbers that wrap at 16 bits. */
 export const sequenceGap = (a: number, b: number): number => ((a - b) << 16) >> 16;
