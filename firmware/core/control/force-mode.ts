@@ -46,10 +46,12 @@ function wantedVelocity(dof: Dof, acceleration: f32): f32 {
 
 function advance(dof: Dof, braking: bool): void {
   const acceleration = dof.maxAcceleration * FORCE_MODE_ACCELERATION;
-  dof.setVelocity = approach(dof.setVelocity, braking ? 0 : wantedVelocity(dof, acceleration), acceleration * period);
+  const before = dof.setVelocity;
+  dof.setVelocity = approach(before, braking ? 0 : wantedVelocity(dof, acceleration), acceleration * period);
   const free = dof.setPoint + dof.setVelocity * period;
   const leash = abs<f32>(dof.push) / dof.kp;
   const leashed = clamp(free, dof.position - leash, dof.position + leash);
+  dof.setAcceleration = leashed === free && dof.setVelocity !== 0 ? (dof.setVelocity - before) * rate : 0;
   if (leashed !== free) dof.setVelocity = clamp(dof.velocity, lesser(dof.setVelocity, 0), greater(dof.setVelocity, 0));
   dof.setPoint = clamp(leashed, dof.low, dof.high);
 }

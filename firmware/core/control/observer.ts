@@ -22,7 +22,7 @@ import {
 } from "../model/coupling";
 import { gravityTorque } from "../model/gravity";
 import { dofCount, dofRecord, jointCount, jointRecord } from "../model/hand";
-import { beyond, clamp, greater, lesser, within } from "../scalar";
+import { beyond, clamp, greater, HUGE, lesser, within } from "../scalar";
 import { Dof, dofState } from "./dof";
 import { JOINT_READINGS, rejectReading, switches } from "./sensing";
 
@@ -37,9 +37,12 @@ export class JointRange {
   /** For a clutch: the least and the greatest DOF value at which it may have let go, or `ENGAGED`. */
   earliest!: f32;
   latest!: f32;
+  /** On a tendon: where the joint is if something has blocked it since the load began. */
+  stayed!: f32;
 }
 
-const RANGES = memory.data(MAX_JOINTS * 16, 4);
+const RANGES = memory.data(MAX_JOINTS * 20, 4);
+const FREE_VALUES = memory.data(MAX_JOINTS * 4, 4);
 
 /** Of a clutch's torque: the load at which it may have let go, and the load at which it must be slipping. */
 const SUSPECT_LOAD: f32 = 0.5;
@@ -50,6 +53,8 @@ const LOAD_DELAY: f32 = 0.025;
 const FLEX_STEPS: f32 = 6;
 /** Of the force limit, on top of friction: loads on a tendon that the estimate cannot tell from none. */
 const LOAD_NOISE: f32 = 0.02;
+/** And as much again as this at full speed, for the damping in its joints. */
+const LOAD_NOISE_AT_SPEED: f32 = 0.03;
 
 export let declutchedJoints: u32 = 0;
 /** A bit for each joint whose value does not follow from its motor's alone. */
@@ -154,39 +159,90 @@ function betweenStops(joint: JointRecord, value: f32): f32 {
   return freeDofValue(joint, clamp(freeJointValue(joint, value), joint.min, joint.max));
 }
 
+/** Where a joint of a tendon is, unless something holds it back. */
+function freeValue(index: i32, pull: f32): f32 {
+  const joint = jointRecord(index);
+  return hasSensor(joint) ? jointRange(index).lead : betweenStops(joint, pull + sag(index));
+}
+
 /**
- * A load runs a free joint ahead until its spring balances the tendon, and no joint can be further on than that. The
- * tendon's length then bounds how far back each can be. A load that resists opening does the reverse.
+ * Widens the ranges of a tendon's unseen joints for a load. It runs a free joint ahead until its spring balances the
+ * tendon, and no joint can be further on than that. The tendon's length then bounds how far back each can be. A load
+ * that resists opening does the reverse.
  */
+function allowForLoad(dofIndex: i32, dof: Dof, load: f32): void {
+  const pull = dof.position + (load - dof.gravity) / dofStiffness(dofIndex);
+  let excess = -dof.position;
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    setFloatAt(FREE_VALUES, index, freeValue(index, pull));
+    excess += tendonWeight(jointRecord(index)) * floatAt(FREE_VALUES, index);
+  }
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    const joint = jointRecord(index);
+    if (hasSensor(joint)) continue;
+    const range = jointRange(index);
+    const free = floatAt(FREE_VALUES, index);
+    const stopped = betweenStops(joint, free - excess / tendonWeight(joint));
+    range.lag = lesser(range.lag, lesser(free, stopped));
+    range.lead = greater(range.lead, greater(free, stopped));
+  }
+}
+
+/**
+ * Narrows those ranges to what blocks can do, which hold a joint but do not push it back. Each has come at least as far
+ * as when the load began, and can have taken up at most all of the tendon's travel since.
+ */
+function narrowToBlocks(dofIndex: i32, dof: Dof): void {
+  let travel = dof.position;
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    const range = jointRange(index);
+    range.stayed = clamp(range.stayed, range.lag, range.lead);
+    travel -= tendonWeight(jointRecord(index)) * range.stayed;
+  }
+  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
+    const joint = jointRecord(index);
+    const range = jointRange(index);
+    const furthest = clamp(range.stayed + travel / tendonWeight(joint), range.lag, range.lead);
+    range.lag = lesser(range.stayed, furthest);
+    range.lead = greater(range.stayed, furthest);
+    const guess = clamp(freeDofValue(joint, floatAt(OBSERVED, index)), range.lag, range.lead);
+    setFloatAt(OBSERVED, index, freeJointValue(joint, guess));
+  }
+}
+
+function loadNoise(dof: Dof, record: DofRecord): f32 {
+  const speed = abs<f32>(dof.velocity) / record.maxSpeed;
+  return record.friction + record.maxForce * (LOAD_NOISE + LOAD_NOISE_AT_SPEED * speed);
+}
+
 function observeTendon(dofIndex: i32, dof: Dof, record: DofRecord): void {
-  const stiffness = dofStiffness(dofIndex);
-  const load = beyond(-dof.externalForce, record.friction + record.maxForce * LOAD_NOISE);
-  const closing = load >= 0;
+  // A load within the noise is taken for none, and one of twice the noise counts in full.
+  const seen = abs<f32>(dof.externalForce);
+  const load = clamp(beyond(-dof.externalForce, loadNoise(dof, record)) * 2, -seen, seen);
   // With no switch to say otherwise, the guess is that an object meets the link nearest the palm.
   const blocked: u32 = switches === 0 && load !== 0 ? 1 << firstJoint(dofIndex) : switches;
+  const closing = load >= 0;
   const rises = closing === jointRecord(firstJoint(dofIndex)).share > 0;
   driveCoupling(OBSERVED, dofIndex, dof.position, rises ? blocked : 0, rises ? 0 : blocked);
 
-  const pull = dof.position + (load - dof.gravity) / stiffness;
-  let excess = -dof.position;
-  let sensed: u32 = 0;
   for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
-    const joint = jointRecord(index);
-    const range = jointRange(index);
-    if (readSensor(index)) sensed |= 1 << index;
-    else range.lead = betweenStops(joint, pull + sag(index));
-    excess += tendonWeight(joint) * range.lead;
+    if (readSensor(index) || hasSensor(jointRecord(index))) continue;
+    jointRange(index).lag = HUGE;
+    jointRange(index).lead = -HUGE;
   }
-  for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
-    if (hasBit(sensed, index)) continue;
-    const joint = jointRecord(index);
-    const range = jointRange(index);
-    const free = range.lead;
-    const stopped = betweenStops(joint, free - excess / tendonWeight(joint));
-    range.lag = lesser(free, stopped);
-    range.lead = greater(free, stopped);
-    const guess = clamp(freeDofValue(joint, floatAt(OBSERVED, index)), range.lag, range.lead);
-    setFloatAt(OBSERVED, index, freeJointValue(joint, guess));
+  allowForLoad(dofIndex, dof, load);
+  narrowToBlocks(dofIndex, dof);
+}
+
+/** Until the next tick, widens the tendons' ranges to what pushes, and loads too light or too new to show, could have done. */
+export function allowForUnseenLoads(): void {
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const record = dofRecord(index);
+    if (record.coupling !== u8(Coupling.Compliant)) continue;
+    const unseen = loadNoise(dof, record) + dofStiffness(index) * abs<f32>(dof.velocity) * LOAD_DELAY;
+    allowForLoad(index, dof, unseen - dof.externalForce);
+    allowForLoad(index, dof, -unseen - dof.externalForce);
   }
 }
 

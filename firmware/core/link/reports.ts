@@ -1,9 +1,11 @@
 // What the board tells the host.
 import { IMAGE_VERSION, Message, PROTOCOL_VERSION, TelemetryFlag } from "../../../shared/protocol";
 import { dofState } from "../control/dof";
+import { contactDofs, graspStage, lostDofs, missedDofs } from "../control/grasp";
 import { historyRow, keptTicks, rowBytes } from "../control/history";
-import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
+import { allowForUnseenLoads, declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
 import { blockedDofs } from "../control/sensing";
+import { isDriverStarting } from "../drivers/driver";
 import { faultSerial, latchedCause, latchedFault, latchedTick, tick } from "../faults";
 import { CounterHead, HistoryHead, InfoHead, JointsItem, TelemetryHead, TelemetryItem } from "../generated/records";
 import { pressing } from "../guard/touch";
@@ -40,6 +42,7 @@ export function sendInfo(state: i32, board: i32): void {
 
 function flags(): i32 {
   return (
+    (isDriverStarting() ? TelemetryFlag.Starting : 0) |
     (motorsOn ? TelemetryFlag.MotorsOn : 0) |
     (isMoving() ? TelemetryFlag.Moving : 0) |
     (pathDone ? TelemetryFlag.PathDone : 0) |
@@ -78,6 +81,10 @@ export function sendTelemetry(state: i32): void {
   head.heat = heat;
   head.blockedDofs = blockedDofs;
   head.declutchedJoints = declutchedJoints;
+  head.graspStage = u8(graspStage);
+  head.contactDofs = contactDofs;
+  head.missedDofs = missedDofs;
+  head.lostDofs = lostDofs;
   head.fault = u8(latchedFault);
   head.faultSerial = faultSerial;
   head.faultTick = latchedTick;
@@ -110,6 +117,7 @@ export function sendHistory(): void {
 }
 
 export function sendJoints(): void {
+  allowForUnseenLoads();
   for (let index = 0; index < jointCount; index++) {
     const joint = jointRecord(index);
     const item = element<JointsItem>(REPLY, index);
