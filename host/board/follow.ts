@@ -5,9 +5,10 @@ import { InputError } from "../files/input-error.js";
 import { LinkError } from "../link/errors.js";
 import type { BoardFault } from "../link/faults.js";
 import type { HandState } from "../link/telemetry.js";
+import type { Hand } from "../model/hand.js";
 import { findRoute } from "../planning/plan.js";
 import { clamp } from "../trajectory/range.js";
-import { moveBetween } from "../trajectory/retime.js";
+import { concatenate, moveBetween } from "../trajectory/retime.js";
 import { duration, fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
 import type { Connection } from "./connection.js";
 import { describeBlockage, describeObstruction, findBlockage } from "./precheck.js";
@@ -43,18 +44,28 @@ export interface Run extends Tracking {
 const APPROACH_SPEED = 0.3;
 /** Seconds to search for a way round, where the straight line to the start is blocked. */
 const DETOUR_TIME_LIMIT = 2;
-/** Seconds for a move that only brings the hand back inside its range. */
-const RETURN_TIME = 0.2;
+/** Inside a margin, even a move of this many encoder steps may be refused. So near its start, the hand just sets off. */
+const NOISE_STEPS = 3;
 /** Nearer its start than this, the hand needs no approach: the difference is f32's rounding. */
 const SAME_PLACE = 1e-6;
 
 const INTERRUPTED: HostFault = { code: "interrupted", message: "The run was interrupted, and the hand has braked." };
 
-/** From the set points as they are, which may lie outside the range. */
-function approachFrom(from: readonly number[], move: Trajectory): Trajectory {
-  const [first, ...rest] = move.knots;
-  const later = rest.length > 0 ? rest : [{ ...first, time: RETURN_TIME }];
-  return { ...move, knots: [{ ...first, position: from }, ...later] };
+/** The hand, with ranges that take in a pose outside them. */
+function widenedTo(hand: Hand, pose: readonly number[]): Hand {
+  const dofs = hand.dofs.map((dof, index) => ({
+    ...dof,
+    min: Math.min(dof.min, pose[index]),
+    max: Math.max(dof.max, pose[index]),
+  }));
+  return { ...hand, dofs };
+}
+
+/** From the set points as they are. If they lie outside the range, the hand first comes straight inside it. */
+function approachFrom(widened: Hand, from: readonly number[], move: Trajectory): Trajectory {
+  const inside = move.knots[0].position;
+  if (inside.every((value, dof) => Math.abs(value - from[dof]) < SAME_PLACE)) return move;
+  return concatenate(widened, [moveBetween(widened, from, inside, { speed: APPROACH_SPEED }), move]);
 }
 
 /** The trajectory, moved by the whole turns of any continuous DOF that put its start at `start`. */
@@ -80,11 +91,12 @@ function planRun({ compiled, line, latest }: Connection, asked: Trajectory, deto
     throw new InputError(`The trajectory is for ${start?.length ?? 0} DOFs, but the hand has ${hand.dofs.length}.`);
   }
   const from = latest.state.setPoint;
-  const move = approachFrom(from, detour ?? moveBetween(hand, from, start, { speed: APPROACH_SPEED }));
+  const widened = widenedTo(hand, from);
+  const move = approachFrom(widened, from, detour ?? moveBetween(hand, from, start, { speed: APPROACH_SPEED }));
   const arrival = move.knots[move.knots.length - 1].position;
   const trajectory = startingAt(asked, arrival);
   const there = arrival.every((value, dof) => Math.abs(value - from[dof]) < SAME_PLACE);
-  const approach = there ? [] : knotsForLink(compiled, move, line.port);
+  const approach = there ? [] : knotsForLink({ ...compiled, hand: widened }, move, line.port);
   return { approach, trajectory, knots: knotsForLink(compiled, trajectory, line.port) };
 }
 
@@ -95,6 +107,8 @@ async function findDetour(connection: Connection, plan: Plan, signal?: AbortSign
   const { hand } = compiled;
   const from = hand.dofs.map(({ min, max }, dof) => clamp(plan.approach[0].position[dof], min, max));
   const to = plan.knots[0].position;
+  const isThere = hand.dofs.every(({ motor }, dof) => Math.abs(to[dof] - from[dof]) <= NOISE_STEPS * motor.encoderStep);
+  if (isThere) return moveBetween(hand, from, from);
   const ranges = Object.fromEntries(
     tunings.flatMap(({ min, max }, dof): [string, [number, number]][] => {
       const values = [min, max, from[dof], to[dof]];
