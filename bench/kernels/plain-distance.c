@@ -98,7 +98,10 @@ static int grow(simplex *s) {
   offer(s, a, -1, 0, -1, 0);
   if (newest == 3) {
     float p = offer_face(s, a, 0, 1), q = offer_face(s, a, 1, 2), r = offer_face(s, a, 2, 0);
-    if ((p > 0 && q > 0 && r > 0) || (p < 0 && q < 0 && r < 0)) return 0;
+    if ((p > 0 && q > 0 && r > 0) || (p < 0 && q < 0 && r < 0)) {
+      float volume = dot(cross(minus(s->corners[0].at, a), minus(s->corners[1].at, a)), minus(s->corners[2].at, a));
+      if ((p > 0) != (volume > 0)) return 0;
+    }
   }
   if (newest == 2) offer_face(s, a, 0, 1);
   if (newest == 3 || s->second < 0) for (int index = 0; index < newest; index++) offer_edge(s, a, index);

@@ -84,12 +84,29 @@ function offerFace(a: Corner, b: Corner, c: Corner): f32 {
   return height;
 }
 
+/** Whether the edges from `apex` to the first three corners are a right-handed set. */
+function isRightHanded(apex: Corner): bool {
+  const ax = corner(0).x - apex.x;
+  const ay = corner(0).y - apex.y;
+  const az = corner(0).z - apex.z;
+  const bx = corner(1).x - apex.x;
+  const by = corner(1).y - apex.y;
+  const bz = corner(1).z - apex.z;
+  const c = corner(2);
+  return (
+    (ay * bz - az * by) * (c.x - apex.x) + (az * bx - ax * bz) * (c.y - apex.y) + (ax * by - ay * bx) * (c.z - apex.z) >
+    0
+  );
+}
+
 /** Whether the origin is inside the tetrahedron. It is on the newest corner's side of the old face already. */
 function offerFaces(newest: Corner): bool {
   const a = offerFace(newest, corner(0), corner(1));
   const b = offerFace(newest, corner(1), corner(2));
   const c = offerFace(newest, corner(2), corner(0));
-  return (a > 0 && b > 0 && c > 0) || (a < 0 && b < 0 && c < 0);
+  // The heights share a sign inside, and the other sign straight beyond the newest corner. The volume tells which.
+  if (!((a > 0 && b > 0 && c > 0) || (a < 0 && b < 0 && c < 0))) return false;
+  return a > 0 !== isRightHanded(newest);
 }
 
 function keep(from: usize, weight: f32): void {

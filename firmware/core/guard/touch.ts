@@ -3,22 +3,29 @@ import { MAX_DOFS } from "../../../shared/limits";
 import { dofState } from "../control/dof";
 import { OBSERVED } from "../control/observer";
 import { element, floatAt, hasBit } from "../memory";
-import { dofCount, pairRecord } from "../model/hand";
+import { dofCount, pairRecord, period } from "../model/hand";
+import { clamp } from "../scalar";
 import { Ledger } from "./ledger";
 import { gapGradient } from "./measure";
 
 /** Nearer than this, a pair counts as touching, so that the limit is in force before the links meet. */
 export const TOUCH_GAP: f32 = 0.002;
 
+/** The force is let in over this time, and only while the links close slower than this, so that they meet softly. */
+const RAMP_SECONDS: f32 = 0.15;
+const GENTLE_SPEED: f32 = 0.02;
+
 @unmanaged
 class Contact {
   pair!: i32;
   /** A bit for each DOF that moves the pair. 0 for a free slot. */
   dofs!: u32;
+  /** The share of the pair's force that it may use now. */
+  allowed!: f32;
 }
 
 const MAX_CONTACTS = 8;
-const CONTACTS = memory.data(MAX_CONTACTS * 8, 4);
+const CONTACTS = memory.data(MAX_CONTACTS * 12, 4);
 const GRADIENTS = memory.data(MAX_CONTACTS * MAX_DOFS * 4, 4);
 
 /** Whether some contact was at its force limit this tick. */
@@ -33,20 +40,35 @@ export function forgetContacts(): void {
   for (let slot = 0; slot < MAX_CONTACTS; slot++) element<Contact>(CONTACTS, slot).dofs = 0;
 }
 
-/** Takes note of a measured pair that may touch. Returns false if it touches and there is no slot left for it. */
-export function trackContact(ledger: Ledger, pair: i32): bool {
+/** The slot that a pair has, or else a free one, or -1. */
+function slotFor(pair: i32): i32 {
   let free = -1;
   for (let slot = 0; slot < MAX_CONTACTS; slot++) {
     const contact = element<Contact>(CONTACTS, slot);
-    if (contact.pair === pair) contact.dofs = 0;
     if (contact.dofs === 0) free = slot;
+    else if (contact.pair === pair) return slot;
   }
-  if (ledger.least >= TOUCH_GAP) return true;
-  if (free < 0) return false;
-  const contact = element<Contact>(CONTACTS, free);
+  return free;
+}
+
+/** Takes note of a measured pair that may touch. Returns false if it touches and there is no slot left for it. */
+export function trackContact(ledger: Ledger, pair: i32): bool {
+  const slot = slotFor(pair);
+  const touches = ledger.least < TOUCH_GAP;
+  if (slot < 0) return !touches;
+  const contact = element<Contact>(CONTACTS, slot);
+  if (contact.dofs === 0) contact.allowed = 0;
   contact.pair = pair;
-  contact.dofs = gapGradient(ledger, pair, OBSERVED, gradientOf(free));
+  contact.dofs = touches ? gapGradient(ledger, pair, OBSERVED, gradientOf(slot)) : 0;
   return true;
+}
+
+function closingSpeed(dofs: u32, gradient: usize): f32 {
+  let speed: f32 = 0;
+  for (let rest = dofs; rest !== 0; rest &= rest - 1) {
+    speed -= floatAt(gradient, ctz<u32>(rest)) * dofState(ctz<u32>(rest)).velocity;
+  }
+  return speed;
 }
 
 /** The force along the contact's normal that best explains its DOFs' efforts, by least squares. */
@@ -68,7 +90,10 @@ export function limitTouchForces(): void {
   for (let slot = 0; slot < MAX_CONTACTS; slot++) {
     const contact = element<Contact>(CONTACTS, slot);
     if (contact.dofs === 0) continue;
-    const limit = pairRecord(contact.pair).touchForce;
+    const step = period / RAMP_SECONDS;
+    const gentle = closingSpeed(contact.dofs, gradientOf(slot)) < GENTLE_SPEED;
+    contact.allowed = clamp(contact.allowed + (gentle ? step : -step), 0, 1);
+    const limit = pairRecord(contact.pair).touchForce * contact.allowed;
     const force = pressingForce(contact.dofs, gradientOf(slot));
     if (!(force > limit)) continue;
     pressing = true;

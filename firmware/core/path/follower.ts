@@ -3,10 +3,22 @@ import { dofState } from "../control/dof";
 import { dofCount, period, rate } from "../model/hand";
 import { clamp, greater, lesser } from "../scalar";
 import { focus, pathAcceleration, pathPosition, pathVelocity } from "./cubic";
-import { advanceCursor, cursor, Cursor, endSegment, horizon, isAtRest, isQueueEnd, knot, segmentEnd } from "./queue";
+import {
+  advanceCursor,
+  cursor,
+  Cursor,
+  endSegment,
+  horizon,
+  isAtRest,
+  isQueueEnd,
+  item,
+  knot,
+  segmentEnd,
+} from "./queue";
 
-/** Path time too short to matter: the set point steps over it to arrive. */
-const ARRIVAL: f32 = 1e-5;
+/** The set point steps over what is left of the path when that is this share of a step, or is lost in f32's rounding. */
+const ARRIVAL: f32 = 0.01;
+const ROUNDING: f32 = 2.5e-7;
 
 export let pace: f32 = 0;
 
@@ -81,7 +93,8 @@ export function follow(braking: bool): void {
   const before = pace;
   pace = lesser(clamp(braking ? 0 : segment.topPace, greater(pace - step, 0), pace + step), paceAhead(step));
   advanceCursor(place, pace * period, horizon());
-  if (place.segment === horizon().segment && horizon().time - place.time < ARRIVAL) place.moveTo(horizon());
+  const negligible = pace * period * ARRIVAL + place.time * ROUNDING;
+  if (place.segment === horizon().segment && horizon().time - place.time <= negligible) place.moveTo(horizon());
 
   const change = (pace - before) * rate;
   focus(place.segment, place.time);
@@ -91,6 +104,14 @@ export function follow(braking: bool): void {
     dof.setPoint = clamp(pathPosition(index), dof.low, dof.high);
     dof.setVelocity = velocity * pace;
     dof.setAcceleration = pathAcceleration(index) * pace * pace + velocity * change;
+  }
+}
+
+/** The cubic's own end differs from its knot by rounding. */
+export function landOnLastKnot(): void {
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    dof.setPoint = clamp(item(knot(endSegment).items, index).position, dof.low, dof.high);
   }
 }
 
