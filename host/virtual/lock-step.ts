@@ -30,6 +30,8 @@ export interface Exchange {
 /** Wall time, for a real cable that loses a frame and for a board that has died. */
 const RESEND_MS = 250;
 const GIVE_UP_RESENDS = 24;
+/** The host's frames that a board takes: one a tick, or more in the long ticks of a slow loop. */
+const FRAMES_PER_SECOND = 1000;
 /** In real time, the simulation gives up on catching up after falling this far behind. */
 const MAX_LAG_MS = 100;
 
@@ -51,6 +53,7 @@ export class LockStep implements Transport, Clock {
   /** Bytes that the link could have carried and has not. */
   #credit = 0;
   #demands = 0;
+  #stops = 0;
   #paused = false;
   /** In real time: the wall time at which the next tick is due. */
   #dueMs: number | undefined;
@@ -109,6 +112,15 @@ export class LockStep implements Transport, Clock {
     };
   }
 
+  /** Begins no tick while `work` runs, whatever is waiting. */
+  async whileStopped(work: () => Promise<void>): Promise<void> {
+    this.#stops++;
+    await work().finally(() => {
+      this.#stops--;
+      this.#pause();
+    });
+  }
+
   /** From now on, time runs by itself and no faster than the wall's, but to make up a lag of at most `maxLagMs`. */
   runInRealTime(maxLagMs = MAX_LAG_MS): void {
     this.#maxLagMs = maxLagMs;
@@ -143,16 +155,22 @@ export class LockStep implements Transport, Clock {
     else setImmediate(resume);
   }
 
-  /** As much of the host's channel as the baud rate allows, and one frame at most, as the board's timing assumes. */
+  /** As much of the host's channel as the baud rate allows, and as the board's timing assumes. */
   #takeOutgoing(): Uint8Array[] {
-    const allowance = bytesPerSecond(this.port) / this.compiled.hand.rateHz;
-    const next = this.#outgoing.at(0);
-    this.#credit = Math.min(this.#credit + allowance, (next?.length ?? 0) + allowance);
-    if (next === undefined || next.length > this.#credit) return [];
-    this.#credit -= next.length;
-    this.#outgoing.shift();
-    // Damage to the host's channel must not reach the plant's.
-    return next.at(-1) === 0 ? [next] : [next, Uint8Array.of(0)];
+    const { rateHz } = this.compiled.hand;
+    const allowance = bytesPerSecond(this.port) / rateHz;
+    this.#credit = Math.min(this.#credit + allowance, (this.#outgoing.at(0)?.length ?? 0) + allowance);
+    const pieces: Uint8Array[] = [];
+    for (let frames = 0; frames < FRAMES_PER_SECOND / rateHz; frames++) {
+      const next = this.#outgoing.at(0);
+      if (next === undefined || next.length > this.#credit) break;
+      this.#credit -= next.length;
+      this.#outgoing.shift();
+      pieces.push(next);
+      // Damage to the host's channel must not reach the plant's.
+      if (next.at(-1) !== 0) pieces.push(Uint8Array.of(0));
+    }
+    return pieces;
   }
 
   #sensorsFrame({ motors, joints, switches, flags }: Sensed): Uint8Array {
@@ -169,7 +187,7 @@ export class LockStep implements Transport, Clock {
   }
 
   #beginTick(): void {
-    if (this.#demands === 0 || this.#events.closed) return;
+    if (this.#demands === 0 || this.#stops > 0 || this.#events.closed) return;
     const sensed: Sensed = { ...this.plant.sense(), flags: 0, missed: false };
     this.#sensing.emit(sensed);
     if (sensed.missed) {
