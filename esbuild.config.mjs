@@ -5,7 +5,12 @@
  * @type {import("esbuild").BuildOptions}
  */
 export const host = {
-  entryPoints: { index: "host/index.ts", rig: "host/rig/index.ts", cli: "host/cli/main.ts" },
+  entryPoints: {
+    index: "host/index.ts",
+    rig: "host/rig/index.ts",
+    cli: "host/cli/main.ts",
+    "dashboard-worker": "host/dashboard/worker/main.ts",
+  },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -14,6 +19,23 @@ export const host = {
   platform: "node",
   target: "node20",
   packages: "external",
+};
+
+/**
+ * The dashboard's page, with its packages inside. The pendant's is in a script that only the pendant's frame loads.
+ * @type {import("esbuild").BuildOptions}
+ */
+export const dashboard = {
+  entryPoints: ["index.html", "main.ts", "style.css", "icon.svg", "pendant.html", "pendant.ts"].map(
+    (name) => `host/dashboard/page/${name}`,
+  ),
+  outdir: "dist/dashboard",
+  loader: { ".html": "copy", ".svg": "copy" },
+  banner: { js: "/*! The licences of the packages in this file are in licenses.txt. */" },
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: "es2023",
 };
 
 /**

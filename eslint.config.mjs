@@ -7,6 +7,7 @@ import ts from "typescript-eslint";
 const HOST_LAYERS = [
   "math",
   "files",
+  "wiring",
   "model",
   "proximity",
   "trajectory",
@@ -18,8 +19,11 @@ const HOST_LAYERS = [
   "virtual",
   "planning",
   "recording",
+  "report",
   "board",
+  "grasp-planning",
   "rig",
+  "dashboard",
   "cli",
 ];
 

@@ -5,6 +5,7 @@ import { type BoardTarget, ENGINE_FAILURE, boardProgram, whyCannotCompile } from
 import { buildBoard } from "./builder/boards.js";
 import { FIRMWARE_SCRIPT, TYPES, bundleFirmware, bundleHost, writeTypes } from "./builder/bundles.js";
 import { CORE_WASM, buildCore } from "./builder/core.js";
+import { bundleDashboard } from "./builder/dashboard.js";
 import { EngineError } from "./builder/engine.js";
 import { buildEsp32 } from "./builder/esp32.js";
 import { buildPtyBridge } from "./builder/pty-bridge.js";
@@ -46,6 +47,7 @@ async function buildXsIfPossible(): Promise<void> {
 async function buildDefault(): Promise<void> {
   await buildCore();
   await bundleHost();
+  await bundleDashboard();
   await buildEsp32();
   // Only editors and packing read the declarations, so a rebuild does not wait for them.
   await settle([buildXsIfPossible(), existsSync(TYPES) ? Promise.resolve() : writeTypes()]);
@@ -54,6 +56,7 @@ async function buildDefault(): Promise<void> {
 const TARGETS = new Map<string, () => Promise<void>>([
   ["core", buildCore],
   ["host", bundleHost],
+  ["dashboard", bundleDashboard],
   ["types", writeTypes],
   ["esp32", buildEsp32],
   ["pty", buildPtyBridge],

@@ -9,30 +9,31 @@ import { BuildError, filesUnder, runStep, toolInputs, writeOutput } from "./step
 export const FIRMWARE_SCRIPT = packagePath(firmware.outfile ?? "");
 export const TYPES = packagePath("dist", "types");
 
-function sourcesIn(...folders: string[]): string[] {
+export function sourcesIn(...folders: string[]): string[] {
   const sources = folders
     .flatMap((folder) => filesUnder(packagePath(folder)))
     .filter((file) => !/\.(c|h|S|ld)$/.test(file));
   return [...sources, packagePath("esbuild.config.mjs"), packagePath("tsconfig.json"), ...toolInputs("bundles.ts")];
 }
 
-/** Returns the paths that it wrote. */
-async function bundle(options: BuildOptions): Promise<string[]> {
+/** Returns the paths that it wrote, and those that it read, which are from the package's root. */
+export async function bundle(options: BuildOptions): Promise<{ written: string[]; read: string[] }> {
   const { build } = await import("esbuild");
-  const { outputFiles } = await build({ ...options, absWorkingDir: packagePath(), write: false }).catch(() => {
+  const settings = { ...options, absWorkingDir: packagePath(), write: false, metafile: true } as const;
+  const { outputFiles, metafile } = await build(settings).catch(() => {
     throw new BuildError("esbuild failed: see its messages above.");
   });
   // Entry points come first, and must not appear before the chunks that they import.
   for (const file of outputFiles.toReversed()) await writeOutput(file.path, file.contents);
-  return outputFiles.map((file) => file.path);
+  return { written: outputFiles.map((file) => file.path), read: Object.keys(metafile.inputs) };
 }
 
 export function bundleHost(): Promise<void> {
-  const outputs = ["index.js", "rig.js", "cli.js"].map((name) => packagePath("dist", name));
+  const outputs = ["index.js", "rig.js", "cli.js", "dashboard-worker.js"].map((name) => packagePath("dist", name));
   return runStep(
     { inputs: sourcesIn("host", "shared", "firmware"), outputs, notice: "Building the host" },
     async () => {
-      const written = await bundle(host);
+      const { written } = await bundle(host);
       for (const chunk of filesUnder(packagePath("dist", "chunks"))) if (!written.includes(chunk)) rmSync(chunk);
     },
   );

@@ -14,6 +14,7 @@ export const COMMANDS: readonly (readonly [name: string, summary: string, load: 
   ["plan", "find a collision-free trajectory between two poses", () => import("./plan.js")],
   ["check", "ask the guard about a trajectory or some poses", () => import("./check.js")],
   ["run", "follow a trajectory, on a real or virtual board", () => import("./run.js")],
+  ["dashboard", "see, jog and tune a hand in a browser", () => import("./dashboard.js")],
   ["stream", "take live targets and give states, as JSON lines", () => import("./stream.js")],
   ["simulate", "offer a virtual board and its hand on a serial port", () => import("./simulate.js")],
   ["ports", "list the serial ports", () => import("./ports.js")],

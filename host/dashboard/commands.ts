@@ -1,0 +1,83 @@
+// What each of the page's commands does.
+import type { Board } from "../board/board.js";
+import type { Run } from "../board/follow.js";
+import { InputError } from "../files/input-error.js";
+import { scaleTime } from "../trajectory/retime.js";
+import { duration } from "../trajectory/trajectory.js";
+import type { GainBook } from "./gains.js";
+import type { Interlock, Owner } from "./interlock.js";
+import { Jog } from "./jog.js";
+import type { Objects } from "./objects.js";
+import type { Command, CommandOf } from "./protocol.js";
+import { measureStep } from "./step.js";
+import type { Uploads } from "./uploads.js";
+
+export interface Parts {
+  readonly board: Board;
+  readonly interlock: Interlock;
+  readonly gains: GainBook;
+  readonly objects: Objects;
+  readonly uploads: Uploads;
+}
+
+type Handlers = { readonly [Type in Command["type"]]: (command: CommandOf<Type>, owner: Owner) => unknown };
+
+/** The share of the limits at which the hand goes to a pose. */
+const MOVE_SPEED = 0.3;
+
+/** Gives what carries out one command. It settles with the command's result once that is done. */
+export function commandsFor({
+  board,
+  interlock,
+  gains,
+  objects,
+  uploads,
+}: Parts): (command: Command, owner: Owner) => Promise<unknown> {
+  let lastJog: Jog | undefined;
+
+  async function jog(command: CommandOf<"jog">, owner: Owner): Promise<void> {
+    if (lastJog?.open && interlock.isMoving(owner) && interlock.motion?.name === "jog") return lastJog.aim(command);
+    const next = new Jog(board);
+    next.aim(command);
+    const ended = interlock.perform(owner, "jog", (signal) => next.run(signal));
+    if (interlock.isMoving(owner)) lastJog = next;
+    await ended;
+  }
+
+  async function run({ upload, speed }: CommandOf<"run">, signal: AbortSignal): Promise<Run> {
+    const trajectory = scaleTime(await uploads.trajectory(upload), 1 / speed);
+    const onProgress = (time: number): void => interlock.showProgress(time / duration(trajectory));
+    return board.follow(trajectory, { signal, onProgress });
+  }
+
+  /** The board is told first. Whatever was moving the hand is then ended, so that it begins nothing more. */
+  async function overriding(order: Promise<void>): Promise<void> {
+    await Promise.all([order, interlock.cancel()]);
+  }
+
+  const handlers: Handlers = {
+    stop: () => overriding(board.stop()),
+    hold: () => overriding(board.hold()),
+    disable: () => overriding(board.disable()),
+    enable: () => board.enable().then(() => (interlock.halted = undefined)),
+    "clear-fault": () => board.clearFault(),
+    jog,
+    move: ({ pose }, owner) =>
+      interlock.perform(owner, "move", (signal) => board.moveTo(pose, { speed: MOVE_SPEED, signal })),
+    run: (command, owner) => interlock.perform(owner, "run", (signal) => run(command, signal)),
+    grasp: ({ force }, owner) => interlock.perform(owner, "grasp", (signal) => board.grasp({ force, signal })),
+    release: (_, owner) => interlock.perform(owner, "release", (signal) => board.release({ signal })),
+    step: (command, owner) => interlock.perform(owner, "step", (signal) => measureStep(board, command, signal)),
+    tune: (command) => board.tune(board.hand.dofs[command.dof].name, command.gains),
+    save: () => gains.save(),
+    place: (command) => objects.place(command),
+    remove: () => objects.remove(),
+    pendant: ({ state }) => interlock.setPendant(state),
+  };
+
+  return async (command, owner) => {
+    const { length } = board.hand.dofs;
+    if ("dof" in command && command.dof >= length) throw new InputError(`The hand has only ${length} DOFs.`);
+    return await (handlers[command.type] as (given: Command, by: Owner) => unknown)(command, owner);
+  };
+}

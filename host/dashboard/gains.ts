@@ -1,0 +1,57 @@
+// The gains in force, and which of them have yet to be saved.
+import { resolve, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Board } from "../board/board.js";
+import { InputError } from "../files/input-error.js";
+import { packagePath } from "../files/package-root.js";
+import type { Analyst } from "./analyst.js";
+import type { Gains, Status } from "./protocol.js";
+
+export type HandOrigin = "built-in" | "hand-file" | "model";
+
+export function originOf(file: string): HandOrigin {
+  if (!/\.(ya?ml|json)$/i.test(file)) return "model";
+  return resolve(file).startsWith(packagePath("hands") + sep) ? "built-in" : "hand-file";
+}
+
+export class GainBook {
+  #file: string;
+  #saved: readonly Gains[];
+  #saving = false;
+
+  constructor(
+    private readonly board: Board,
+    private readonly analyst: Analyst,
+    private readonly folder: string,
+  ) {
+    this.#file = board.hand.file;
+    this.#saved = this.#gains;
+  }
+
+  get status(): Pick<Status, "gains" | "unsaved" | "handFile"> {
+    const gains = this.#gains;
+    const unsaved = [...gains.keys()].filter((dof) => !isDeepStrictEqual(gains[dof], this.#saved[dof]));
+    return { gains, unsaved, handFile: originOf(this.#file) === "hand-file" ? this.#file : undefined };
+  }
+
+  /** Gives the file that it wrote, which later saves go to as well. */
+  async save(): Promise<string> {
+    const { gains, unsaved } = this.status;
+    if (this.#saving) throw new InputError("The gains are being saved already. Wait for that.");
+    if (unsaved.length === 0) throw new InputError("No gain has changed, so there is nothing to save.");
+    this.#saving = true;
+    const changes = new Map(unsaved.map((dof) => [this.board.hand.dofs[dof].name, gains[dof]]));
+    this.#file = await this.analyst.ask("saveGains", this.#file, changes, this.folder).finally(() => {
+      this.#saving = false;
+    });
+    this.#saved = gains;
+    return this.#file;
+  }
+
+  get #gains(): Gains[] {
+    return this.board.hand.dofs.map(({ name }) => {
+      const { kp, kd, filterHz } = this.board.tuning(name);
+      return { kp, kd, filterHz };
+    });
+  }
+}

@@ -1,0 +1,83 @@
+// The object on a simulated bench, and the contacts that the plant finds.
+import { detectorOf } from "../board/tracking.js";
+import { InputError } from "../files/input-error.js";
+import * as transform from "../math/transform.js";
+import type { Vec3 } from "../math/types.js";
+import * as vec3 from "../math/vec3.js";
+import type { Hand } from "../model/hand.js";
+import type { BenchObject, Plant } from "../plant/plant.js";
+import { type StockName, stockObject } from "../rig/placing.js";
+import type { CommandOf, Surroundings } from "./protocol.js";
+
+/** The plant's default, and so that of the hand on itself as well. */
+const FRICTION = 1;
+const MAX_SHOWN_CONTACTS = 48;
+/** In metres: how a free place is looked for, along each axis from the one that was asked for. */
+const SEARCH_STEP = 0.004;
+const SEARCH_STEPS = 25;
+const CLEARANCE = 0.0005;
+// prettier-ignore
+const DIRECTIONS: readonly Vec3[] = [[0, 0, 1], [0, 0, -1], [1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]];
+
+function* placesNear(at: Vec3): Generator<Vec3> {
+  yield at;
+  for (let step = 1; step <= SEARCH_STEPS; step++) {
+    for (const direction of DIRECTIONS) yield vec3.add(at, vec3.scale(direction, step * SEARCH_STEP));
+  }
+}
+
+export class Objects {
+  #placed: { readonly stock: StockName; readonly name: string } | undefined;
+
+  /** With no plant, there are no objects and no known contacts. */
+  constructor(
+    private readonly hand: Hand,
+    private readonly plant?: Plant,
+  ) {}
+
+  get surroundings(): Surroundings {
+    const { plant } = this;
+    if (plant === undefined) return { contacts: [] };
+    const placed = this.#placed;
+    const pressing = plant.contacts().filter(({ force }) => force > 0);
+    const strongest = pressing.sort((a, b) => b.force - a.force).slice(0, MAX_SHOWN_CONTACTS);
+    return {
+      object: placed && { name: placed.stock, pose: plant.objectPose(placed.name) },
+      contacts: strongest.map(({ a, position, normal, force }) => {
+        return { position, normal: vec3.scale(normal, a === placed?.name ? -1 : 1), force, friction: FRICTION };
+      }),
+    };
+  }
+
+  /** Replaces the last object, and gives the place. An object that began inside the hand would be flung out. */
+  place({ name: stock, at, free }: CommandOf<"place">): Vec3 {
+    const { plant } = this;
+    if (plant === undefined) throw new InputError("Only a hand that is simulated here can be given objects.");
+    const name = `the dashboard's ${stock}`;
+    for (const place of placesNear(at)) {
+      const object = stockObject(stock, { name, at: place, free, friction: FRICTION });
+      if (this.#touches(object, plant.jointValues())) continue;
+      this.remove();
+      plant.place(object);
+      this.#placed = { stock, name };
+      return place;
+    }
+    throw new InputError(`There is no room for the ${stock} near there. Open the hand, or give another place.`);
+  }
+
+  remove(): void {
+    if (this.#placed) this.plant?.remove(this.#placed.name);
+    this.#placed = undefined;
+  }
+
+  #touches({ name, solids, pose }: BenchObject, joints: readonly number[]): boolean {
+    const detector = detectorOf(this.hand);
+    const placed = solids.map((solid) => ({ ...solid, origin: transform.compose(pose, solid.origin) }));
+    detector.addGeometry(name, placed);
+    try {
+      return detector.firstWithin(joints, CLEARANCE, { pairs: (a, b) => a === name || b === name }) !== undefined;
+    } finally {
+      detector.removeGeometry(name);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+// The Run tab: following a trajectory, grasping and releasing, and the object on a simulated bench.
+import type { Run } from "../../../board/follow.js";
+import { brief } from "../../../files/words.js";
+import { STOCK_OBJECTS } from "../../../plant/objects.js";
+import { unitsOf } from "../../../report/plots.js";
+import type { StockName } from "../../../rig/placing.js";
+import type { App } from "../app.js";
+import { find, fixed, onFile, onSubmit, setOptions, setText } from "../dom.js";
+import { upload } from "../link.js";
+import { attempt } from "../notice.js";
+
+/** The grip force that is offered, as a share of what the weakest motor can hold for ever. */
+const DEFAULT_GRIP = 0.75;
+
+function describeRun({ hand }: App, { completed, ticks, rmsError, maxError, minClearance, faults }: Run): string {
+  const unit = [...new Set(hand.dofs.map((dof) => unitsOf(dof).position))].join(" or ");
+  const lines = [`${completed ? "Completed in" : "Stopped after"} ${fixed(ticks / hand.rateHz, 2)} s.`];
+  if (ticks > 0) lines.push(`Error: ${brief(rmsError)} ${unit} RMS, ${brief(maxError)} at most.`);
+  if (ticks > 0 && minClearance !== null) lines.push(`Clearance: ${fixed(minClearance * 1000, 1)} mm at least.`);
+  return [...lines, ...faults.map(({ message }) => message)].join("\n");
+}
+
+function startTrajectory(app: App): void {
+  const [input, degrees, result] = [
+    find("input", "trajectory-file"),
+    find("input", "degrees"),
+    find("p", "run-result"),
+  ];
+  let opened: number | undefined;
+
+  async function open(file: File): Promise<void> {
+    opened = undefined;
+    setText(result, `Reading ${file.name}…`);
+    try {
+      const { upload: id, duration, warnings } = await upload("trajectory", file, degrees.checked);
+      opened = id;
+      setText(result, [`${file.name} takes ${fixed(duration, 2)} s.`, ...warnings].join("\n"));
+    } catch (error) {
+      setText(result, (error as Error).message.replace("pass --degrees", 'tick "In degrees"'));
+    }
+  }
+
+  async function run(): Promise<void> {
+    if (opened === undefined) throw new Error("Choose a trajectory first.");
+    const speed = find("input", "run-speed").valueAsNumber / 100;
+    setText(result, describeRun(app, await app.link.command({ type: "run", upload: opened, speed })));
+  }
+
+  onFile(input, (file) => attempt(open(file)));
+  degrees.addEventListener("change", () => input.dispatchEvent(new Event("change")));
+  onSubmit("follow", () => attempt(run()));
+  app.link.onFrame((frame) => (find("progress", "progress").value = frame?.motion?.progress ?? 0));
+}
+
+function startGrip({ hand, link }: App): void {
+  const force = find("input", "grip-force");
+  force.value = brief(DEFAULT_GRIP * Math.min(...hand.dofs.map(({ motor }) => motor.continuousForce)));
+  setText(find("span", "force-label"), `Force (${unitsOf(hand.dofs[0]).force})`);
+  onSubmit("grip", () => attempt(link.command({ type: "grasp", force: force.valueAsNumber })));
+  find("button", "release").addEventListener("click", () => attempt(link.command({ type: "release" })));
+}
+
+function startBench({ link, setup }: App): void {
+  const select = find("select", "object");
+  const fields = ["x", "y", "z"].map((axis) => find("input", `object-${axis}`));
+
+  async function place(): Promise<void> {
+    const [x, y, z] = fields.map(({ valueAsNumber }) => valueAsNumber / 1000);
+    const free = find("input", "object-free").checked;
+    const at = await link.command({ type: "place", name: select.value as StockName, at: [x, y, z], free });
+    fields.forEach((field, axis) => (field.value = brief(at[axis] * 1000)));
+  }
+
+  find("div", "bench").hidden = !setup.hasPlant;
+  setOptions(select, Object.keys(STOCK_OBJECTS));
+  onSubmit("place", () => attempt(place()));
+  find("button", "remove").addEventListener("click", () => attempt(link.command({ type: "remove" })));
+}
+
+export function startRun(app: App): void {
+  startTrajectory(app);
+  startGrip(app);
+  startBench(app);
+}

@@ -1,0 +1,145 @@
+// The main 3D view: a hand, the object that it holds, their contacts, and the gap of the closest pair.
+import * as three from "three";
+import type { HandState } from "../../../link/telemetry.js";
+import type { Transform, Vec3 } from "../../../math/types.js";
+import type { Solid } from "../../../model/hand.js";
+import { COLORS } from "../../../report/plots.js";
+import type { ShownContact } from "../../protocol.js";
+import { find, setText } from "../dom.js";
+import type { Figure, Layers, Posture } from "./figure.js";
+import { discard, place, seeThrough, solidGroup } from "./meshes.js";
+import { Stage } from "./stage.js";
+
+/** Everything is in the frame of the hand's root link. With no posture, the hand is not drawn. */
+export interface Sight {
+  readonly posture?: Posture;
+  readonly object?: { readonly solids: readonly Solid[]; readonly pose: Transform };
+  readonly contacts?: readonly ShownContact[];
+  readonly nearest?: readonly [Vec3, Vec3];
+}
+
+const OBJECT = seeThrough("#d8c9a3", 0.5);
+const CONE = Object.assign(seeThrough(COLORS.error, 0.55), { side: three.DoubleSide, depthTest: false });
+const GAP = new three.MeshBasicMaterial({ color: "#1c242d", depthTest: false, transparent: true });
+const UP = new three.Vector3(0, 1, 0);
+/** Each runs from the origin to y = 1, with a radius of 1 there. */
+const UNIT_CONE = new three.ConeGeometry(1, 1, 16, 1, true).rotateX(Math.PI).translate(0, 0.5, 0);
+const UNIT_ROD = new three.CylinderGeometry(1, 1, 1, 8).translate(0, 0.5, 0);
+
+/** As shares of the hand's radius. */
+const CONE_SIDE = 0.11;
+const ROD_RADIUS = 0.005;
+/** So that a frictionless contact still shows, as a needle. */
+const LEAST_FRICTION = 0.04;
+/** A change of less than this, in radians or metres, is not worth drawing. */
+const VISIBLE_CHANGE = { joints: 1e-3, metres: 1e-4 };
+
+export function postureOf({ joints, setPoint, motorsOn, declutched, closest, limited, fault }: HandState): Posture {
+  const alarmed = limited || fault?.pair !== undefined;
+  return {
+    joints,
+    setPoint: motorsOn ? setPoint : undefined,
+    declutched,
+    closest: fault?.pair ?? closest?.pair,
+    alarmed,
+  };
+}
+
+function along(
+  geometry: three.BufferGeometry,
+  material: three.Material,
+  from: Vec3,
+  way: three.Vector3,
+  radius: number,
+): three.Mesh {
+  const mesh = new three.Mesh(geometry, material);
+  mesh.position.set(...from);
+  mesh.scale.set(radius, way.length(), radius);
+  mesh.quaternion.setFromUnitVectors(UP, way.normalize());
+  mesh.renderOrder = 1;
+  return mesh;
+}
+
+/** Its half angle is the friction angle. */
+function coneOf({ position, normal, friction }: ShownContact, side: number): three.Mesh {
+  const angle = Math.atan(Math.max(friction, LEAST_FRICTION));
+  const axis = new three.Vector3(...normal).setLength(side * Math.cos(angle));
+  return along(UNIT_CONE, CONE, position, axis, side * Math.sin(angle));
+}
+
+/** Numbers that stay within 1 of themselves while the picture stays the same, and a key for all that is not a number. */
+function fingerprint({ posture, object, contacts = [] }: Sight, linear: boolean): { key: string; numbers: number[] } {
+  const { joints = [], setPoint, ...marks } = posture ?? {};
+  const angles = [...joints, ...(setPoint ?? [])].map((value) => value / VISIBLE_CHANGE[linear ? "metres" : "joints"]);
+  const places = [...(object?.pose ?? []), ...contacts.flatMap(({ position }) => position)];
+  const numbers = [...angles, ...places.map((value) => value / VISIBLE_CHANGE.metres)];
+  return { key: JSON.stringify([marks, numbers.length]), numbers };
+}
+
+export class HandView {
+  readonly #stage = new Stage(find("section", "view"));
+  readonly #layers = find("div", "layers");
+  readonly #markers = new three.Group();
+  #figure: Figure | undefined;
+  #object: { readonly solids: readonly Solid[]; readonly group: three.Group } | undefined;
+  #sight: Sight = {};
+  #drawn: ReturnType<typeof fingerprint> | undefined;
+
+  constructor() {
+    this.#stage.scene.add(this.#markers);
+    this.#layers.addEventListener("change", () => this.#arrange());
+  }
+
+  /** `isReview` says that this is not the hand as it is now. */
+  present(figure: Figure, caption: string, isReview: boolean): void {
+    setText(find("span", "caption"), caption);
+    find("span", "caption").classList.toggle("review", isReview);
+    this.#drawn = undefined;
+    if (figure === this.#figure) return;
+    discard(this.#figure?.group);
+    this.#figure = figure;
+    this.#stage.scene.add(figure.group);
+    this.#stage.lookAt(figure.bounds);
+  }
+
+  show(sight: Sight): void {
+    const print = fingerprint(sight, this.#figure?.hand.dofs.some(({ linear }) => linear) ?? false);
+    const drawn = this.#drawn;
+    const isSame =
+      print.key === drawn?.key && print.numbers.every((value, at) => Math.abs(value - drawn.numbers[at]) < 1);
+    if (isSame && sight.object?.solids === this.#object?.solids) return;
+    this.#sight = sight;
+    this.#drawn = print;
+    this.#arrange();
+  }
+
+  #arrange(): void {
+    const figure = this.#figure;
+    if (figure === undefined) return;
+    const { posture, object, contacts = [], nearest } = this.#sight;
+    const boxes = [...this.#layers.querySelectorAll("input")];
+    const layers = Object.fromEntries(boxes.map(({ name, checked }) => [name, checked])) as Record<
+      keyof Layers,
+      boolean
+    >;
+    const size = figure.bounds.radius;
+    figure.group.visible = posture !== undefined;
+    if (posture) figure.pose(posture, layers);
+    this.#placeObject(object);
+    this.#markers.clear();
+    if (layers.contacts) for (const contact of contacts) this.#markers.add(coneOf(contact, CONE_SIDE * size));
+    if (nearest) {
+      const gap = new three.Vector3(...nearest[1]).sub(new three.Vector3(...nearest[0]));
+      this.#markers.add(along(UNIT_ROD, GAP, nearest[0], gap, ROD_RADIUS * size));
+    }
+    this.#stage.redraw();
+  }
+
+  #placeObject(object: Sight["object"]): void {
+    if (object?.solids !== this.#object?.solids) {
+      discard(this.#object?.group);
+      this.#object = object && { solids: object.solids, group: solidGroup(object.solids, OBJECT) };
+    }
+    if (object && this.#object) this.#stage.scene.add(place(this.#object.group, object.pose));
+  }
+}

@@ -1,0 +1,220 @@
+// All that the page and its server say to each other. What the page sends is checked against these schemas.
+import { z } from "zod";
+import { MAX_DOFS } from "../../shared/limits.js";
+import type { Run } from "../board/follow.js";
+import { InputError } from "../files/input-error.js";
+import type { GraspTable } from "../grasp/files/table.js";
+import { SPACE_KINDS, WRENCH_AXES } from "../grasp/wrench/wrenches.js";
+import type { Shape } from "../guard/guard-model.js";
+import type { HandState } from "../link/telemetry.js";
+import type { Transform, Vec3 } from "../math/types.js";
+import type { Solid } from "../model/hand.js";
+import { STOCK_OBJECTS } from "../plant/objects.js";
+import type { RecordedState } from "../recording/recording.js";
+import type { Row, Trace } from "../report/trace.js";
+import type { StepResponse } from "../rig/measures.js";
+import type { StockName } from "../rig/placing.js";
+
+const index = z.int().min(0);
+const share = z.number().min(0.01).max(1);
+/** In metres. */
+const coordinate = z.number().min(-10).max(10);
+const GAINS = z.strictObject({ kp: z.number(), kd: z.number(), filterHz: z.number() });
+
+const kind = <const Type extends string, Fields extends z.ZodRawShape>(
+  type: Type,
+  fields: Fields,
+): z.ZodObject<{ type: z.ZodLiteral<Type> } & Fields, z.core.$strict> =>
+  z.strictObject({ type: z.literal(type), ...fields });
+
+const COMMAND = z.discriminatedUnion("type", [
+  kind("stop", {}),
+  kind("hold", {}),
+  kind("enable", {}),
+  kind("disable", {}),
+  kind("clear-fault", {}),
+  kind("jog", { dof: index, target: z.number(), speed: share }),
+  kind("move", { pose: z.array(z.number()).max(MAX_DOFS) }),
+  kind("run", { upload: index, speed: share }),
+  kind("grasp", { force: z.number().positive() }),
+  kind("release", {}),
+  kind("step", { dof: index, size: z.number() }),
+  kind("tune", { dof: index, gains: GAINS }),
+  kind("save", {}),
+  kind("place", {
+    name: z.enum(Object.keys(STOCK_OBJECTS) as StockName[]),
+    at: z.tuple([coordinate, coordinate, coordinate]),
+    free: z.boolean(),
+  }),
+  kind("remove", {}),
+  kind("pendant", { state: z.enum(["unused", "released", "held"]) }),
+]);
+
+/** The page says when it has seen a frame, which is also how it shows that it is alive. */
+export const PAGE_MESSAGE = z.discriminatedUnion("type", [
+  kind("seen", {}),
+  kind("command", { id: index, command: COMMAND }),
+]);
+
+export const UPLOAD = z.strictObject({
+  kind: z.enum(["trajectory", "recording", "table"]),
+  /** For messages only. It never becomes part of a path. */
+  name: z.string().min(1).max(255),
+  degrees: z.stringbool().default(false),
+});
+
+/** A question about an upload. */
+export const QUERY = z.discriminatedUnion("type", [
+  kind("state", { upload: index, time: z.number() }),
+  kind("trace", { upload: index, from: z.number(), to: z.number() }),
+  kind("slice", {
+    upload: index,
+    grasp: index,
+    space: z.enum(SPACE_KINDS),
+    fixed: z.partialRecord(z.enum(WRENCH_AXES), z.number()),
+  }),
+]);
+
+export function check<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const { data, error } = schema.safeParse(value);
+  if (error === undefined) return data;
+  const [{ path, message }] = error.issues;
+  throw new InputError(`The request's ${String(path.at(-1) ?? "form")} is not valid. ${message}.`);
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InputError("The request is not JSON.");
+  }
+}
+
+export type Command = z.output<typeof COMMAND>;
+export type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
+export type PageMessage = z.output<typeof PAGE_MESSAGE>;
+export type Upload = z.output<typeof UPLOAD>;
+export type UploadKind = Upload["kind"];
+export type Query = z.output<typeof QUERY>;
+export type QueryOf<Type extends Query["type"]> = Extract<Query, { type: Type }>;
+export type Gains = z.output<typeof GAINS>;
+export type PendantState = CommandOf<"pendant">["state"];
+
+/** A hand, to draw. */
+export interface Model {
+  /** As `writeHand` gives it. */
+  readonly hand: string;
+  /** The guard's shapes, each in the frame of the link with that index. */
+  readonly shapes: readonly (Shape & { readonly carrier: number })[];
+}
+
+/** What stays the same while the dashboard runs. */
+export interface Setup {
+  readonly model: Model;
+  /** Completes "It runs on …". */
+  readonly board: string;
+  readonly simulated: boolean;
+  /** Whether the simulation is this process's own, so that it can be given objects. */
+  readonly hasPlant: boolean;
+  readonly tickUnit: string;
+  readonly warnings: readonly string[];
+}
+
+/** `normal` is the way that it pushes on the object, if there is one. */
+export interface ShownContact {
+  readonly position: Vec3;
+  readonly normal: Vec3;
+  readonly friction: number;
+  /** In newtons. */
+  readonly force?: number;
+}
+
+export interface Surroundings {
+  readonly object?: { readonly name: StockName; readonly pose: Transform };
+  readonly contacts: readonly ShownContact[];
+}
+
+export type TickCost = readonly [time: number, mean: number, worst: number];
+
+export interface Motion {
+  readonly name: "jog" | "move" | "run" | "grasp" | "release" | "step";
+  /** From 0 to 1, for a run. */
+  readonly progress?: number;
+}
+
+export interface Status extends Surroundings {
+  readonly state: HandState;
+  /** Why the board cannot be reached, if it cannot. */
+  readonly linkError?: string;
+  /** Why the dashboard made the hand hold, until it is enabled again. */
+  readonly halted?: string;
+  readonly motion?: Motion;
+  readonly pendant: PendantState;
+  /** Where the closest pair's own geometry is nearest. */
+  readonly nearest?: readonly [Vec3, Vec3];
+  /** The board's seconds in each of the wall's. */
+  readonly pace: number;
+  readonly timesTicks: boolean;
+  readonly gains: readonly Gains[];
+  /** The DOFs whose gains differ from the saved ones, and the hand file that they go to once there is one. */
+  readonly unsaved: readonly number[];
+  readonly handFile?: string;
+}
+
+export interface Frame extends Status {
+  readonly type: "frame";
+  /** Those since this page's last frame. */
+  readonly rows: readonly Row[];
+  readonly ticks: readonly TickCost[];
+}
+
+export interface Reply {
+  readonly type: "reply";
+  readonly id: number;
+  readonly result?: unknown;
+  readonly error?: string;
+}
+
+export interface StepResult {
+  /** Timed from the start of the step. */
+  readonly rows: readonly Row[];
+  /** JSON makes null of a time that was never reached. */
+  readonly figures: Readonly<Record<keyof StepResponse, number | null>>;
+}
+
+export interface Results {
+  readonly run: Run;
+  readonly move: Run;
+  readonly step: StepResult;
+  readonly save: string;
+  readonly place: Vec3;
+}
+
+export interface Opened {
+  readonly trajectory: { readonly duration: number; readonly knots: number; readonly warnings: readonly string[] };
+  readonly recording: {
+    readonly model: Model;
+    readonly started: string;
+    readonly duration: number;
+    readonly trace: Trace;
+    readonly warnings: readonly string[];
+  };
+  readonly table: { readonly table: GraspTable; readonly solids?: readonly Solid[] };
+}
+
+export interface Slice {
+  readonly vertices: readonly number[];
+  readonly triangles: readonly number[];
+  readonly forceClosure: boolean;
+  readonly epsilon: number;
+  readonly volume: number;
+  readonly weakest: readonly number[];
+  /** What the torques are taken about, in words. */
+  readonly about: string;
+}
+
+export interface Answers {
+  readonly state: RecordedState;
+  readonly trace: Trace;
+  readonly slice: Slice;
+}

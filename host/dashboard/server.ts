@@ -1,0 +1,125 @@
+// The dashboard's HTTP server, on loopback alone: it admits requests, and hands each to its part.
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import type { Duplex } from "node:stream";
+import { text } from "node:stream/consumers";
+import { WebSocketServer } from "ws";
+import type { Bench } from "../board/connect.js";
+import { InputError } from "../files/input-error.js";
+import { admit, makeToken, safetyHeaders } from "./access.js";
+import { Analyst } from "./analyst.js";
+import { type Content, readAssets } from "./assets.js";
+import { modelOf } from "./model.js";
+import { check, parseJson, QUERY, type Setup, UPLOAD } from "./protocol.js";
+import { Station, type StationOptions } from "./station.js";
+import { boundedLength, Uploads } from "./uploads.js";
+
+export interface DashboardOptions extends StationOptions, Pick<Setup, "board" | "simulated"> {
+  /** The default is any free one. */
+  readonly httpPort?: number;
+}
+
+export interface Dashboard {
+  /** With the token. */
+  readonly url: string;
+  /** Ends any motion, and leaves the board open. */
+  close(): Promise<void>;
+}
+
+const MAX_MESSAGE_BYTES = 4096;
+const JSON_TYPE = "application/json";
+const STATUS = { ok: 200, badInput: 400, refused: 403, unknown: 404, failed: 500 };
+const REFUSAL = "Refused. Open the whole address that `knuckle dashboard` printed.";
+
+const words = (body: string): Content => ({ type: "text/plain", body });
+
+function setupOf({ board, connection, lockStep }: Bench, options: DashboardOptions): Setup {
+  const { hand, guard } = connection.compiled;
+  return {
+    model: modelOf(hand, guard),
+    board: options.board,
+    simulated: options.simulated,
+    hasPlant: lockStep !== undefined,
+    tickUnit: board.kind === "rv32" ? "instructions" : "µs",
+    warnings: [...hand.warnings, ...guard.warnings],
+  };
+}
+
+async function post(route: string, request: IncomingMessage, uploads: Uploads): Promise<Uint8Array | undefined> {
+  if (route === "upload") {
+    const parameters = new URLSearchParams(/\?.*/.exec(request.url ?? "")?.[0]);
+    return uploads.receive(check(UPLOAD, Object.fromEntries(parameters)), request);
+  }
+  if (route !== "query") return undefined;
+  boundedLength(request, MAX_MESSAGE_BYTES, `A query has at most ${MAX_MESSAGE_BYTES} bytes.`);
+  return uploads.answer(check(QUERY, parseJson(await text(request))));
+}
+
+/** `localhost` is both of these. Holding only one would let another program take the other, and so the token. */
+async function listen(ipv4: Server, ipv6: Server, asked: number): Promise<number> {
+  try {
+    await once(ipv4.listen(asked, "127.0.0.1"), "listening");
+    const { port } = ipv4.address() as AddressInfo;
+    await once(ipv6.listen(port, "::1"), "listening").catch((error: unknown) => {
+      if ((error as NodeJS.ErrnoException).code === "EADDRINUSE") throw error;
+    });
+    return port;
+  } catch (error) {
+    const { code = "" } = error as NodeJS.ErrnoException;
+    throw new InputError(`The dashboard cannot listen on port ${asked} (${code}). Choose another with --listen.`);
+  }
+}
+
+/** The bench's time must run by itself. The motors are left as they are. */
+export async function serveDashboard(bench: Bench, options: DashboardOptions): Promise<Dashboard> {
+  const token = makeToken();
+  const assets = await readAssets();
+  assets.set("setup", { type: JSON_TYPE, body: Buffer.from(JSON.stringify(setupOf(bench, options))) });
+  const analyst = new Analyst(bench.board.hand);
+  const uploads = new Uploads(analyst);
+  const station = new Station(bench, analyst, uploads, options);
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
+
+  async function contentFor(route: string, request: IncomingMessage): Promise<Content | undefined> {
+    if (request.method === "GET") return assets.get(route);
+    const body = request.method === "POST" ? await post(route, request, uploads) : undefined;
+    return body && { type: JSON_TYPE, body };
+  }
+
+  function onRequest(request: IncomingMessage, response: ServerResponse): void {
+    const route = admit(request, token);
+    const send = (status: number, { type, body }: Content): void => {
+      response.writeHead(status, { ...safetyHeaders(route), "Content-Type": `${type}; charset=utf-8` }).end(body);
+    };
+    if (route === undefined) return send(STATUS.refused, words(REFUSAL));
+    contentFor(route, request).then(
+      (content) => (content ? send(STATUS.ok, content) : send(STATUS.unknown, words("There is no such page."))),
+      (error: unknown) =>
+        send(error instanceof InputError ? STATUS.badInput : STATUS.failed, words((error as Error).message)),
+    );
+  }
+
+  function onUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    if (admit(request, token) === "live")
+      return sockets.handleUpgrade(request, socket, head, (page) => station.add(page));
+    socket.on("error", () => socket.destroy());
+    socket.end(`HTTP/1.1 ${STATUS.refused} Forbidden\r\nConnection: close\r\n\r\n`, () => socket.destroy());
+  }
+
+  const [ipv4, ipv6] = [0, 1].map(() => createServer(onRequest).on("upgrade", onUpgrade));
+  async function close(): Promise<void> {
+    for (const server of [ipv4, ipv6]) server.close().closeAllConnections();
+    await station.close();
+    await analyst.close();
+    await uploads.close();
+  }
+
+  try {
+    // Web Bluetooth, as the pendant's package uses it, needs this name.
+    return { url: `http://localhost:${await listen(ipv4, ipv6, options.httpPort ?? 0)}/${token}/`, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,43 @@
+// The wrench space of a grasp in a table, and slices of it.
+import { InputError } from "../../files/input-error.js";
+import { contactCenter, DEFAULT_CONE_EDGES, type Grasp } from "../../grasp/contact.js";
+import type { GraspTable, TableGrasp } from "../../grasp/files/table.js";
+import { graspObject } from "../../grasp/object/object.js";
+import { sliceWrenchSpace } from "../../grasp/wrench/slice.js";
+import { type WrenchSpace, wrenchSpace } from "../../grasp/wrench/space.js";
+import * as vec3 from "../../math/vec3.js";
+import type { Solid } from "../../model/hand.js";
+import { STOCK_OBJECTS } from "../../plant/objects.js";
+import type { QueryOf, Slice } from "../protocol.js";
+
+/** In metres: the torque radius of contacts that are all at one point. */
+const LEAST_RADIUS = 0.001;
+
+/** A space takes far longer than its slices. */
+let last: { grasp: TableGrasp; kind: string; space: WrenchSpace } | undefined;
+
+/** Only a stock object is known. A path in an uploaded table is never followed. */
+export function solidsOf({ object }: GraspTable): readonly Solid[] | undefined {
+  return Object.values(STOCK_OBJECTS).find(({ name }) => name === object)?.solids;
+}
+
+function graspOf(table: GraspTable, { contacts }: TableGrasp): Grasp {
+  const solids = solidsOf(table);
+  const object = solids && graspObject(solids);
+  const centerOfMass = object?.centerOfMass ?? contactCenter(contacts);
+  const reaches = contacts.map(({ position }) => vec3.distance(position, centerOfMass));
+  const torqueRadius = object?.radius ?? Math.max(LEAST_RADIUS, ...reaches);
+  return { contacts, centerOfMass, torqueRadius, coneEdges: DEFAULT_CONE_EDGES };
+}
+
+export function sliceOf(table: GraspTable, query: QueryOf<"slice">): Slice {
+  const grasp = table.grasps.at(query.grasp);
+  if (grasp === undefined) throw new InputError(`The table has ${table.grasps.length} grasps. Choose one of them.`);
+  if (last?.grasp !== grasp || last.kind !== query.space) {
+    last = { grasp, kind: query.space, space: wrenchSpace(graspOf(table, grasp), { space: query.space }) };
+  }
+  const { forceClosure, epsilon, volume, weakest } = last.space;
+  const { vertices, triangles } = sliceWrenchSpace(last.space, query.fixed);
+  const about = solidsOf(table) ? "the object's centre of mass" : "the contacts' centre";
+  return { vertices: [...vertices], triangles: [...triangles], forceClosure, epsilon, volume, weakest, about };
+}

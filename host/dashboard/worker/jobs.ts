@@ -1,0 +1,111 @@
+// The slow work that the dashboard has: reading uploads, answering questions about them, and saving gains.
+import { InputError } from "../../files/input-error.js";
+import { loadGraspTable } from "../../grasp/files/table.js";
+import { compileHand } from "../../image/compile.js";
+import type { Hand } from "../../model/hand.js";
+import { openRecording, type Recording } from "../../recording/recording.js";
+import { traceOf } from "../../report/report.js";
+import { loadTrajectory } from "../../trajectory/load.js";
+import { duration, type Trajectory } from "../../trajectory/trajectory.js";
+import { modelOf } from "../model.js";
+import type { Answers, Opened, Query, Upload, UploadKind } from "../protocol.js";
+import { sliceOf, solidsOf } from "./grasps.js";
+import { saveGains } from "./save-gains.js";
+
+export interface StoredUpload extends Upload {
+  readonly id: number;
+  readonly path: string;
+}
+
+/** Bytes are JSON for the page. */
+export interface Jobs {
+  readonly open: (upload: StoredUpload) => Promise<Uint8Array>;
+  readonly answer: (upload: StoredUpload, query: Query) => Promise<Uint8Array>;
+  readonly trajectory: (upload: StoredUpload) => Promise<Trajectory>;
+  readonly saveGains: typeof saveGains;
+}
+
+export interface Order {
+  readonly id: number;
+  readonly name: keyof Jobs;
+  readonly values: readonly unknown[];
+}
+
+export interface Outcome {
+  readonly id: number;
+  readonly result?: unknown;
+  readonly error?: string;
+  readonly isInputError?: boolean;
+}
+
+const PLOT_ROWS = 2000;
+/** The thread that drives the board must take in a trajectory between two heartbeats. */
+const MAX_KNOTS = 2000;
+
+const toJson = (value: object): Uint8Array => new TextEncoder().encode(JSON.stringify(value));
+const renamed = ({ path, name }: StoredUpload, message: string): string => message.replaceAll(path, () => name);
+
+/** Messages name the file as the user knows it, and not its copy. */
+async function naming<T>(upload: StoredUpload, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(renamed(upload, error.message)) : error;
+  }
+}
+
+/** Reads a path again only when it is not the one that was last asked for. */
+function keepingLast<T>(read: (path: string) => Promise<T>, drop?: (old: T) => unknown): (path: string) => Promise<T> {
+  let last: { path: string; value: Promise<T> } | undefined;
+  return (path) => {
+    if (last?.path === path) return last.value;
+    last?.value.then(drop).catch(() => undefined);
+    last = { path, value: read(path) };
+    return last.value;
+  };
+}
+
+async function describeRecording(recording: Recording, upload: StoredUpload): Promise<Opened["recording"]> {
+  const { hand, started } = recording;
+  const trace = await traceOf(recording, PLOT_ROWS);
+  if (trace.states === 0) throw new InputError("the recording holds no state. Record again.", { file: upload.name });
+  const warnings = recording.warnings.map((warning) => renamed(upload, warning));
+  const model = modelOf(hand, compileHand(hand).guard);
+  return { model, started: started.toISOString(), duration: recording.duration, trace, warnings };
+}
+
+export function jobsFor(hand: Hand): Jobs {
+  const recordingAt = keepingLast(openRecording, (old) => old.close());
+  const tableAt = keepingLast(loadGraspTable);
+
+  async function readTrajectory(upload: StoredUpload): Promise<Trajectory> {
+    const { knots, warnings, startTime } = await loadTrajectory(upload.path, hand, upload);
+    const file = upload.name;
+    if (knots.length <= MAX_KNOTS) return { knots, startTime, file, warnings: warnings.map((w) => renamed(upload, w)) };
+    const cause = `it has ${knots.length} knots, and the dashboard takes ${MAX_KNOTS}`;
+    throw new InputError(`${cause}. Use \`knuckle run\` for it.`, { file });
+  }
+
+  async function open(upload: StoredUpload): Promise<Opened[UploadKind]> {
+    if (upload.kind === "recording") return describeRecording(await recordingAt(upload.path), upload);
+    if (upload.kind === "table") {
+      const table = await tableAt(upload.path);
+      return { table, solids: solidsOf(table) };
+    }
+    const trajectory = await readTrajectory(upload);
+    return { duration: duration(trajectory), knots: trajectory.knots.length, warnings: trajectory.warnings };
+  }
+
+  async function answer({ path }: StoredUpload, query: Query): Promise<Answers[Query["type"]] | undefined> {
+    if (query.type === "slice") return sliceOf(await tableAt(path), query);
+    const recording = await recordingAt(path);
+    return query.type === "state" ? recording.stateAt(query.time) : traceOf(recording, PLOT_ROWS, query);
+  }
+
+  return {
+    open: async (upload) => toJson({ ...(await naming(upload, open(upload))), upload: upload.id }),
+    answer: async (upload, query) => toJson({ ...(await naming(upload, answer(upload, query))) }),
+    trajectory: (upload) => naming(upload, readTrajectory(upload)),
+    saveGains,
+  };
+}
