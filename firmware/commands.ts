@@ -2,6 +2,7 @@
 import { Fault, Result, State } from "../shared/codes.js";
 import { FIRST_COMMAND, Message } from "../shared/protocol.js";
 import type { Core } from "./core-api.js";
+import type { Loader } from "./drivers/loader.js";
 import type { Loop } from "./loop.js";
 import type { Platform } from "./platform.js";
 import type { Storage } from "./storage.js";
@@ -16,6 +17,7 @@ export function createHandler(
   loop: Loop,
   ticker: Ticker,
   storage: Storage,
+  loader: Loader,
 ): (message: Message) => void {
   const { acknowledge, argument, takeSegment, takeTarget } = core;
 
@@ -30,6 +32,8 @@ export function createHandler(
         if (core.greet() !== 0) {
           supervisor.hold();
           core.subscribe(0);
+          core.endScan();
+          loader.retune();
         }
         return core.sendInfo(supervisor.state, platform.kind);
       case Message.GetCounter:
@@ -38,6 +42,9 @@ export function createHandler(
         return core.sendHistory();
       case Message.GetJoints:
         return core.sendJoints();
+      case Message.FindServo:
+        core.findServo();
+        return loader.retune();
       case Message.GetStatus:
         storage.describe();
         return core.sendStatus(supervisor.state, platform.kind);
@@ -77,7 +84,7 @@ export function createHandler(
       case Message.ImageChunk:
         return supervisor.takeImageChunk();
       case Message.LoadImage:
-        return supervisor.loadImage(argument());
+        return loader.loadImage(argument());
       case Message.Subscribe:
         if (argument() < 0) return Result.BadValue;
         core.subscribe(argument());

@@ -1,5 +1,6 @@
 // The compiled core as the script sees it. Only whole numbers cross, so a call allocates nothing.
 import type { Fault, Result, State } from "../shared/codes.js";
+import type { DriverKind } from "../shared/wiring.js";
 
 /** A run of bytes in the core's page: its address times 65,536, plus its length. */
 export type Span = number;
@@ -56,6 +57,7 @@ export interface Core {
   readonly checksum: (address: number, bytes: number) => number;
 
   readonly loadImage: (length: number) => Result;
+  readonly forgetHand: () => void;
   /** Telemetry is then due this often, and at each change of state. 0 sends none. */
   readonly subscribe: (everyTicks: number) => void;
   readonly switchOn: () => Result;
@@ -73,6 +75,33 @@ export interface Core {
   /** The periods since the last `Sensors` times 65,536, plus its `SensorFlag`s; or 0 for a repeat. */
   readonly hilRead: () => number;
   readonly hilWrite: () => void;
+
+  // For the driver of a hand that has wiring.
+  readonly driverKind: () => DriverKind;
+  readonly rateHz: () => number;
+  /** The bus's baud rate, or the H-bridges' PWM frequency. */
+  readonly driverRate: () => number;
+  /** A pin's `PinUse` times 65,536, plus its partner times 256, plus its number. Past the last pin, -1. */
+  readonly describePin: (index: number) => number;
+  readonly takePin: (index: number, value: number) => void;
+  readonly pinLevel: (index: number) => number;
+  /** The addresses of the bus's buffers. The output is followed by a copy of the bytes after its last whole block. */
+  readonly busInput: () => number;
+  readonly busOutput: () => number;
+  /** Call after `takePin`, with how many bytes the bus has brought. Returns whether the stop pin is active. */
+  readonly readDriver: (busBytes: number) => number;
+  /** Call before `pinLevel`. Each of these two returns how many bytes there are for the bus. */
+  readonly writeDriver: () => number;
+  readonly closeDriver: () => number;
+  /** Answers a `FindServo`. The bus serves the scan, and not the hand, until `endScan`. */
+  readonly findServo: () => void;
+  readonly endScan: () => void;
+
+  // The pins and the bus of a board that has none. A level below 0 lets go of a pin.
+  readonly wireRead: (pin: number) => number;
+  readonly wireWrite: (pin: number, level: number) => void;
+  readonly wireReceive: (address: number, length: number) => number;
+  readonly wireSend: (address: number, length: number, baud: number) => void;
 
   /** Keeps the time through a tick that never reached `sense`. */
   readonly countTicks: (ticks: number) => void;

@@ -11,9 +11,11 @@ export interface Loop {
   /** Ends a tick that threw: latches the fault, and still writes the motors. */
   readonly abandonTick: () => void;
   readonly isStopPinActive: () => boolean;
+  readonly useDriver: (driver: Driver) => void;
 }
 
-export function createLoop(core: Core, supervisor: Supervisor, { read, write }: Driver): Loop {
+export function createLoop(core: Core, supervisor: Supervisor, driver: Driver): Loop {
+  let { read, write } = driver;
   const { sense, guard, control, sendTelemetry } = core;
   let stopPin = false;
   let failed = false;
@@ -46,5 +48,6 @@ export function createLoop(core: Core, supervisor: Supervisor, { read, write }: 
       write();
     },
     isStopPinActive: () => stopPin,
+    useDriver: (next) => void ({ read, write } = next),
   };
 }

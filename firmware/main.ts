@@ -4,6 +4,7 @@ import { FIRST_COMMAND, Message } from "../shared/protocol.js";
 import { createHandler } from "./commands.js";
 import { addressOf, type Core, lengthOf, MORE_INPUT } from "./core-api.js";
 import { createHilDriver } from "./drivers/hil.js";
+import { createLoader } from "./drivers/loader.js";
 import { createLoop } from "./loop.js";
 import { type Firmware, type Platform, Polled } from "./platform.js";
 import { Storage } from "./storage.js";
@@ -15,8 +16,15 @@ export function start(core: Core, platform: Platform): Firmware {
   const hil = createHilDriver(core);
   const loop = createLoop(core, supervisor, hil);
   const ticker = createTicker(platform, supervisor, loop);
+  /** Whether the board's own timer starts the ticks. The plant's frames then only get their answer. */
+  let timed = false;
+  const loader = createLoader(core, platform, supervisor, hil, (driver, rateHz) => {
+    loop.useDriver(driver);
+    ticker.setRate(rateHz);
+    timed = rateHz !== 0;
+  });
   const storage = new Storage(core, platform, supervisor, ticker);
-  const handle = createHandler(core, platform, supervisor, loop, ticker, storage);
+  const handle = createHandler(core, platform, supervisor, loop, ticker, storage, loader);
   const { receive, pendingOutput } = core;
   const { read, write } = platform;
   const { receive: receiveSensors } = hil;
@@ -36,7 +44,7 @@ export function start(core: Core, platform: Platform): Firmware {
 
     if (message === Message.Sensors) {
       const ticks = receiveSensors();
-      if (ticks === 0) hil.write();
+      if (ticks === 0 || timed) hil.write();
       else {
         tick(ticks);
         polled |= Polled.Ticked;
@@ -60,6 +68,6 @@ export function start(core: Core, platform: Platform): Firmware {
     return Polled.Again;
   }
 
-  storage.restore();
+  storage.restore(loader.loadImage);
   return { poll, tick: ticker.tick, recover };
 }

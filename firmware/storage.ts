@@ -38,13 +38,13 @@ export class Storage {
   }
 
   /** At start-up: checks both records, and loads the hand as if the host had sent it. The motors stay off. */
-  restore(): void {
+  restore(loadImage: (length: number) => Result): void {
     this.readCalibration();
     const length = this.hand.read(addressOf(this.core.imageBuffer()));
     if (length === 0) return;
     this.hand.stored = Stored.Damaged;
     try {
-      if (this.supervisor.loadImage(length) === Result.Ok) this.hand.stored = Stored.Whole;
+      if (loadImage(length) === Result.Ok) this.hand.stored = Stored.Whole;
     } catch {
       // A hand whose pins will not open must not stop the board from starting, or no other could ever replace it.
     }

@@ -69,6 +69,12 @@ export class Supervisor {
     return result;
   }
 
+  /** For a hand that was loaded, and whose driver would not open. */
+  forgetHand(): void {
+    this.state = State.NoHand;
+    this.core.forgetHand();
+  }
+
   private switchOff(): void {
     this.motorsOn = false;
     this.core.switchOff();

@@ -1,7 +1,7 @@
 // Writes the core's structs from the layouts in shared/, so that one declaration serves both ends of the link.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { IMAGE_RECORDS } from "../shared/image.js";
-import { FRAME_HEADER, MESSAGES } from "../shared/messages.js";
+import { FRAME_HEADER, MESSAGES, WIRES_HEAD } from "../shared/messages.js";
 import { Message } from "../shared/protocol.js";
 import { type Layout, SCALAR_BYTES, type Slot } from "../shared/record.js";
 
@@ -22,7 +22,11 @@ function classSource(name: string, { slots, bytes }: Layout): string {
 }
 
 export function generateRecords(): void {
-  const layouts: [string, Layout][] = [["FrameHeader", FRAME_HEADER], ...Object.entries(IMAGE_RECORDS)];
+  const layouts: [string, Layout][] = Object.entries({
+    FrameHeader: FRAME_HEADER,
+    WiresHead: WIRES_HEAD,
+    ...IMAGE_RECORDS,
+  });
   for (const [type, message] of Object.entries(MESSAGES)) {
     const name = Message[Number(type)];
     if (message.head.bytes > 0) layouts.push([`${name}Head`, message.head]);

@@ -24,6 +24,12 @@ export enum Fault {
   StopCommand = 12,
   StopPin = 13,
   Exception = 14,
+  MotorReversed = 15,
+  Overload = 16,
+  ServoAlarm = 17,
+  ServoSetup = 18,
+  ServoGarbled = 19,
+  ServoSilent = 20,
 }
 
 /** The board's answer to a command. */

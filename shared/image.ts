@@ -1,5 +1,5 @@
 // The hand image: all that the board knows of a hand. docs/hand-image.md explains it.
-// The header is followed by the DOFs, joints, parts, shapes, vertices, reaches and pairs, in that order.
+// The header is followed by the DOFs, joints, parts, shapes, vertices, reaches, pairs, motors and pins, in that order.
 import { record } from "./record.js";
 
 /** The settings of a DOF that may change while it runs. The image's limits are the ceiling for later ones. */
@@ -37,6 +37,13 @@ export const IMAGE_RECORDS = {
     reaches: "u16",
     pairs: "u16",
     cells: "u16",
+    /** The bus's baud rate, or the H-bridges' PWM frequency. */
+    driverRate: "u32",
+    /** The ticks from one reading of the motors to the next. */
+    cycleTicks: "u16",
+    /** A `DriverKind`. With any but `Hil` there is a motor for each DOF. */
+    driver: "u8",
+    pins: "u8",
   }),
   DofRecord: record({
     ...TUNING,
@@ -87,4 +94,24 @@ export const IMAGE_RECORDS = {
   ReachRecord: record({ reach: "f32" }),
   /** A pair has a cell for each shape of `a` with each shape of `b`. */
   PairRecord: record({ margin: "f32", touchForce: "f32", firstCell: "u16", a: "u8", b: "u8" }),
+  MotorRecord: record({
+    /** The DOF's motion for each count of its sensor, and the count at which its value is 0. */
+    scale: "f32",
+    zero: "f32",
+    /** The force at rest: at full duty, or for a Dynamixel at `fullCurrent`. */
+    fullForce: "f32",
+    /** The force that each unit of speed takes away at a fixed duty. */
+    backEmf: "f32",
+    /** Of a Feetech servo's own position loop. */
+    stiffness: "f32",
+    /** For a Dynamixel: the highest current limit that it takes, in its own units, and its model number. */
+    fullCurrent: "u16",
+    model: "u16",
+    id: "u8",
+    /** 1 if the count falls as the DOF's value rises, and 1 if driving forwards lowers the count. */
+    reversed: "u8",
+    inverted: "u8",
+  }),
+  /** An analog input other than a motor's own reads `scale * (count - zero)`. `subject` is a DOF or a joint. */
+  PinRecord: record({ scale: "f32", zero: "f32", use: "u8", pin: "u8", partner: "u8", subject: "u8" }),
 } as const;

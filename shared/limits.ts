@@ -13,7 +13,7 @@ export const MAX_VERTICES_PER_SHAPE = 24;
 export const MAX_TOUCH_PAIRS = 64;
 
 /** The part of the core's 64 KiB page that holds the hand image and the guard's tables for it. */
-export const ARENA_BYTES = 35840;
+export const ARENA_BYTES = 34816;
 
 /** The share of a DOF's acceleration limit that a trajectory may use. The rest is kept for braking along the path. */
 export const PATH_ACCELERATION_SHARE = 0.5;

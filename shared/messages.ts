@@ -5,6 +5,8 @@ import { Message } from "./protocol.js";
 import { record } from "./record.js";
 
 export const FRAME_HEADER = record({ type: "u8", session: "u8", sequence: "u16" });
+/** With `SensorFlag.Wires`, this follows the head of `Sensors`. Then come the items of `Pins`, and the bus's bytes. */
+export const WIRES_HEAD = record({ pins: "u16", busBytes: "u16" });
 
 const NOTHING = record({});
 const VALUE = record({ value: "f32" });
@@ -20,6 +22,7 @@ export const MESSAGES = {
   [Message.GetJoints]: { head: NOTHING },
   [Message.GetStatus]: { head: NOTHING },
   [Message.GetCalibration]: { head: NOTHING },
+  [Message.FindServo]: { head: record({ baud: "u32", firstId: "u32" }) },
 
   [Message.ImageChunk]: { head: record({ offset: "u32" }), item: WORD },
   [Message.LoadImage]: { head: record({ length: "u32" }) },
@@ -113,9 +116,13 @@ export const MESSAGES = {
   },
   /** Empty if the board has no whole one. */
   [Message.Calibration]: { head: NOTHING, item: WORD },
+  [Message.Servo]: { head: record({ position: "i32", model: "u16", id: "u16", finding: "u16", alert: "u16" }) },
 
   [Message.Sensors]: { head: record({ switches: "u32", ticks: "u16", flags: "u16" }), item: VALUE },
   [Message.Motors]: { head: NOTHING, item: VALUE },
+  /** An output's level is its duty. An input's is its count, or 0 or 1. */
+  [Message.Pins]: { head: NOTHING, item: record({ pin: "u32", level: "i32" }) },
+  [Message.BusBytes]: { head: record({ baud: "u32", count: "u32" }), item: WORD },
 } as const;
 
 export type Messages = typeof MESSAGES;

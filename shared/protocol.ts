@@ -25,6 +25,7 @@ export enum Message {
   GetJoints = 7,
   GetStatus = 8,
   GetCalibration = 9,
+  FindServo = 10,
 
   // Commands from the host: in sequence, acknowledged, and acted on once.
   ImageChunk = 32,
@@ -54,10 +55,13 @@ export enum Message {
   Joints = 70,
   Status = 71,
   Calibration = 72,
+  Servo = 73,
 
   // The plant's channel, which stands in for the wires to sensors and motors.
   Sensors = 96,
   Motors = 97,
+  Pins = 98,
+  BusBytes = 99,
 }
 
 export const FIRST_COMMAND = 32;
@@ -81,12 +85,16 @@ export enum TelemetryFlag {
   Limited = 8,
   /** A pair that may touch is at its force limit. */
   Touching = 16,
+  /** Servos are being set up, so some DOFs have no position yet. */
+  Starting = 32,
 }
 
 export enum SensorFlag {
   StopPin = 1,
   /** Makes the driver's read throw, as an IO class does when its peripheral fails. */
   ReadError = 2,
+  /** In place of readings, the frame has the levels of pins and the bytes of a servo bus. */
+  Wires = 4,
 }
 
 export enum JointFlag {

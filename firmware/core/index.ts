@@ -6,6 +6,9 @@ import { hasInput, INPUT, INPUT_BYTES, takeInput } from "./link/framing";
 import { nextMessage } from "./link/session";
 import { header } from "./model/hand";
 
+export { busInput, busOutput, closeDriver, driverKind, driverRate, endScan, findServo } from "./drivers/driver";
+export { readDriver, writeDriver } from "./drivers/driver";
+export { describePin, pinLevel, takePin } from "./drivers/pins";
 export { countTicks, latch } from "./faults";
 export { argument, takeForce, takeGrasp, takeSegment, takeStartTargets, takeTarget, takeTuning } from "./link/commands";
 export { pendingOutput } from "./link/framing";
@@ -14,7 +17,9 @@ export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from ".
 export { acknowledge, greet } from "./link/session";
 export { describeShelf, sendStatus } from "./link/status";
 export { planTelemetry, subscribe } from "./link/subscription";
+export { wireRead, wireReceive, wireSend, wireWrite } from "./link/wires";
 export { loadImage, takeImageChunk } from "./loading";
+export { forgetHand } from "./model/hand";
 export { brake, brakeFor } from "./motion";
 export { clearFault, switchOff, switchOn } from "./power";
 export { checksum, imageBuffer, imageChecksum, payloadBuffer, scratchBuffer, sendCalibration } from "./storage";
@@ -36,4 +41,8 @@ export function raiseFault(fault: Fault): u32 {
 
 export function limpFaults(): u32 {
   return header().limpFaults;
+}
+
+export function rateHz(): i32 {
+  return header().rateHz;
 }

@@ -5,6 +5,7 @@ import { resetDofs } from "./control/dof";
 import { resetHistory } from "./control/history";
 import { resetObserver } from "./control/observer";
 import { resetSensing } from "./control/sensing";
+import { openDriver } from "./drivers/driver";
 import { takeFaults, unlatch } from "./faults";
 import { ImageChunkHead } from "./generated/records";
 import { openScout } from "./guard/scout";
@@ -42,6 +43,6 @@ export function loadImage(length: i32): Result {
   abandonMotion();
   takeFaults();
   unlatch();
-  resetHistory(openWatcher(openScout(ARENA + length)), ARENA_END);
+  resetHistory(openWatcher(openScout(openDriver(ARENA + length))), ARENA_END);
   return Result.Ok;
 }

@@ -46,6 +46,11 @@ export function brakingSpeed(distance: f32, deceleration: f32, period: f32): f32
 /** Adding this leaves no room for a fraction, so the sum is rounded and its low bits count the whole part. */
 const ROUNDER: f32 = 12582912;
 
+/** To the nearest whole number, for a value of less than 2²². */
+export function rounded(value: f32): i32 {
+  return reinterpret<i32>(value + ROUNDER) - reinterpret<i32>(ROUNDER);
+}
+
 /** The same direction, within ±π. */
 export function wrapAngle(angle: f32): f32 {
   const turns: f32 = angle / TURN + ROUNDER - ROUNDER;
@@ -57,14 +62,14 @@ export let cosine: f32 = 1;
 
 /** Sets `sine` and `cosine`, to about 1e-7, by Taylor series about the nearest quarter turn. */
 export function sineAndCosine(angle: f32): void {
-  const rounded: f32 = angle * 0.636619772 + ROUNDER;
-  const quarters: f32 = rounded - ROUNDER;
+  const shifted: f32 = angle * 0.636619772 + ROUNDER;
+  const quarters: f32 = shifted - ROUNDER;
   // π/2 in two parts, the first with so few bits that its product is exact.
   const x: f32 = angle - quarters * 1.5703125 - quarters * 4.83826795e-4;
   const xx: f32 = x * x;
   const s: f32 = x + x * xx * (((xx * 2.75573192e-6 - 1.98412698e-4) * xx + 8.33333333e-3) * xx - 0.166666667);
   const c: f32 = xx * (((xx * 2.48015873e-5 - 1.38888889e-3) * xx + 4.16666667e-2) * xx - 0.5) + 1;
-  const quadrant = reinterpret<i32>(rounded);
+  const quadrant = reinterpret<i32>(shifted);
   const along = quadrant & 1 ? -s : c;
   const across = quadrant & 1 ? c : s;
   cosine = quadrant & 2 ? -along : along;

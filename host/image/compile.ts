@@ -5,12 +5,14 @@ import { IMAGE_RECORDS } from "../../shared/image.js";
 import * as limits from "../../shared/limits.js";
 import { IMAGE_MAGIC, IMAGE_VERSION } from "../../shared/protocol.js";
 import { type Fields, type Layout, type Values, writeRecord } from "../../shared/record.js";
+import { TABLE_BYTES_PER_MOTOR } from "../../shared/wiring.js";
 import { buildGuardModel } from "../guard/build.js";
 import type { GuardCounts, GuardModel } from "../guard/guard-model.js";
 import type { FaultName, Hand } from "../model/hand.js";
 import { type BoardBody, boardBodies } from "./frames.js";
 import { guardRecords } from "./guard-records.js";
 import { type BoardJoint, boardJoints, dofRecord, jointRecord } from "./mechanics.js";
+import { wiringRecords } from "./wiring-records.js";
 
 export const FAULT_CODES: Readonly<Record<FaultName, Fault>> = {
   guard: Fault.Guard,
@@ -27,6 +29,12 @@ export const FAULT_CODES: Readonly<Record<FaultName, Fault>> = {
   "stop-command": Fault.StopCommand,
   "stop-pin": Fault.StopPin,
   exception: Fault.Exception,
+  "motor-reversed": Fault.MotorReversed,
+  overload: Fault.Overload,
+  "servo-alarm": Fault.ServoAlarm,
+  "servo-setup": Fault.ServoSetup,
+  "servo-garbled": Fault.ServoGarbled,
+  "servo-silent": Fault.ServoSilent,
 };
 
 /** A hand's image, with what the host needs to put names to the board's numbers. */
@@ -42,6 +50,7 @@ export interface CompiledHand {
 
 const { ImageHeader, DofRecord, JointRecord, PartRecord, ShapeRecord, VertexRecord, ReachRecord, PairRecord } =
   IMAGE_RECORDS;
+const { MotorRecord, PinRecord } = IMAGE_RECORDS;
 
 /** The checksum follows the magic number and the version, and covers all that follows it. */
 const CHECKSUM_AT = 8;
@@ -80,8 +89,11 @@ export function sealImage(image: Uint8Array): number {
 function compile(hand: Hand): CompiledHand {
   const bodies = boardBodies(hand);
   const joints = boardJoints(hand);
+  const wiring = wiringRecords(hand, joints);
+  const wiringBytes =
+    wiring.motors.length * (MotorRecord.bytes + TABLE_BYTES_PER_MOTOR) + wiring.pins.length * PinRecord.bytes;
   const fits = (counts: GuardCounts): boolean =>
-    arenaBytes(hand.dofs.length, joints.length, counts) <= limits.ARENA_BYTES;
+    arenaBytes(hand.dofs.length, joints.length, counts) + wiringBytes <= limits.ARENA_BYTES;
   const guard = buildGuardModel(hand, fits);
   const { parts, shapes, vertices, reaches, pairs, cells, shapeLinks } = guardRecords(guard, bodies);
   const dofRecords = hand.dofs.map((dof) => dofRecord(hand, dof));
@@ -94,6 +106,8 @@ function compile(hand: Hand): CompiledHand {
     section(VertexRecord, vertices),
     section(ReachRecord, reaches),
     section(PairRecord, pairs),
+    section(MotorRecord, wiring.motors),
+    section(PinRecord, wiring.pins),
   ]);
   const { heartbeatTimeout, stallTime, reactions } = hand.safety;
   const ticksOf = (seconds: number): number => Math.max(1, Math.round(seconds * hand.rateHz));
@@ -116,6 +130,7 @@ function compile(hand: Hand): CompiledHand {
     reaches: reaches.length,
     pairs: pairs.length,
     cells,
+    ...wiring.header,
   };
   const image = new Uint8Array(Buffer.concat([section(ImageHeader, [header]), body]));
   return { hand, image, checksum: sealImage(image), guard, bodies, joints, shapeLinks };

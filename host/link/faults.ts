@@ -3,6 +3,7 @@ import { NO_SUBJECT } from "../../shared/protocol.js";
 import { brief, quote } from "../files/words.js";
 import { type CompiledHand, FAULT_CODES } from "../image/compile.js";
 import type { FaultName } from "../model/hand.js";
+import { describeErrors, dynamixelName } from "../wiring/servos.js";
 
 export interface BoardFault {
   readonly code: FaultName;
@@ -33,11 +34,29 @@ interface Facts {
   readonly limit: number;
   readonly unit: string;
   readonly forceUnit: string;
+  /** For a DOF on a servo: its maker and ID, and the register that showed the fault. */
+  readonly servo?: { readonly maker: "dynamixel" | "feetech"; readonly id: number; readonly address: number };
 }
 
 export const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
 
 const WIRING = "Its motor is off. Check the sensor's wiring";
+
+const servoOf = ({ who, servo }: Facts): string => `Servo ${servo?.id ?? "?"} of ${who}`;
+
+function reportedErrors(facts: Facts): string {
+  const errors = describeErrors(facts.servo?.maker ?? "dynamixel", facts.value);
+  return `${servoOf(facts)} reports ${errors}. It is off, and is being restarted.`;
+}
+
+function refusedSetting(facts: Facts): string {
+  const { servo, value, limit } = facts;
+  if (servo?.address !== 0) {
+    return `${servoOf(facts)} keeps ${value} at address ${servo?.address ?? "?"}, and will not take ${limit}. Check its limits and firmware with its maker's tool.`;
+  }
+  const name = (number: number): string => dynamixelName(number) ?? `model ${number}`;
+  return `${servoOf(facts)} is ${name(value)}, but the hand file says ${name(limit)}. Mend its "model" or its "id".`;
+}
 
 const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
   guard: ({ who, limit }) =>
@@ -65,6 +84,19 @@ const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
   "stop-command": () => "The host sent a stop.",
   "stop-pin": () => "The stop input is active. Release it before you clear the fault.",
   exception: () => "The firmware threw an exception, most likely from a failed sensor or motor peripheral.",
+  "motor-reversed": ({ who }) =>
+    `The motor of ${who} turns against its sensor, and has been braked. Swap its leads, or change its "polarity".`,
+  overload: (facts) =>
+    facts.servo
+      ? `${reportedErrors(facts)} Free it, or lower its maxForce.`
+      : `The motor of ${facts.who} draws the current for ${brief(facts.value)} ${facts.forceUnit}, past ${brief(facts.limit)}, ` +
+        'and has been braked. Look for a short, and check its "stallForce" and the supply voltage.',
+  "servo-alarm": (facts) => `${reportedErrors(facts)} Check its supply, or let it cool.`,
+  "servo-setup": refusedSetting,
+  "servo-garbled": (facts) =>
+    `${servoOf(facts)} has answered with a bad checksum, and is off. Look for two servos with one ID, or lower the baud rate.`,
+  "servo-silent": (facts) =>
+    `${servoOf(facts)} does not answer. Check its power and its cable; \`knuckle scan\` shows each servo's ID and baud rate.`,
 };
 
 const NAMES = new Map(Object.entries(FAULT_CODES).map(([name, code]) => [code, name as FaultName]));
@@ -77,6 +109,11 @@ export function describeFault({ hand, shapeLinks }: CompiledHand, report: FaultR
   const dof = pair || subject === NO_SUBJECT ? undefined : hand.dofs[subject];
   const who = pair ? pair.map(quote).join(" and ") : `DOF ${quote(dof?.name ?? "")}`;
   const units = dof?.linear ? { unit: "m", forceUnit: "N" } : { unit: "rad", forceUnit: "N·m" };
-  const message = WORDS[code]({ who, value, limit, ...units });
+  const { wiring } = hand;
+  const servo =
+    dof && wiring && wiring.driver !== "h-bridge"
+      ? { maker: wiring.driver, id: wiring.motors[subject].id, address: report.faultSubject2 }
+      : undefined;
+  const message = WORDS[code]({ who, value, limit, ...units, servo });
   return { code, message, tick: report.faultTick, ...(dof && { dof: dof.name }), ...(pair && { pair }), value, limit };
 }

@@ -1,6 +1,7 @@
 // A hand as plain data, with every default filled in. All readers produce this, and everything else consumes it.
 // Values are in radians and newton-metres, or metres and newtons for a prismatic joint.
 import type { Mat3, Mesh, Transform, Vec3 } from "../math/types.js";
+import type { Wiring } from "../wiring/wiring.js";
 
 /** A solid in its own frame. A box is centred, and a cylinder is centred and runs along z. */
 export type Geometry =
@@ -138,7 +139,13 @@ export type FaultName =
   | "overrun"
   | "stop-command"
   | "stop-pin"
-  | "exception";
+  | "exception"
+  | "motor-reversed"
+  | "overload"
+  | "servo-alarm"
+  | "servo-setup"
+  | "servo-garbled"
+  | "servo-silent";
 
 export interface Safety {
   /** Seconds of silence from the host that are a fault. */
@@ -163,6 +170,8 @@ export interface Hand {
   readonly gravity: Vec3;
   readonly guard: GuardRules;
   readonly safety: Safety;
+  /** Without it, the hand can only be simulated. */
+  readonly wiring?: Wiring;
   /** What was assumed or passed over while reading, each with its place. */
   readonly warnings: readonly string[];
 }

@@ -14,6 +14,9 @@ export class Dof extends Tuning {
   velocity!: f32;
   /** The last reading as it came, before any unwrapping. */
   reading!: f32;
+  /** The ticks since it came, and the speed from the one before it to it. */
+  readingAge!: f32;
+  readingSpeed!: f32;
   /** What the world pushes with, in the direction of a rising value. */
   externalForce!: f32;
   /** The stages of the filter behind `externalForce`. */
@@ -58,8 +61,8 @@ export class Dof extends Tuning {
   heat!: f32;
 }
 
-const STATES = memory.data(MAX_DOFS * 160, 4);
-assert(offsetof<Dof>() <= 160);
+const STATES = memory.data(MAX_DOFS * 164, 4);
+assert(offsetof<Dof>() <= 164);
 
 export function dofState(index: i32): Dof {
   return element<Dof>(STATES, index);

@@ -5,8 +5,8 @@ import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
 import { floatAt, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
-import { dofCount, dofRecord, period, rate } from "../model/hand";
-import { clamp, filterGain, PI, within, wrapAngle } from "../scalar";
+import { dofCount, dofRecord, header, period, rate } from "../model/hand";
+import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
 import { Dof, dofState } from "./dof";
 import { isFrozen } from "./frozen";
 
@@ -20,6 +20,10 @@ const CREEP: f32 = 0.01;
 /** A DOF is blocked when it has been still for this long under this share of its force limit. */
 const BLOCKED_SECONDS: f32 = 0.03;
 const BLOCKED_LOAD: f32 = 0.1;
+/** Between readings a DOF is taken to keep its speed, for this many of the driver's cycles. After that, to stand. */
+const COASTING_CYCLES: f32 = 3;
+/** In ticks. A float counts no further than 2²⁴. */
+const OLDEST_READING: f32 = 1e6;
 
 /** A bit for each joint whose contact switch is closed. */
 export let switches: u32 = 0;
@@ -30,6 +34,18 @@ export let badReadings: u32 = 0;
 export let blockedDofs: u32 = 0;
 /** A bit for each DOF that has had a good reading to differentiate from. */
 let tracked: u32 = 0;
+/** A bit for each DOF whose reading is new in this tick, and for each whose sensor is giving readings at all. */
+let fresh: u32 = ~0;
+let present: u32 = ~0;
+/** Whether a reading that never changes can be a frozen sensor. A servo's replies show that it is alive. */
+let mayFreeze = true;
+
+/** For servos, whose readings come over a bus and not in every tick. */
+export function setFreshness(freshDofs: u32, presentDofs: u32): void {
+  fresh = freshDofs & presentDofs;
+  present = presentDofs;
+  mayFreeze = false;
+}
 
 export function setSwitches(bits: u32): void {
   switches = bits;
@@ -41,6 +57,8 @@ export function hasAllReadings(): bool {
 
 export function resetSensing(): void {
   tracked = brokenSensors = badReadings = blockedDofs = switches = 0;
+  fresh = present = ~0;
+  mayFreeze = true;
 }
 
 export function forgiveSensors(): void {
@@ -78,38 +96,57 @@ function isStill(dof: Dof, record: DofRecord, stillLimit: i32): bool {
   return dof.stillTicks >= stillLimit;
 }
 
-/** `ticks` is how many periods have passed since the last readings. */
+/** Returns whether the reading can be believed. */
+function takeReading(index: i32, dof: Dof, record: DofRecord, motorsOn: bool): bool {
+  const reading = floatAt(MOTOR_READINGS, index);
+  if (!within(reading, record.sensorMin, record.sensorMax)) {
+    rejectReading(index, reading, record.sensorMin, record.sensorMax);
+    return false;
+  }
+  if (!hasBit(tracked, index)) dof.position = dof.reading = reading;
+  tracked |= 1 << index;
+
+  const elapsed = dof.readingAge;
+  let step = reading - dof.reading;
+  if (record.continuous && abs<f32>(step) > PI) step = wrapAngle(step);
+  dof.reading = reading;
+  dof.readingAge = 0;
+  dof.position = record.continuous ? dof.position + wrapAngle(reading - dof.position) : reading;
+  if (abs<f32>(step) > record.maxJump * elapsed) {
+    if (motorsOn) breakSensor(index, Fault.SensorJump, step, record.maxJump);
+    return false;
+  }
+  dof.readingSpeed = (step * rate) / elapsed;
+  const driven = motorsOn && mayFreeze && !hasBit(brokenSensors, index);
+  if (isFrozen(dof, record, step !== 0 || !driven)) {
+    breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.doubtTicks));
+  }
+  return true;
+}
+
+/** Carries a DOF on between readings, so that the age of the last is not taken for a following error. */
+function coastBetweenReadings(dof: Dof, elapsed: f32): void {
+  if (dof.readingAge > f32(header().cycleTicks) * COASTING_CYCLES) dof.readingSpeed = 0;
+  else dof.position += dof.velocity * elapsed * period;
+}
+
+/** `ticks` is how many periods have passed since the last call. */
 export function senseDofs(ticks: i32, motorsOn: bool): void {
   const gain = filterGain(EXTERNAL_FORCE_HZ, period);
   const stillLimit = i32(BLOCKED_SECONDS * rate);
   const elapsed = f32(ticks);
   const perSecond = rate / elapsed;
-  const driven: u32 = motorsOn ? ~brokenSensors : 0;
-  badReadings = blockedDofs = 0;
+  // A reading that was refused stands until the next one comes.
+  badReadings = ((badReadings & ~fresh) | ~present) & ((1 << dofCount) - 1);
+  blockedDofs = 0;
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     const record = dofRecord(index);
-    const reading = floatAt(MOTOR_READINGS, index);
-    if (!within(reading, record.sensorMin, record.sensorMax)) {
-      rejectReading(index, reading, record.sensorMin, record.sensorMax);
-      continue;
-    }
-    if (!(tracked & (1 << index))) dof.position = dof.reading = reading;
-    tracked |= 1 << index;
+    dof.readingAge = lesser(dof.readingAge + elapsed, OLDEST_READING);
+    if (!hasBit(fresh, index)) coastBetweenReadings(dof, elapsed);
+    else if (!takeReading(index, dof, record, motorsOn)) continue;
 
-    let step = reading - dof.reading;
-    if (record.continuous && abs<f32>(step) > PI) step = wrapAngle(step);
-    dof.reading = reading;
-    dof.position = record.continuous ? dof.position + wrapAngle(reading - dof.position) : reading;
-    if (abs<f32>(step) > record.maxJump * elapsed) {
-      if (motorsOn) breakSensor(index, Fault.SensorJump, step, record.maxJump);
-      continue;
-    }
-    if (isFrozen(dof, record, step !== 0 || !hasBit(driven, index))) {
-      breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.doubtTicks));
-    }
-
-    const change = dof.gain * (step * perSecond - dof.velocity);
+    const change = dof.gain * (dof.readingSpeed - dof.velocity);
     dof.velocity += change;
     estimateExternalForce(index, dof, record, change * perSecond, gain);
     const loaded = abs<f32>(dof.externalForce) > dof.maxForce * BLOCKED_LOAD;

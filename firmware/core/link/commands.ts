@@ -5,6 +5,7 @@ import { SegmentFlag } from "../../../shared/protocol";
 import { applyTuning, Dof, dofState } from "../control/dof";
 import { pushingDofs, startPushing } from "../control/force-mode";
 import { isGrasping, startGrasp } from "../control/grasp";
+import { noteTuning } from "../drivers/driver";
 import { raise } from "../faults";
 import {
   ForceHead,
@@ -151,6 +152,7 @@ export function takeTuning(): Result {
   if (narrows && (hasPath() || hasBit(pushingDofs, index))) return Result.Moving;
   if (hasPath()) slowQueue(slowdown(dof, tuning));
   applyTuning(dof, tuning);
+  noteTuning(index);
   dof.low = lesser(dof.low, dof.min);
   dof.high = greater(dof.high, dof.max);
   return Result.Ok;

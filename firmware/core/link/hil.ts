@@ -1,23 +1,20 @@
 // The per-DOF half of the hil driver: readings from a simulated plant, and forces back to it.
-import { JointFlag, Message } from "../../../shared/protocol";
+import { JointFlag, Message, SensorFlag } from "../../../shared/protocol";
+import { DriverKind } from "../../../shared/wiring";
 import { dofState } from "../control/dof";
 import { JOINT_READINGS, MOTOR_READINGS, setSwitches } from "../control/sensing";
+import { driverKind } from "../drivers/driver";
 import { SensorsHead } from "../generated/records";
 import { floatAt, setFloatAt } from "../memory";
 import { dofCount, jointCount, jointRecord } from "../model/hand";
 import { PAYLOAD, payloadBytes, received, REPLY } from "./framing";
 import { send } from "./session";
+import { sendPins, takeWires } from "./wires";
 
 /** The sequence number of the last `Sensors`. None at first. */
 let step = -1;
 
-/** Takes a `Sensors` frame. Returns its ticks times 65,536 plus its flags, or 0 if it is a repeat and starts no tick. */
-export function hilRead(): i32 {
-  if (payloadBytes < offsetof<SensorsHead>() || i32(received().sequence) === step) return 0;
-  step = received().sequence;
-  const head = changetype<SensorsHead>(PAYLOAD);
-  const values = PAYLOAD + offsetof<SensorsHead>();
-  const count = i32((payloadBytes - offsetof<SensorsHead>()) >> 2);
+function takeReadings(values: usize, count: i32, closed: u32): void {
   // A reading that is missing is no number, which is a fault.
   for (let index = 0; index < dofCount; index++) {
     setFloatAt(MOTOR_READINGS, index, index < count ? floatAt(values, index) : NaN);
@@ -29,11 +26,24 @@ export function hilRead(): i32 {
     if (flags & JointFlag.Sensor) setFloatAt(JOINT_READINGS, index, next < count ? floatAt(values, next++) : NaN);
     if (flags & JointFlag.ContactSwitch) switches |= 1 << index;
   }
-  setSwitches(head.switches & switches);
+  setSwitches(closed & switches);
+}
+
+/** Takes a `Sensors` frame. Returns its ticks times 65,536 plus its flags, or 0 if it is a repeat and starts no tick. */
+export function hilRead(): i32 {
+  if (payloadBytes < offsetof<SensorsHead>() || i32(received().sequence) === step) return 0;
+  step = received().sequence;
+  const head = changetype<SensorsHead>(PAYLOAD);
+  const values = PAYLOAD + offsetof<SensorsHead>();
+  const bytes = payloadBytes - offsetof<SensorsHead>();
+  const wires = (head.flags & u16(SensorFlag.Wires)) !== 0;
+  if (wires) takeWires(values, bytes);
+  if (driverKind() === DriverKind.Hil) takeReadings(values, wires ? 0 : i32(bytes >> 2), head.switches);
   return (min<i32>(max<i32>(head.ticks, 1), 0x7fff) << 16) | head.flags;
 }
 
 export function hilWrite(): void {
+  sendPins();
   for (let index = 0; index < dofCount; index++) setFloatAt(REPLY, index, dofState(index).force);
   send(Message.Motors, step, usize(dofCount) * 4);
 }

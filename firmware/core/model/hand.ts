@@ -1,11 +1,14 @@
 // The loaded hand: where its image lies, and its records by index. Indices are trusted once the image is validated.
 import { ARENA_BYTES } from "../../../shared/limits";
+import { DriverKind } from "../../../shared/wiring";
 import {
   DofRecord,
   ImageHeader,
   JointRecord,
+  MotorRecord,
   PairRecord,
   PartRecord,
+  PinRecord,
   ReachRecord,
   ShapeRecord,
   VertexRecord,
@@ -24,6 +27,7 @@ export let dofCount = 0;
 export let jointCount = 0;
 export let partCount = 0;
 export let pairCount = 0;
+export let pinCount = 0;
 
 export let rate: f32 = 1;
 /** Seconds a tick. */
@@ -35,6 +39,8 @@ let shapes: usize = 0;
 export let vertices: usize = 0;
 export let reaches: usize = 0;
 let pairs: usize = 0;
+let motors: usize = 0;
+let pins: usize = 0;
 
 export function header(): ImageHeader {
   return changetype<ImageHeader>(ARENA);
@@ -60,6 +66,18 @@ export function pairRecord(index: i32): PairRecord {
   return element<PairRecord>(pairs, index);
 }
 
+export function motorRecord(index: i32): MotorRecord {
+  return element<MotorRecord>(motors, index);
+}
+
+export function pinRecord(index: i32): PinRecord {
+  return element<PinRecord>(pins, index);
+}
+
+export function motorCount(): i32 {
+  return header().driver === u8(DriverKind.Hil) ? 0 : header().dofs;
+}
+
 /** Finds each section from the header's counts, and returns the length that they add up to. */
 export function locateSections(): usize {
   const counts = header();
@@ -69,7 +87,9 @@ export function locateSections(): usize {
   vertices = shapes + usize(counts.shapes) * offsetof<ShapeRecord>();
   reaches = vertices + usize(counts.vertices) * offsetof<VertexRecord>();
   pairs = reaches + usize(counts.reaches) * offsetof<ReachRecord>();
-  return pairs + usize(counts.pairs) * offsetof<PairRecord>() - ARENA;
+  motors = pairs + usize(counts.pairs) * offsetof<PairRecord>();
+  pins = motors + usize(motorCount()) * offsetof<MotorRecord>();
+  return pins + usize(counts.pins) * offsetof<PinRecord>() - ARENA;
 }
 
 export function adoptHand(): void {
@@ -78,12 +98,13 @@ export function adoptHand(): void {
   jointCount = counts.joints;
   partCount = counts.parts;
   pairCount = counts.pairs;
+  pinCount = counts.pins;
   rate = f32(counts.rateHz);
   period = f32(1) / rate;
 }
 
 export function forgetHand(): void {
-  dofCount = jointCount = partCount = pairCount = 0;
+  dofCount = jointCount = partCount = pairCount = pinCount = 0;
 }
 
 export function parentBody(body: i32): i32 {

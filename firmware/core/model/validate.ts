@@ -15,6 +15,7 @@ import {
   TABLE_BYTES_PER_REACH,
 } from "../../../shared/limits";
 import { IMAGE_MAGIC, IMAGE_VERSION } from "../../../shared/protocol";
+import { TABLE_BYTES_PER_MOTOR } from "../../../shared/wiring";
 import { crc32 } from "../crc";
 import { DofRecord, ImageHeader, JointRecord, ShapeRecord, Tuning } from "../generated/records";
 import { floatAt } from "../memory";
@@ -26,12 +27,14 @@ import {
   header,
   jointRecord,
   locateSections,
+  motorCount,
   pairRecord,
   partRecord,
   reaches,
   shapeRecord,
   vertices,
 } from "./hand";
+import { isValidWiring } from "./validate-wiring";
 
 // Far outside any hand, yet near enough to 1 that no product or quotient in the core overflows.
 const TINY: f32 = 1e-9;
@@ -182,6 +185,7 @@ function hasValidSettings(counts: ImageHeader): bool {
 
 function fitsMemory(counts: ImageHeader): bool {
   const tables =
+    motorCount() * TABLE_BYTES_PER_MOTOR +
     i32(counts.pairs) * TABLE_BYTES_PER_PAIR +
     i32(counts.cells) * TABLE_BYTES_PER_CELL +
     i32(counts.reaches) * TABLE_BYTES_PER_REACH;
@@ -205,7 +209,7 @@ export function validateImage(length: u32): Result {
   }
   if (locateSections() !== length) return Result.ImageInvalid;
   if (!fitsMemory(counts)) return Result.ImageTooLarge;
-  return hasValidSettings(counts) && areValidMechanics(counts) && isValidGuard(counts)
+  return hasValidSettings(counts) && areValidMechanics(counts) && isValidGuard(counts) && isValidWiring(counts)
     ? Result.Ok
     : Result.ImageInvalid;
 }

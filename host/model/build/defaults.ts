@@ -27,6 +27,12 @@ export const DEFAULT_SAFETY: Safety = {
     overrun: "hold",
     "stop-command": "hold",
     "stop-pin": "hold",
+    "motor-reversed": "hold",
+    overload: "hold",
+    "servo-alarm": "hold",
+    "servo-setup": "hold",
+    "servo-garbled": "hold",
+    "servo-silent": "hold",
     // After these the firmware's own numbers cannot be trusted to hold anything.
     "non-finite": "limp",
     exception: "limp",

@@ -1,0 +1,167 @@
+// Shares a half-duplex bus among its exchanges. Each is sent in one tick and answered in later ones, so none waits.
+import { BUS_LATENESS, DriverKind } from "../../../../shared/wiring";
+import { spend } from "../../budget";
+import { setFreshness } from "../../control/sensing";
+import { tick } from "../../faults";
+import { dofCount, header, motorRecord, rate } from "../../model/hand";
+import { motorsOn } from "../../power";
+import { endCycle, isTorqueDue, located, putCycle, resetCycle, takeCycleReply } from "./cycle";
+import { BROADCAST, chooseProtocol, nextReply, putWrite, reply, takeBusInput, takeOutput } from "./packets";
+import { addressOf, Setting, WATCHDOG_SECONDS } from "./registers";
+import { Parsed } from "./reply";
+import { checkFrom, everyServo, findServoIn, isAnyStarting, noteGarbled, placeRoster, resetRoster } from "./roster";
+import { serving } from "./roster";
+import { missQuestion, noteScanNoise, putQuestion, scanBaud, stopScanning, takeScanReply } from "./scan";
+import { chooseServo, missChore, putChore, resetSetup, takeChoreReply } from "./setup";
+
+enum Exchange {
+  None,
+  Cycle,
+  Chore,
+  Question,
+}
+
+/** The bits of the longest request and reply of a chore, and a little over a servo's factory delay before it replies. */
+const CHORE_BITS: f32 = 320;
+const REPLY_DELAY_SECONDS: f32 = 0.0006;
+/** With the motors off nothing is urgent, so this many chores come between two cycles. With them on, one does. */
+const IDLE_CHORES = 16;
+
+/** The script's calls to read and to send, each byte that comes in, and each servo's part of a cycle. */
+const COST_READ = 3000;
+const COST_SEND = 5500;
+const COST_BYTE = 32;
+const COST_SERVO = 620;
+
+let exchange = Exchange.None;
+let ticksLeft = 0;
+/** The servo that the chore is for, and the chores since the last cycle. */
+let subject = 0;
+let chores = 0;
+let sentTick: u32 = 0;
+/** Kept apart from the image, which a new one may be overwriting. */
+let handBaud: u32 = 0;
+let cycleTicks = 1;
+
+export function busBaud(): u32 {
+  return scanBaud === 0 ? handBaud : scanBaud;
+}
+
+function restart(): void {
+  exchange = Exchange.None;
+  stopScanning();
+  resetRoster();
+  resetSetup();
+  resetCycle();
+  sentTick = tick;
+  // The first thing to be sent is a cycle, which switches off any servo that was left on.
+  chores = IDLE_CHORES;
+}
+
+export function openBus(start: usize): void {
+  handBaud = header().driverRate;
+  cycleTicks = header().cycleTicks;
+  ticksLeft = 0;
+  chooseProtocol(header().driver === u8(DriverKind.Feetech));
+  placeRoster(start);
+  restart();
+}
+
+export function leaveScan(): void {
+  if (scanBaud !== 0) restart();
+}
+
+export function isBusStarting(): bool {
+  return scanBaud === 0 && (isAnyStarting() || (serving & ~located) !== 0);
+}
+
+function finish(): void {
+  exchange = Exchange.None;
+  ticksLeft = 0;
+}
+
+function takeReply(): void {
+  if (exchange === Exchange.Cycle) takeCycleReply(reply());
+  else if (exchange === Exchange.Question) {
+    if (takeScanReply(reply())) finish();
+  } else if (exchange === Exchange.Chore && reply().id === i32(motorRecord(subject).id)) {
+    if (takeChoreReply(subject, reply())) finish();
+  }
+}
+
+function takeGarbled(): void {
+  const index = findServoIn(everyServo(), reply().id);
+  if (exchange === Exchange.Question) noteScanNoise();
+  else if (index >= 0) noteGarbled(index);
+}
+
+/** Takes the `bytes` that have come since the last tick. */
+export function readBus(bytes: i32): void {
+  if (dofCount === 0) exchange = Exchange.None;
+  takeBusInput(bytes);
+  for (let parsed = nextReply(); parsed !== Parsed.Incomplete; parsed = nextReply()) {
+    if (parsed === Parsed.Whole) takeReply();
+    else takeGarbled();
+  }
+  let fresh: u32 = 0;
+  spend(COST_READ + bytes * COST_BYTE);
+  if (ticksLeft <= 1) {
+    spend(COST_SEND + dofCount * COST_SERVO);
+    if (exchange === Exchange.Cycle) fresh = endCycle();
+    else if (exchange === Exchange.Chore) missChore(subject);
+    else if (exchange === Exchange.Question) missQuestion();
+    exchange = Exchange.None;
+  }
+  setFreshness(fresh, scanBaud === 0 ? serving & located : 0);
+}
+
+function begin(next: Exchange, ticks: i32): void {
+  exchange = next;
+  ticksLeft = ticks;
+}
+
+function choreTicks(): i32 {
+  return i32((CHORE_BITS / f32(busBaud()) + REPLY_DELAY_SECONDS) * rate + f32(BUS_LATENESS)) + 1;
+}
+
+/** A Dynamixel that has heard nothing for too long takes no goal until its watchdog is cleared. */
+function answerPause(): void {
+  const paused = f32(tick - sentTick) > WATCHDOG_SECONDS * rate * 0.5 + f32(cycleTicks);
+  sentTick = tick;
+  for (let index = 0; paused && index < dofCount; index++) checkFrom(index, Setting.Errors);
+}
+
+function serveHand(): void {
+  answerPause();
+  const mostChores = motorsOn ? 1 : IDLE_CHORES;
+  const mayChore = chores < mostChores && !isTorqueDue();
+  subject = mayChore ? chooseServo() : -1;
+  if (subject >= 0) {
+    chores++;
+    putChore(subject);
+    begin(Exchange.Chore, choreTicks());
+  } else {
+    chores = 0;
+    putCycle();
+    begin(Exchange.Cycle, cycleTicks);
+  }
+}
+
+/** Switches off every servo on the bus. Returns how many bytes that takes. */
+export function silenceBus(): i32 {
+  putWrite(BROADCAST, addressOf(Setting.Torque), 1, 0);
+  return takeOutput();
+}
+
+/** Returns how many bytes there are to send. */
+export function writeBus(): i32 {
+  if (--ticksLeft > 0) return 0;
+  if (dofCount === 0) {
+    begin(Exchange.None, cycleTicks);
+    return silenceBus();
+  }
+  if (scanBaud === 0) serveHand();
+  else if (putQuestion()) begin(Exchange.Question, choreTicks());
+  else finish();
+  return takeOutput();
+}

@@ -1,0 +1,126 @@
+// Brings servos into service, one short exchange at a time. Each setting is read, written only if it differs, and read
+// again. So nothing is taken on trust, and a servo's EEPROM is written once and not at every start.
+import { Fault } from "../../../../shared/codes";
+import { SERVO_OVERLOAD } from "../../../../shared/wiring";
+import { hasBit } from "../../memory";
+import { dofCount, motorRecord } from "../../model/hand";
+import { beginPacket, beginWrite, endPacket, Instruction, isFeetech, putRead, putWrite } from "./packets";
+import { addressOf, FEETECH_GOALS, putFeetechGoal, Setting, sizeOf, wantedValue } from "./registers";
+import { Reply } from "./reply";
+import { admit, awaitBoot, checkFrom, fail, hasCome, noteHeard, noteMissed, servoOf, serving } from "./roster";
+import { tickAfter, unchecked } from "./roster";
+
+enum Chore {
+  Read,
+  Write,
+  Restart,
+}
+
+const MOST_WRITES: u8 = 3;
+/** Enough to outlast a write to EEPROM. */
+const MOST_MISSES = 10;
+/** A servo that is stuck is tried this seldom, to leave the bus to the others, and restarted this seldom. */
+const RETRY_SECONDS: f32 = 0.02;
+const RESTART_SECONDS: f32 = 5;
+
+/** A bit for each servo whose last exchange got it nowhere. */
+let stuck: u32 = 0;
+let lastRetried = 0;
+let retryTick: u32 = 0;
+
+export function resetSetup(): void {
+  stuck = 0;
+  retryTick = tickAfter(0);
+}
+
+/** The servo whose turn it is, or -1. */
+export function chooseServo(): i32 {
+  stuck &= unchecked;
+  if (stuck !== 0 && hasCome(retryTick)) {
+    retryTick = tickAfter(RETRY_SECONDS);
+    do lastRetried = (lastRetried + 1) % dofCount;
+    while (!hasBit(stuck, lastRetried));
+    return lastRetried;
+  }
+  if (stuck === 0) retryTick = tickAfter(RETRY_SECONDS);
+  return unchecked & ~stuck ? ctz<u32>(unchecked & ~stuck) : -1;
+}
+
+/** A Dynamixel forgets a hardware error only when it reboots. A Feetech does at a new goal, here one with no force. */
+function putRestart(id: i32, count: i32): void {
+  if (isFeetech) {
+    beginWrite(id, FEETECH_GOALS);
+    putFeetechGoal(count, 0);
+  } else beginPacket(id, Instruction.Reboot);
+  endPacket();
+}
+
+export function putChore(index: i32): void {
+  const servo = servoOf(index);
+  const id: i32 = motorRecord(index).id;
+  const setting: i32 = servo.setting;
+  if (servo.chore === u8(Chore.Read)) putRead(id, addressOf(setting), sizeOf(setting));
+  else if (servo.chore === u8(Chore.Restart)) putRestart(id, servo.count);
+  else putWrite(id, addressOf(setting), sizeOf(setting), wantedValue(setting, index));
+}
+
+function advance(index: i32): void {
+  const servo = servoOf(index);
+  servo.writes = 0;
+  do servo.setting++;
+  while (servo.setting < u8(Setting.Done) && sizeOf(servo.setting) === 0);
+  if (servo.setting === u8(Setting.Done)) admit(index);
+}
+
+/** An error from before the servo was in service is no fault, unless a restart fails to clear it. */
+function answerErrors(index: i32, errors: u32): void {
+  const servo = servoOf(index);
+  const mayRestart = hasCome(servo.restartTick);
+  if (hasBit(serving, index) || !mayRestart) {
+    const fault = errors & SERVO_OVERLOAD ? Fault.Overload : Fault.ServoAlarm;
+    fail(index, fault, addressOf(Setting.Errors), f32(errors), 0);
+  }
+  if (!mayRestart) {
+    stuck |= 1 << index;
+    return;
+  }
+  servo.restartTick = tickAfter(RESTART_SECONDS);
+  awaitBoot(index);
+  servo.chore = u8(Chore.Restart);
+}
+
+function compare(index: i32, value: u32): void {
+  const servo = servoOf(index);
+  const setting: i32 = servo.setting;
+  const wanted = wantedValue(setting, index);
+  // Feetech's servos are described by their figures, and not by a model.
+  if (i32(value) === wanted || (setting === Setting.Model && isFeetech)) advance(index);
+  else if (setting === Setting.Errors) answerErrors(index, value);
+  else if (setting === Setting.Model || servo.writes === MOST_WRITES) {
+    fail(index, Fault.ServoSetup, addressOf(setting), f32(value), f32(wanted));
+    stuck |= 1 << index;
+  } else {
+    servo.writes++;
+    servo.chore = u8(Chore.Write);
+  }
+}
+
+/** Takes a reply from the servo whose turn it is. Returns whether it ends the exchange. */
+export function takeChoreReply(index: i32, reply: Reply): bool {
+  const servo = servoOf(index);
+  const reading = servo.chore === u8(Chore.Read);
+  if (reply.size !== (reading ? sizeOf(servo.setting) : 0)) return false;
+  stuck &= ~(1 << index);
+  noteHeard(index);
+  servo.chore = u8(Chore.Read);
+  if (reading) compare(index, reply.value);
+  return true;
+}
+
+/** A servo may be set not to answer a write, so only a read counts as missed. */
+export function missChore(index: i32): void {
+  const servo = servoOf(index);
+  if (servo.chore !== u8(Chore.Read)) servo.chore = u8(Chore.Read);
+  else if (hasBit(stuck, index) && servo.setting !== u8(Setting.Model)) checkFrom(index, Setting.Model);
+  else if (noteMissed(index, MOST_MISSES)) stuck |= 1 << index;
+}

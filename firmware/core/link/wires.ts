@@ -1,0 +1,81 @@
+// The pins and the servo bus of a board that has none: they reach emulated devices over the plant's channel.
+import { MAX_FRAME_BYTES, Message } from "../../../shared/protocol";
+import { MAX_PIN } from "../../../shared/wiring";
+import { COST_BYTE_OUT, spend } from "../budget";
+import { BusBytesHead, PinsItem, WiresHead } from "../generated/records";
+import { element, hasBit } from "../memory";
+import { REPLY } from "./framing";
+import { send } from "./session";
+
+const LEVELS = memory.data((MAX_PIN + 1) * 4, 4);
+const MOST_BYTES: usize = MAX_FRAME_BYTES / 2;
+
+/** A bit for each pin that is an output: those below 32, and the rest. */
+let lowOutputs: u32 = 0;
+let highOutputs: u32 = 0;
+/** The bytes that the bus has brought in this tick, and that have not been read. */
+let busAt: usize = 0;
+let busEnd: usize = 0;
+
+function isOutput(pin: i32): bool {
+  return hasBit(pin < 32 ? lowOutputs : highOutputs, pin);
+}
+
+function copyBytes(to: usize, from: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at++) store<u8>(to + at, load<u8>(from + at));
+}
+
+/** Takes the part of a `Sensors` frame that follows its head. */
+export function takeWires(start: usize, bytes: usize): void {
+  const head = changetype<WiresHead>(start);
+  const pins = start + offsetof<WiresHead>();
+  busAt = busEnd = pins + usize(head.pins) * offsetof<PinsItem>();
+  if (bytes < offsetof<WiresHead>() || busAt + head.busBytes > start + bytes) return;
+  busEnd += head.busBytes;
+  for (let index = 0; index < i32(head.pins); index++) {
+    const item = element<PinsItem>(pins, index);
+    if (item.pin <= u32(MAX_PIN) && !isOutput(item.pin)) store<i32>(LEVELS + (item.pin << 2), item.level);
+  }
+  spend((popcnt<u32>(lowOutputs) + popcnt<u32>(highOutputs)) * i32(offsetof<PinsItem>()) * COST_BYTE_OUT);
+}
+
+export function sendPins(): void {
+  let count = 0;
+  for (let pin = 0; (lowOutputs | highOutputs) !== 0 && pin <= MAX_PIN; pin++) {
+    if (!isOutput(pin)) continue;
+    const item = element<PinsItem>(REPLY, count++);
+    item.pin = pin;
+    item.level = wireRead(pin);
+  }
+  if (count > 0) send(Message.Pins, 0, usize(count) * offsetof<PinsItem>());
+}
+
+export function wireRead(pin: i32): i32 {
+  return u32(pin) <= u32(MAX_PIN) ? load<i32>(LEVELS + (pin << 2)) : 0;
+}
+
+export function wireWrite(pin: i32, level: i32): void {
+  if (u32(pin) > u32(MAX_PIN)) return;
+  store<i32>(LEVELS + (pin << 2), level);
+  const bit: u32 = 1 << (pin & 31);
+  if (pin < 32) lowOutputs = level < 0 ? lowOutputs & ~bit : lowOutputs | bit;
+  else highOutputs = level < 0 ? highOutputs & ~bit : highOutputs | bit;
+}
+
+export function wireReceive(address: usize, length: usize): i32 {
+  const bytes = min<usize>(length, busEnd - busAt);
+  copyBytes(address, busAt, bytes);
+  busAt += bytes;
+  return i32(bytes);
+}
+
+export function wireSend(address: usize, length: usize, baud: u32): void {
+  const head = changetype<BusBytesHead>(REPLY);
+  const bytes = min<usize>(length, MOST_BYTES);
+  const padded = offsetof<BusBytesHead>() + ((bytes + 3) & ~3);
+  store<u32>(REPLY + padded - 4, 0);
+  head.baud = baud;
+  head.count = u32(bytes);
+  copyBytes(REPLY + offsetof<BusBytesHead>(), address, bytes);
+  send(Message.BusBytes, 0, padded);
+}

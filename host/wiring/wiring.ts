@@ -1,0 +1,81 @@
+// How a hand's motors and sensors are connected to its board, as plain data with every default filled in.
+// Forces, speeds and motions are the DOF's own, after any gears.
+
+export type Chip = "esp32" | "esp32s3";
+export type Sign = 1 | -1;
+
+/** An analog input, which reads `scale * (count - zero)`. */
+export interface AnalogInput {
+  readonly pin: number;
+  readonly scale: number;
+  readonly zero: number;
+}
+
+/** What every kind of motor has. */
+export interface Drive {
+  /** The DOF's motion for each count of its sensor. Above 0. */
+  readonly scale: number;
+  /** 1 if the count rises with the DOF's value. */
+  readonly direction: Sign;
+  /** The count at which the DOF's value is 0. */
+  readonly zero: number;
+  /** At the full supply voltage: its force at rest, and its speed with no load. */
+  readonly stallForce: number;
+  readonly freeSpeed: number;
+}
+
+export interface BridgeMotor extends Drive {
+  readonly bridge: { readonly pwm: number; readonly dir: number } | { readonly in1: number; readonly in2: number };
+  readonly sensor: { readonly encoder: readonly [number, number] } | { readonly potentiometer: number };
+  /** 1 if driving it forwards raises its count. */
+  readonly polarity: Sign;
+  /** Reads the motor's force, of either sign. */
+  readonly current?: AnalogInput;
+}
+
+export interface Servo extends Drive {
+  readonly id: number;
+  /** A Dynamixel's name in `DYNAMIXELS`. */
+  readonly model?: string;
+}
+
+export interface Bus {
+  readonly transmit: number;
+  readonly receive: number;
+  /** High while the board sends. */
+  readonly direction?: number;
+  readonly baud: number;
+}
+
+interface Common {
+  readonly chip: Chip;
+  /** The ticks from one reading of the motors to the next. */
+  readonly cycleTicks: number;
+  /** High while the motors are on. */
+  readonly enablePin?: number;
+  /** Stops the hand unless it is held low. */
+  readonly stopPin?: number;
+  /** `joint` is an index into `Hand.joints`. */
+  readonly jointSensors: readonly (AnalogInput & { readonly joint: number })[];
+  readonly contactSwitches: readonly { readonly pin: number; readonly joint: number }[];
+}
+
+export interface BridgeWiring extends Common {
+  readonly driver: "h-bridge";
+  readonly pwmHz: number;
+  /** One for each DOF. */
+  readonly motors: readonly BridgeMotor[];
+}
+
+export interface ServoWiring extends Common {
+  readonly driver: "dynamixel" | "feetech";
+  /** With `position` the PD loop closes in the servo, and with `current` on the board. */
+  readonly mode: "position" | "current";
+  readonly bus: Bus;
+  readonly motors: readonly Servo[];
+}
+
+export type Wiring = BridgeWiring | ServoWiring;
+
+/** The force that each unit of speed takes from a motor at a fixed voltage. */
+export const backEmfOf = ({ stallForce, freeSpeed }: Drive): number => stallForce / freeSpeed;
