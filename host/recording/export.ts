@@ -48,6 +48,7 @@ function columnsOf({ dofs, joints }: Hand): Column[] {
     { name: "tick", read: ({ tick }) => tick },
     { name: "mode", read: ({ mode }) => mode },
     { name: "fault", read: ({ fault }) => fault?.code ?? "" },
+    { name: "grasp", read: ({ grasp }) => grasp?.stage ?? "" },
     ...FLAGS.map((key): Column => ({ name: key, read: (state) => Number(state[key]) })),
     { name: "heat", read: ({ heat }) => shortest(heat) },
     { name: "gap", read: ({ closest }) => (closest ? shortest(closest.gap) : "") },

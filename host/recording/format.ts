@@ -50,6 +50,14 @@ const FAULT = messageType("knuckle_msgs/msg/Fault", {
   limit: "float32",
 });
 
+const GRASP = messageType("knuckle_msgs/msg/Grasp", {
+  stage: "string",
+  contact: ["string"],
+  breakaway: ["string"],
+  missed: ["string"],
+  lost: ["string"],
+});
+
 const HAND_STATE = messageType("knuckle_msgs/msg/HandState", {
   header: HEADER,
   tick: "uint32",
@@ -69,6 +77,7 @@ const HAND_STATE = messageType("knuckle_msgs/msg/HandState", {
   gap: "float32",
   gap_pair: ["string"],
   heat: "float32",
+  grasp: [GRASP],
   fault: [FAULT],
 });
 

@@ -18,14 +18,14 @@ export interface Contents {
   readonly chunks: ChunkPlace[];
   /** Whether the file goes on to its footer. */
   readonly complete: boolean;
-  /** The compression of its chunks, or "". */
-  readonly compression: string;
+  /** How another program has rewritten it, if that is a way that is not read here. */
+  readonly unreadable?: "compressed" | "unchunked";
 }
 
 /** An opcode and a length of 64 bits. */
 const RECORD_HEAD = 9;
 /** Where a chunk record's fields are. */
-const CHUNK = { start: 9, end: 17, compressionLength: 37, compression: 41, headBytes: 64 };
+const CHUNK = { start: 9, end: 17, compressionLength: 37, headBytes: 41 };
 /** Enough to pass over the indexes between two chunks with one read. */
 const WINDOW_BYTES = 32 * 1024;
 /** A longer record is taken for damage, so that a wrong length cannot exhaust the memory. */
@@ -61,8 +61,8 @@ export async function scanMcap(file: FileHandle, size: number): Promise<Contents
   const { Opcode, MCAP_MAGIC } = mcap;
   let window = { offset: 0, bytes: await readAt(file, 0, WINDOW_BYTES) };
   if (!startsAsMcap(window.bytes)) return undefined;
-  const found: Omit<Contents, "complete" | "compression"> = { metadata: [], attachments: [], channels: [], chunks: [] };
-  let compression = "";
+  const found: Omit<Contents, "complete"> = { metadata: [], attachments: [], channels: [], chunks: [] };
+  let unreadable: Contents["unreadable"];
 
   for (let offset: number = MCAP_MAGIC.length; offset + RECORD_HEAD <= size;) {
     if (Math.min(offset + CHUNK.headBytes, size) > window.offset + window.bytes.length) {
@@ -73,16 +73,17 @@ export async function scanMcap(file: FileHandle, size: number): Promise<Contents
     const length = RECORD_HEAD + Number(head.readBigUInt64LE(1));
     // A power cut can leave zeros at the end of a file.
     if (opcode === 0 || length > Math.min(size - offset, MAX_RECORD_BYTES)) break;
-    if (opcode === Opcode.FOOTER) return { ...found, compression, complete: true };
-    if (opcode === Opcode.CHUNK && length >= CHUNK.compression) {
+    if (opcode === Opcode.FOOTER) return { ...found, unreadable, complete: true };
+    if (opcode === Opcode.CHUNK && length >= CHUNK.headBytes) {
       found.chunks.push({
         offset,
         length,
         start: head.readBigUInt64LE(CHUNK.start),
         end: head.readBigUInt64LE(CHUNK.end),
       });
-      const name = head.subarray(CHUNK.compression, CHUNK.compression + head.readUInt32LE(CHUNK.compressionLength));
-      if (found.chunks.length === 1) compression = name.toString();
+      if (found.chunks.length === 1 && head.readUInt32LE(CHUNK.compressionLength) > 0) unreadable = "compressed";
+    } else if (opcode === Opcode.MESSAGE && found.chunks.length === 0) {
+      unreadable = "unchunked";
     } else if (opcode === Opcode.METADATA || opcode === Opcode.ATTACHMENT || opcode === Opcode.CHANNEL) {
       const record = parseRecord(await readAt(file, offset, length), true);
       if (record?.type === "Metadata") found.metadata.push(record);
@@ -91,7 +92,7 @@ export async function scanMcap(file: FileHandle, size: number): Promise<Contents
     }
     offset += length;
   }
-  return { ...found, compression, complete: false };
+  return { ...found, unreadable, complete: false };
 }
 
 /** Where a message record's fields are. */

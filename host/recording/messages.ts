@@ -1,6 +1,6 @@
 // The hand's state as ROS 2 messages, and back.
 import type { BoardFault } from "../link/faults.js";
-import type { HandState, Mode } from "../link/telemetry.js";
+import type { GraspState, HandState, Mode } from "../link/telemetry.js";
 import * as quat from "../math/quat.js";
 import * as transform from "../math/transform.js";
 import type { FaultName, Hand, Joint } from "../model/hand.js";
@@ -9,6 +9,8 @@ import { type Header, type MessageOn, NANOSECONDS } from "./format.js";
 
 type StateMessage = MessageOn<"/knuckle/state">;
 type Status = MessageOn<"/diagnostics">["status"][number];
+/** So that the compiler finds a field of the state that is not recorded, even an optional one. */
+type WithEveryKey<T> = { [K in keyof Required<T>]: T[K] };
 
 /** Of `DiagnosticStatus`. */
 const LEVEL = { ok: 0, error: 2 };
@@ -18,7 +20,7 @@ export function headerAt(time: bigint): Header {
 }
 
 export function stateMessage(header: Header, state: HandState): StateMessage {
-  const { fault, closest } = state;
+  const { fault, closest, grasp } = state;
   return {
     ...state,
     header,
@@ -27,6 +29,7 @@ export function stateMessage(header: Header, state: HandState): StateMessage {
     external_force: state.externalForce,
     gap: closest?.gap ?? NaN,
     gap_pair: closest?.pair ?? [],
+    grasp: grasp ? [grasp] : [],
     fault: fault ? [{ ...fault, dof: fault.dof === undefined ? [] : [fault.dof], pair: fault.pair ?? [] }] : [],
   };
 }
@@ -40,7 +43,7 @@ function faultOf({ code, dof, pair, ...rest }: StateMessage["fault"][number]): B
   };
 }
 
-export function stateOf(hand: Hand, message: StateMessage): HandState {
+export function stateOf(hand: Hand, message: StateMessage): WithEveryKey<HandState> {
   const { tick, moving, limited, touching, position, velocity, force, joints, blocked, declutched, heat } = message;
   const { gap, gap_pair: pair } = message;
   return {
@@ -51,6 +54,7 @@ export function stateOf(hand: Hand, message: StateMessage): HandState {
     setPoint: message.set_point,
     externalForce: message.external_force,
     closest: pair.length > 0 ? { gap, pair: [pair[0], pair[1]] } : undefined,
+    grasp: message.grasp.at(0) as GraspState | undefined,
     fault: message.fault.map(faultOf).at(0),
   };
 }

@@ -124,7 +124,7 @@ interface Identity {
   readonly attachment: Contents["attachments"][number];
 }
 
-function identify(file: string, { metadata, attachments, compression, complete }: Contents): Identity {
+function identify(file: string, { metadata, attachments, unreadable, complete }: Contents): Identity {
   const refusal = (message: string): InputError => new InputError(message, { file });
   const facts = metadata.find(({ name }) => name === METADATA_NAME)?.metadata;
   const attachment = attachments.find(({ name }) => name === HAND_ATTACHMENT);
@@ -139,9 +139,8 @@ function identify(file: string, { metadata, attachments, compression, complete }
   if (facts === undefined || attachment === undefined) {
     throw refusal("the recording is damaged or cut off before its first state. Use another copy, or record again.");
   }
-  if (compression !== "") {
-    throw refusal(`the recording has been compressed with ${quote(compression)}. Undo that with \`mcap decompress\`.`);
-  }
+  if (unreadable)
+    throw refusal(`another program has left the recording ${unreadable}. Copy it with \`mcap decompress\`.`);
   return { facts, attachment };
 }
 
