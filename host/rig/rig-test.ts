@@ -1,5 +1,6 @@
 // Gives vitest's `test` a rig. This is the only file of the package that imports vitest.
 import { test, type TestAPI, type TestContext } from "vitest";
+import { reportFailure } from "./failure-report.js";
 import { openRig, type RigOptions } from "./open.js";
 import { Recordings } from "./recordings.js";
 import type { Rig } from "./rig.js";
@@ -17,7 +18,12 @@ const DEFAULT_RECORDINGS = "rig-failures";
 async function keepIfFailed({ name, id, result }: TestContext["task"], recordings: Recordings): Promise<void> {
   const error = result?.state === "fail" ? result.errors?.at(-1) : undefined;
   if (error === undefined) return;
-  for (const path of await recordings.keep(name, id)) error.message += `\nRecording: ${path}`;
+  const failures = result?.errors?.map(({ message }) => message) ?? [];
+  for (const path of await recordings.keep(name, id)) {
+    // A report that cannot be made must not hide the scenario's own failure.
+    const report = await reportFailure(name, failures, path).catch((cause: unknown) => `none. ${String(cause)}`);
+    error.message += `\nReport: ${report}\nRecording: ${path}`;
+  }
 }
 
 /** A `rigTest` for scenarios that share a hand and other options. */

@@ -7,6 +7,8 @@ import { LinkError, RefusedError } from "../../link/errors.js";
 import { millimetres } from "../../link/faults.js";
 import type { Hand } from "../../model/hand.js";
 import { restPose } from "../../model/kinematics.js";
+import { checkReportPath, REPORT_ROWS, writeReport } from "../../report/report.js";
+import { type Trace, Tracer } from "../../report/trace.js";
 import { duration, type Trajectory } from "../../trajectory/trajectory.js";
 import { siUnit } from "../../trajectory/units.js";
 import {
@@ -31,6 +33,7 @@ import { count, table } from "../text.js";
 interface Flags extends BoardFlags, PathFlags {
   readonly precheck: boolean;
   readonly hold?: boolean;
+  readonly report?: string;
 }
 
 interface Job {
@@ -95,7 +98,7 @@ function slowedBy({ hand, trajectory }: Job, { completed, ticks }: Run): number 
   return completed && extra * hand.rateHz > SPARE_TICKS ? extra : 0;
 }
 
-function measurements(job: Job, run: Run): string[] {
+function measurements(job: Job, run: Run): string[][] {
   const { hand, trajectory } = job;
   const slowed = slowedBy(job, run);
   const asked = `${duration(trajectory).toFixed(3)} s`;
@@ -103,12 +106,12 @@ function measurements(job: Job, run: Run): string[] {
   const time = `${(run.ticks / hand.rateHz).toFixed(3)} s${run.completed ? "" : ` of ${asked}`}`;
   const unit = [...new Set(hand.dofs.map((dof) => siUnit(dof).name))].join(" or ");
   const pair = run.closestPair?.map(quote).join(" and ") ?? "";
-  return table([
+  return [
     ["time", `${time} in ${count(run.ticks, "tick")}${pace}`],
     ...(run.ticks === 0 ? [] : [["error", `${brief(run.rmsError)} ${unit} RMS, ${brief(run.maxError)} at most`]]),
     ...(run.minClearance === null ? [] : [["clearance", `${millimetres(run.minClearance)} at least, between ${pair}`]]),
     ...(job.flags.record === undefined ? [] : [["recording", job.flags.record]]),
-  ]);
+  ];
 }
 
 const faultLines = ({ faults }: Run): string[] => faults.map(({ code, message }) => `${code}: ${message}`);
@@ -122,28 +125,49 @@ function report(job: Job, run: Run, where: { board: BoardName | null; end?: Part
   return output.report(document, lines, { ok: run.completed });
 }
 
-function refuse(job: Job, fault: HostFault): Promise<void> {
+/** After the result is printed, so that a page that cannot be written does not cost the user that. */
+async function writePage(job: Job, run: Run, outcome: string, trace?: Trace, end?: Parting): Promise<void> {
+  const { hand, trajectory, flags, output } = job;
+  if (flags.report === undefined) return;
+  const faults = faultLines(run).map((text) => ({ passed: false, text }));
+  await writeReport(flags.report, {
+    title: `Run of ${trajectory.file ?? "a trajectory"}`,
+    hand,
+    verdicts: [{ passed: run.completed, text: outcome }, ...faults],
+    facts: end ? [...measurements(job, run), ["at the end", end.message]] : [],
+    trace,
+  });
+  output.say(`The report is in ${flags.report}.`);
+}
+
+async function refuse(job: Job, fault: HostFault): Promise<void> {
   const board = job.flags.port === undefined ? chooseVirtualBoard(job.flags, job.output) : null;
   const run = notRun(fault);
-  return report(job, run, { board }, ["Not run. Nothing was sent to a board.", ...faultLines(run)]);
+  const outcome = "Not run. Nothing was sent to a board.";
+  await report(job, run, { board }, [outcome, ...faultLines(run)]);
+  await writePage(job, run, outcome);
 }
 
 async function execute(job: Job): Promise<void> {
   const { hand, flags, interrupts, output } = job;
   const refusal = flags.precheck ? await precheck(job) : undefined;
   if (refusal || interrupts.first.aborted) return refuse(job, refusal ?? INTERRUPTED);
-  const { board } = await openBoard(hand, flags, output);
+  const { board, connection } = await openBoard(hand, flags, output);
+  const tracer = new Tracer(REPORT_ROWS);
+  if (flags.report !== undefined) board.onState((state) => tracer.add(connection.clock.now(), state));
   const run = await drive(board, job).catch(async (error: unknown) => {
     await board.close();
     throw error;
   });
   const end = await part(board, flags, output);
+  const outcome = `${run.completed ? "Completed" : "Stopped"} on ${describeBoard(board, flags)}.`;
   await report(job, run, { board: board.kind, end }, [
-    `${run.completed ? "Completed" : "Stopped"} on ${describeBoard(board, flags)}.`,
-    ...measurements(job, run),
+    outcome,
+    ...table(measurements(job, run)),
     ...faultLines(run),
     end.message,
   ]);
+  await writePage(job, run, outcome, tracer.trace, end);
 }
 
 const EXAMPLES = examples(
@@ -164,10 +188,12 @@ export function define(command: Command, output: Output): void {
     .option("--no-precheck", "leave collisions to the board's guard alone")
     .addOption(holdOption())
     .addOption(recordOption())
+    .option("--report <file>", "write the verdict and plots as one HTML page")
     .addOption(jsonOption())
     .addHelpText("after", EXAMPLES)
     .action((source: string, file: string, flags: Flags) =>
       withInterrupts(async (interrupts) => {
+        if (flags.report !== undefined) await checkReportPath(flags.report);
         const hand = await readHand(source, output);
         const { trajectory } = await readPath(file, hand, flags, output);
         await execute({ hand, trajectory, flags, interrupts, output });
