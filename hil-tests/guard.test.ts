@@ -2,6 +2,7 @@
 import { describe, expect } from "vitest";
 import { loadTrajectory } from "../host/index.js";
 import { rigTestWith } from "../host/rig/index.js";
+import { limb, loadYaml, urdf } from "../tests/model/support.js";
 import { describeShared, SHARED, SHARED_HANDS } from "../tests/support/needs.js";
 import { clearance, watchClearance } from "./support/clearance.js";
 import { builtIn, model } from "./support/hands.js";
@@ -148,5 +149,32 @@ describe("on the 16-DOF hand", () => {
       await settleAt(rig, { index_mcp: 0.8, thumb_mcp: 0.9 });
       expect([pinchForce(rig), rig.board.state.touching]).toEqual([0, false]);
     });
+  });
+});
+
+describe("on a tendon finger whose joints the board cannot see", () => {
+  // Free, both joints turn 0.35 rad and miss the peg. With the first held, the second turns five times as far, into it.
+  const hand = () =>
+    loadYaml(
+      `gravity: [0, 0, 0]
+dofs: { finger: { coupling: compliant, joints: [{ name: a, stiffness: 0.4 }, { name: b, ratio: 0.25, stiffness: 0.1 }] } }
+guard: { obstacles: [{ name: peg, sphere: 0.003, xyz: [0.08, 0.038, 0] }] }`,
+      { "hand.urdf": urdf(limb("a", "palm"), limb("b", "a_link")) },
+    );
+  const rigTest = rigTestWith({ hand });
+
+  rigTest("lets it close past a peg", async ({ rig }) => {
+    await settleAt(rig, { finger: 0.35 }, { speed: 0.1 });
+    expect(rig.plant.jointAngle("b")).toBeCloseTo(0.35, 1);
+  });
+
+  rigTest("stops it when a blocked joint could send the other into the peg", async ({ rig }) => {
+    const watch = watchClearance(rig);
+    rig.plant.block("a", "positive");
+    const run = await rig.board.moveTo({ finger: 0.35 }, { speed: 0.1 });
+    await rig.runFor({ seconds: 0.3 });
+    expect(run.faults).toMatchObject([{ code: "guard", pair: expect.arrayContaining(["peg"]) }]);
+    expect(rig.plant.jointAngle("b")).toBeGreaterThan(0.3);
+    expect(watch.least).toBeGreaterThan(0);
   });
 });
