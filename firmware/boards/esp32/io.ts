@@ -7,13 +7,13 @@ import type { BusOptions, BusSerial, Closable, Io } from "../../drivers/io.js";
 const NO_PIN = -1;
 
 /** A listed pin is driven low if the firmware stops. */
-function listOutput(pin: unknown): void {
-  native("xs_knuckle_list_output").call(undefined, pin);
+function listOutput(this: unknown, pin: unknown): void {
+  native("xs_knuckle_list_output").call(this, pin);
 }
 
 /** A released pin is pulled down. */
-function releaseOutput(pin: unknown): void {
-  native("xs_knuckle_release_output").call(undefined, pin);
+function releaseOutput(this: unknown, pin: unknown): void {
+  native("xs_knuckle_release_output").call(this, pin);
 }
 
 /** The SDK's class, with each pin that is an output listed for as long as it is open. */
@@ -41,7 +41,11 @@ function listingOutputs<Options extends { readonly pin: unknown }>(
 class Serial extends Native("xs_knuckle_serial_destructor") implements BusSerial {
   constructor({ baud, transmit, receive, requestToSend }: BusOptions) {
     super();
-    native("xs_knuckle_serial_open").call(this, baud, transmit, receive, requestToSend ?? NO_PIN);
+    this.open(baud, transmit, receive, requestToSend ?? NO_PIN);
+  }
+
+  private open(baud: number, transmit: number, receive: number, direction: unknown): void {
+    native("xs_knuckle_serial_open").call(this, baud, transmit, receive, direction);
   }
 
   close(): void {
@@ -60,6 +64,10 @@ class Serial extends Native("xs_knuckle_serial_destructor") implements BusSerial
 class PulseCount extends Native("xs_knuckle_encoder_destructor") {
   constructor({ signal, control }: ConstructorParameters<Io["PulseCount"]>[0]) {
     super();
+    this.open(signal, control);
+  }
+
+  private open(signal: unknown, control: unknown): void {
     native("xs_knuckle_encoder_open").call(this, signal, control);
   }
 

@@ -54,7 +54,6 @@ uint32_t board_write(const uint8_t *from, uint32_t length) { return write_uart(f
 #else
 
 #include "driver/usb_serial_jtag.h"
-#include "driver/usb_serial_jtag_select.h"
 
 // The link moves to the other port only after this long a silence, so that noise there cannot break into a session.
 #define HANDOVER_MICROS 500000

@@ -87,7 +87,7 @@ static void run_until_it_cannot_recover(xsMachine *the) {
   }
 }
 
-// (poll, tick, recover). It never returns.
+// (poll, tick, recover)
 void xs_knuckle_run(xsMachine *the) {
   xsmcVars(3);
   xsCollectGarbage();
