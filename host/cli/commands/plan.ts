@@ -13,7 +13,7 @@ import { duration } from "../../trajectory/trajectory.js";
 import { csvChunks, writeTrajectory } from "../../trajectory/write.js";
 import { handArgument, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
-import { examples, jsonOption, positiveNumber } from "../options.js";
+import { examples, jsonOption, positiveNumber, wholeNumber } from "../options.js";
 import type { Output } from "../output.js";
 import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
@@ -36,11 +36,6 @@ interface Flags {
 
 /** In metres. No hand can keep this much, so the number was meant in millimetres. */
 const IMPLAUSIBLE_CLEARANCE = 0.5;
-
-function wholeNumber(text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a whole number, 0 or more.");
-}
 
 function metres(text: string): number {
   const inMillimetres = text.endsWith("mm");
