@@ -44,8 +44,6 @@ export interface Run extends Tracking {
 const APPROACH_SPEED = 0.3;
 /** Seconds to search for a way round, where the straight line to the start is blocked. */
 const DETOUR_TIME_LIMIT = 2;
-/** Inside a margin, even a move of this many encoder steps may be refused. So near its start, the hand just sets off. */
-const NOISE_STEPS = 3;
 /** Nearer its start than this, the hand needs no approach: the difference is f32's rounding. */
 const SAME_PLACE = 1e-6;
 
@@ -107,8 +105,6 @@ async function findDetour(connection: Connection, plan: Plan, signal?: AbortSign
   const { hand } = compiled;
   const from = hand.dofs.map(({ min, max }, dof) => clamp(plan.approach[0].position[dof], min, max));
   const to = plan.knots[0].position;
-  const isThere = hand.dofs.every(({ motor }, dof) => Math.abs(to[dof] - from[dof]) <= NOISE_STEPS * motor.encoderStep);
-  if (isThere) return moveBetween(hand, from, from);
   const ranges = Object.fromEntries(
     tunings.flatMap(({ min, max }, dof): [string, [number, number]][] => {
       const values = [min, max, from[dof], to[dof]];
