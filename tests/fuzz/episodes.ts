@@ -19,7 +19,7 @@ const HANG_MS = 30_000;
 
 const weighing = (weight, types) => types.map((type) => [type, weight]);
 const WEIGHTS = new Map([
-  ...weighing(150, [Message.Segment, Message.Target, Message.Force, Message.Tune]),
+  ...weighing(150, [Message.Segment, Message.Target, Message.Force, Message.Grasp, Message.Tune]),
   ...weighing(15, [Message.GetHistory, Message.GetJoints, Message.Enable, Message.ClearFault, Message.StartTargets]),
   ...weighing(8, [Message.Sensors]),
   ...weighing(1, [Message.Hello, Message.Stop, Message.Disable, Message.Hold, Message.ClearPath]),

@@ -8,20 +8,22 @@ import { Coupling } from "../../shared/codes.js";
 import { IMAGE_RECORDS } from "../../shared/image.js";
 import * as limits from "../../shared/limits.js";
 import { readRecord, writeRecord } from "../../shared/record.js";
+import { DriverKind, PinUse } from "../../shared/wiring.js";
 import { Dice } from "./dice.js";
 
-const { ImageHeader, DofRecord, JointRecord, PartRecord, ShapeRecord, VertexRecord, ReachRecord, PairRecord } =
-  IMAGE_RECORDS;
+const { ImageHeader } = IMAGE_RECORDS;
 
 /** In their order, by the names of their counts. */
 const SECTIONS = Object.entries({
-  dofs: DofRecord,
-  joints: JointRecord,
-  parts: PartRecord,
-  shapes: ShapeRecord,
-  vertices: VertexRecord,
-  reaches: ReachRecord,
-  pairs: PairRecord,
+  dofs: IMAGE_RECORDS.DofRecord,
+  joints: IMAGE_RECORDS.JointRecord,
+  parts: IMAGE_RECORDS.PartRecord,
+  shapes: IMAGE_RECORDS.ShapeRecord,
+  vertices: IMAGE_RECORDS.VertexRecord,
+  reaches: IMAGE_RECORDS.ReachRecord,
+  pairs: IMAGE_RECORDS.PairRecord,
+  motors: IMAGE_RECORDS.MotorRecord,
+  pins: IMAGE_RECORDS.PinRecord,
 });
 const LENGTH_AT = ImageHeader.slots.find(({ name }) => name === "length").offset;
 
@@ -30,9 +32,10 @@ const listOf = (length, make) => Array.from({ length }, (_, index) => make(index
 
 function sectionsOf(image) {
   const header = readRecord(ImageHeader, viewOf(image), 0);
+  const counts = { ...header, motors: header.driver === DriverKind.Hil ? 0 : header.dofs };
   let start = ImageHeader.bytes;
   return SECTIONS.map(([name, layout]) => {
-    const section = { name, layout, start, count: header[name] };
+    const section = { name, layout, start, count: counts[name] };
     start += section.count * layout.bytes;
     return section;
   });
@@ -41,12 +44,13 @@ function sectionsOf(image) {
 /** As much of an image as it takes to drive its hand. */
 export function mechanicsOf(image) {
   const view = viewOf(image);
-  const [dofs, joints] = sectionsOf(image)
-    .slice(0, 2)
-    .map(({ layout, start, count }) =>
+  const sections = sectionsOf(image)
+    .filter(({ name }) => ["dofs", "joints", "motors", "pins"].includes(name))
+    .map(({ name, layout, start, count }) => [
+      name,
       listOf(count, (index) => readRecord(layout, view, start + index * layout.bytes)),
-    );
-  return { header: readRecord(ImageHeader, view, 0), dofs, joints };
+    ]);
+  return { header: readRecord(ImageHeader, view, 0), ...Object.fromEntries(sections) };
 }
 
 function assemble(header, records) {
@@ -119,12 +123,39 @@ function inventGuard(dice, joints) {
   return { records: { parts, shapes, vertices, reaches, pairs }, cells };
 }
 
+/** H-bridges take four pins a DOF. */
+const MOST_BRIDGES = 11;
+
+function inventWiring(dice, dofs) {
+  const bus = dice.pick([DriverKind.DynamixelPosition, DriverKind.DynamixelCurrent, DriverKind.Feetech]);
+  const driver = dice.weighted([
+    [80, DriverKind.Hil],
+    [dofs.length > MOST_BRIDGES ? 0 : 20, DriverKind.Bridge],
+    [6, bus],
+  ]);
+  if (driver === DriverKind.Hil) return { header: {}, records: { motors: [], pins: [] } };
+  const motor = { scale: 1e-4, zero: 0, fullForce: 2, backEmf: 0.1, stiffness: 5, fullCurrent: 1750, model: 1200 };
+  const motors = dofs.map((_, id) => ({ ...motor, id, reversed: 0, inverted: 0 }));
+  const ofEachDof = (use) => dofs.map((_, subject) => ({ use, subject }));
+  const uses =
+    driver === bus
+      ? [{ use: PinUse.Bus, subject: 0 }]
+      : [PinUse.Encoder, PinUse.Direction, PinUse.Pwm].flatMap(ofEachDof);
+  const pins = uses.map((use, pin) => {
+    const paired = use.use === PinUse.Encoder || use.use === PinUse.Bus;
+    return { ...use, scale: 1, zero: 0, pin, partner: paired ? uses.length + pin : pin };
+  });
+  return { header: { driver, driverRate: driver === bus ? 1_000_000 : 20_000 }, records: { motors, pins } };
+}
+
 /** A hand that no reader would make: any tree, any couplings, and sizes up to the limits and past them. */
 function invent(dice, model) {
   const mechanics = inventMechanics(dice, model);
   const { records, cells } = inventGuard(dice, mechanics.joints);
   const rateHz = dice.pick([limits.MIN_RATE_HZ, 250, 1000, 1000, limits.MAX_RATE_HZ]);
-  return assemble({ ...model.header, cells, rateHz, limpFaults: dice.below(2 ** 16) }, { ...mechanics, ...records });
+  const wiring = inventWiring(dice, mechanics.dofs);
+  const header = { ...model.header, ...wiring.header, cells, rateHz, limpFaults: dice.below(2 ** 32) };
+  return assemble(header, { ...mechanics, ...records, ...wiring.records });
 }
 
 const hands = await Promise.all(builtInHands().map((name) => loadHand(name)));

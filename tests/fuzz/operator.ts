@@ -3,7 +3,8 @@ import { payloadOf } from "../../host/link/frames.js";
 import { clamp } from "../../host/trajectory/range.js";
 import { Result, State } from "../../shared/codes.js";
 import { MESSAGES } from "../../shared/messages.js";
-import { FIRST_COMMAND, JointFlag, Message, PROTOCOL_VERSION, SegmentFlag } from "../../shared/protocol.js";
+import { FIRST_COMMAND, JointFlag, Message, PROTOCOL_VERSION, SegmentFlag, SensorFlag } from "../../shared/protocol.js";
+import { PinUse } from "../../shared/wiring.js";
 
 const CHUNK_BYTES = 688;
 /** The share of its error that a DOF makes up in a tick. */
@@ -101,7 +102,7 @@ export class Operator {
   }
 
   #begin() {
-    this.#activity = this.dice.pick([Message.Segment, Message.Segment, Message.Target, Message.Force]);
+    this.#activity = this.dice.pick([Message.Segment, Message.Segment, Message.Target, Message.Force, Message.Grasp]);
     this.#path.index = 0;
     this.#send(this.#activity === Message.Target ? Message.StartTargets : this.#activity);
   }
@@ -136,7 +137,19 @@ export class Operator {
     return payloadOf(Message.Tune, { ...record, [lowered]: record[lowered] * this.dice.between(0.3, 1), dof });
   }
 
+  /** Encoders count true. A servo bus brings only noise, so a hand on one is never enabled. */
+  #wires({ motors, pins }) {
+    const levels = pins
+      .filter(({ use }) => use === PinUse.Encoder)
+      .flatMap(({ pin, subject }) => [pin, this.#positions[subject] / motors[subject].scale]);
+    const noise = this.dice.bytes(4 * this.dice.below(20));
+    const head = payloadOf(Message.Sensors, { switches: 0, ticks: 1, flags: SensorFlag.Wires });
+    const parts = [Uint16Array.of(levels.length / 2, noise.length), Int32Array.from(levels), noise];
+    return Buffer.concat([head, ...parts.map(({ buffer }) => new Uint8Array(buffer))]);
+  }
+
   #readings() {
+    if (this.subject.hand?.motors.length > 0) return this.#wires(this.subject.hand);
     const joints = this.#sensors.map(({ dof, share, offset }) => share * this.#positions[dof] + offset);
     const switches = this.#blocked % 3 === 0 ? this.dice.below(2 ** 32) : 0;
     return withFloats(Message.Sensors, { switches, ticks: 1, flags: 0 }, [...this.#positions, ...joints]);
@@ -158,6 +171,15 @@ export class Operator {
       case Message.Force: {
         const forces = this.#dofs.map(({ maxForce }) => maxForce * dice.between(-1, 1));
         return withFloats(type, { dofs: dice.below(2 ** forces.length), rampTime: 0.01, speed: 1 }, forces);
+      }
+      case Message.Grasp: {
+        const closing = ({ min, max, maxForce }) =>
+          dice.pick([
+            [max, maxForce / 2, 1],
+            [min, -maxForce, 0.5],
+            [0, 0, 0],
+          ]);
+        return withFloats(type, { rampTime: 0.01 }, this.#dofs.flatMap(closing));
       }
       case Message.ImageChunk:
         return payloadOf(type, { offset: 4 * dice.below(100) }, [{ word: 0 }]);

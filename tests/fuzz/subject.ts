@@ -1,10 +1,11 @@
 // The firmware under watch. Every byte goes through here, and anything unsafe that comes back is thrown.
 import { addressOf } from "../../firmware/core-api.js";
-import { decodeFrame, encodeFrame, FrameSplitter, headOf } from "../../host/link/frames.js";
+import { decodeFrame, encodeFrame, FrameSplitter, headOf, recordsOf } from "../../host/link/frames.js";
 import { Fault, Result, State } from "../../shared/codes.js";
 import { ARENA_BYTES } from "../../shared/limits.js";
 import { MESSAGES } from "../../shared/messages.js";
 import { COMMAND_WINDOW, MAX_FRAME_BYTES, Message, TelemetryFlag } from "../../shared/protocol.js";
+import { FULL_DUTY, PinUse } from "../../shared/wiring.js";
 import { mechanicsOf } from "./images.js";
 
 const { head: HEAD, item: ITEM } = MESSAGES[Message.Telemetry];
@@ -56,6 +57,7 @@ export class Subject {
       if (frame === undefined || piece.length > MAX_FRAME_BYTES + 4) throw new Error("The board sent a broken frame.");
       if (frame.type === Message.Motors) forces = this.#checkForces(frame.payload);
       else if (frame.type === Message.Telemetry) this.#takeTelemetry(frame.payload);
+      else if (frame.type === Message.Pins) this.#checkPins(frame.payload);
       else if (frame.type === Message.Ack) result = this.#takeAck(frame.payload, sent);
       else if (frame.type === Message.Info) this.#takeInfo(frame.payload);
     }
@@ -109,6 +111,15 @@ export class Subject {
     const moving = (flags & TelemetryFlag.Moving) !== 0;
     this.seen = { state, setPoints, moving, serial: payload[IN_HEAD.faultSerial] };
     this.#tally.faults.add(Fault[fault]);
+  }
+
+  #checkPins(payload) {
+    const motorPins = this.hand?.pins.filter(({ use }) => use === PinUse.Pwm).map(({ pin }) => pin);
+    for (const { pin, level } of recordsOf(MESSAGES[Message.Pins].item, payload, 0)) {
+      const limit = this.#mayDrive || motorPins?.includes(pin) === false ? FULL_DUTY : 0;
+      if (level < 0 || level > limit)
+        throw new Error(`Pin ${pin} has duty ${level}, where ${limit} is the most allowed.`);
+    }
   }
 
   #checkForces(payload) {

@@ -45,6 +45,14 @@ describe("a whole recording", () => {
     expect(await statesIn(await opened(path))).toEqual(states);
   });
 
+  test("keeps a grasp", async () => {
+    const { path, states } = await record(({ board }) => board.enable().then(() => board.grasp()), {
+      hand: await loadHand("three-finger"),
+    });
+    expect(states.some(({ grasp }) => grasp?.missed.length > 0)).toBe(true);
+    expect(await statesIn(await opened(path))).toEqual(states);
+  });
+
   test.each(builtInHands())("keeps the model of the %s hand", async (name) => {
     const model = await loadHand(name);
     expect(readHand(writeHand(model))).toEqual(model);
@@ -141,7 +149,32 @@ describe("a harmed recording", () => {
   });
 });
 
+/** The run, as MCAP's own writer copies it. */
+async function copied(options) {
+  const buffer = new TempBuffer();
+  const writer = new McapWriter({ writable: buffer, ...options });
+  const { records } = recordsIn(run.path);
+  const data = records.slice(
+    0,
+    records.findIndex(({ type }) => type === "DataEnd"),
+  );
+  const calls = { Header: "start", Schema: "registerSchema", Channel: "registerChannel" };
+  for (const record of data) await writer[calls[record.type] ?? `add${record.type}`]?.(record);
+  await writer.end();
+  return save({ "copy.mcap": buffer.get() });
+}
+
+test("a copy that another program has made opens too", async () => {
+  expect(await statesIn(await opened(await copied({ chunkSize: 10_000 })))).toEqual(run.states);
+});
+
 describe("reading refuses", () => {
+  test("a copy that is compressed or has no chunks, and does not take it for empty", async () => {
+    const compressChunk = (data) => ({ compression: "zstd", compressedData: data.subarray(0, 9) });
+    expect(await refusal(openRecording(await copied({ compressChunk })))).toMatch(/compressed.*mcap decompress/);
+    expect(await refusal(openRecording(await copied({ useChunks: false })))).toMatch(/unchunked/);
+  });
+
   test("a newer version", async () => {
     const newer = Buffer.from(bytes);
     newer.write("2", bytes.indexOf("version") + "version".length + 4);
