@@ -2,8 +2,8 @@
 import { defineConfig } from "vitest/config";
 
 const SCENARIOS = "hil-tests/**/*.test.ts";
-/** These choose their own boards, so one run of them is enough. */
-const ON_CHOSEN_BOARDS = "hil-tests/boards/*.test.ts";
+/** Long scenarios, and those that choose their own boards. The boards agree bit for bit, so one run is enough. */
+const ONCE = "hil-tests/{once,boards}/*.test.ts";
 /** QEMU is slow, so it runs the part that shows the most for its time. */
 const ON_RV32 = ["hil-tests/faults.test.ts"];
 
@@ -15,7 +15,7 @@ const scenarios = (name: string, target: string, include: string[], exclude: str
 
 const target = process.env.KNUCKLE_TARGET;
 const everyBoard = [
-  scenarios("xs", "xs", [SCENARIOS], [ON_CHOSEN_BOARDS]),
+  scenarios("xs", "xs", [SCENARIOS], [ONCE]),
   scenarios("node", "node", [SCENARIOS]),
   scenarios("rv32", "rv32", ON_RV32),
 ];
@@ -24,7 +24,7 @@ export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: "unit", include: ["tests/**/*.test.ts"] } },
-      ...(target ? [scenarios("hil", target, [SCENARIOS], [ON_CHOSEN_BOARDS])] : everyBoard),
+      ...(target ? [scenarios("hil", target, [SCENARIOS])] : everyBoard),
     ],
     setupFiles: ["tests/support/setup.ts"],
     reporters: ["default", ["junit", { outputFile: "build/junit.xml" }]],

@@ -51,3 +51,9 @@ export function misjudged(hand, factor) {
   });
   return { ...hand, dofs: hand.dofs.map((dof) => ({ ...dof, motor: { ...dof.motor, ...scaled(dof.motor) } })) };
 }
+
+/** Gives every joint a `sensor` or a `contactSwitch`. */
+export const withSensing = (hand, sensing) => ({
+  ...hand,
+  dofs: hand.dofs.map((dof) => ({ ...dof, joints: dof.joints.map((joint) => ({ ...joint, ...sensing })) })),
+});

@@ -8,6 +8,7 @@ import { brief, quote } from "../files/words.js";
 import { during } from "../link/clock.js";
 import type { HandState } from "../link/telemetry.js";
 import type { Hand } from "../model/hand.js";
+import type { Devices } from "../plant/devices/devices.js";
 import { indexOfName } from "../plant/names.js";
 import type { BenchObject, Plant } from "../plant/plant.js";
 import type { LockStep } from "../virtual/lock-step.js";
@@ -85,6 +86,13 @@ export class Rig {
     return this.#lockStep.plant;
   }
 
+  /** The emulated motors, servos and bus of a hand that has wiring. */
+  get devices(): Devices {
+    return (
+      this.#lockStep.devices ?? this.#skip("it needs emulated devices, which only a wired hand on a virtual board has")
+    );
+  }
+
   /** The board's sensors, stop pin and timer. */
   get inputs(): Inputs {
     return this.#inputs ?? this.#lack("plant");
@@ -108,8 +116,9 @@ export class Rig {
 
   /** Presses the board's reset button. The host is not told. */
   async reset(): Promise<void> {
-    await (this.#bench.virtual ?? this.#lack("reset")).reset();
+    const virtual = this.#bench.virtual ?? this.#lack("reset");
     this.#bootTick = this.#clockTicks;
+    await this.#lockStep.whileStopped(() => virtual.reset());
   }
 
   async runFor(duration: Duration): Promise<void> {
