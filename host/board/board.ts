@@ -9,6 +9,7 @@ import { LinkError, RefusedError } from "../link/errors.js";
 import type { BoardFault } from "../link/faults.js";
 import { payloadOf } from "../link/frames.js";
 import type { HandState } from "../link/telemetry.js";
+import { sampleRate } from "../model/build/drives.js";
 import type { Hand } from "../model/hand.js";
 import { indexOfName } from "../plant/names.js";
 import { moveBetween } from "../trajectory/retime.js";
@@ -35,7 +36,7 @@ export interface PressOptions {
   readonly speed?: number;
 }
 
-const NAMES: Readonly<Record<number, BoardName>> = {
+export const BOARD_NAMES: Readonly<Record<number, BoardName>> = {
   [BoardKind.Node]: "node",
   [BoardKind.Xs]: "xs",
   [BoardKind.Rv32]: "rv32",
@@ -61,7 +62,7 @@ export class Board {
   }
 
   get kind(): BoardName {
-    return NAMES[this.#connection.boardKind ?? BoardKind.Esp32];
+    return BOARD_NAMES[this.#connection.boardKind ?? BoardKind.Esp32];
   }
 
   /** The last telemetry. */
@@ -127,7 +128,7 @@ export class Board {
   /** The hand goes on holding, or stays off, until `enable`. */
   async clearFault(): Promise<void> {
     const { state, head } = await this.#connection.until(
-      (telemetry) => !telemetry.state.fault || !telemetry.state.moving,
+      ({ state: { fault, moving }, starting }) => !fault || !(moving || starting),
     );
     if (!state.fault) return;
     const payload = payloadOf(Message.ClearFault, { serial: head.faultSerial });
@@ -203,7 +204,7 @@ export class Board {
   /** Changes gains and limits, also while the hand moves. The range can be narrowed only at rest. */
   async tune(dofName: string, changes: Partial<Tuning>): Promise<void> {
     const dof = indexOfName(this.hand.dofs, dofName, "DOF");
-    const tuning = retune(this.hand.dofs[dof], this.hand.rateHz, this.tuning(dofName), changes);
+    const tuning = retune(this.hand.dofs[dof], sampleRate(this.hand), this.tuning(dofName), changes);
     await this.#connection.command(`tune ${quote(dofName)}`, Message.Tune, payloadOf(Message.Tune, { ...tuning, dof }));
     this.#connection.tunings[dof] = tuning;
   }

@@ -71,6 +71,9 @@ function feedRecorder(recorder: Recorder, connection: Connection, lockStep?: Loc
   return () => listeners.forEach((remove) => remove?.());
 }
 
+/** A board on a port has real pins, which a simulated hand must leave alone. */
+const withoutWiring = (hand: Hand): Hand => (hand.wiring ? { ...hand, wiring: undefined } : hand);
+
 export async function openBench(hand: Hand, options: ConnectOptions & BenchOptions = {}): Promise<Bench> {
   const { port: path, baudRate = DEFAULT_BAUD_RATE, sanitize } = options;
   if (path !== undefined && options.board !== undefined)
@@ -79,7 +82,7 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
     throw new InputError(`The baud rate is ${baudRate}. Give a whole number, 9600 or more.`);
   }
   checkBaudRate(hand, baudRate);
-  const compiled = compileHand(hand);
+  const compiled = compileHand(path !== undefined && options.simulate ? withoutWiring(hand) : hand);
   // Made now, since making it later would hold up the heartbeats of an enabled board.
   detectorOf(hand);
 

@@ -1,18 +1,18 @@
 // Keeps a board loaded with its hand and reporting, through lost links and resets. It never enables the motors.
-import { Result } from "../../shared/codes.js";
+import { BoardKind, Counter, Result } from "../../shared/codes.js";
 import { Message } from "../../shared/protocol.js";
+import { InputError } from "../files/input-error.js";
 import type { CompiledHand } from "../image/compile.js";
 import { type Tuning, tuningOf } from "../image/mechanics.js";
-import { type Clock, during, Listeners } from "../link/clock.js";
+import { type Clock, during, Listeners, WallClock } from "../link/clock.js";
 import { LinkError, reasonFor, RefusedError } from "../link/errors.js";
-import { type Frame, payloadOf } from "../link/frames.js";
-import { greet, type Info } from "../link/handshake.js";
+import { type Frame, headOf, payloadOf } from "../link/frames.js";
+import { greet, HANDSHAKE_SECONDS, type Info } from "../link/handshake.js";
 import type { Line } from "../link/line.js";
+import { explainRate } from "../link/rate.js";
 import { sequenceGap, Session } from "../link/session.js";
 import { readTelemetry, type Telemetry, telemetryInterval } from "../link/telemetry.js";
 
-/** Long enough for a board that the opening of its port has reset to boot. */
-const HANDSHAKE_SECONDS = 3;
 const CHUNK_WORDS = 32;
 
 export class Connection {
@@ -114,9 +114,17 @@ export class Connection {
   async #require(session: Session, what: string, type: Message, payload?: Uint8Array): Promise<void> {
     const result = await session.command(type, payload);
     if (result === Result.Ok) return;
+    throw new RefusedError(`The board would not ${what}: ${await this.#explain(session, result)}`);
+  }
+
+  async #explain(session: Session, result: Result): Promise<string> {
+    if (result === Result.RateTooHigh) {
+      const question = payloadOf(Message.GetCounter, { counter: Counter.FastestRate });
+      const { payload } = await session.request(Message.GetCounter, question);
+      return explainRate(this.compiled.hand.rateHz, headOf(Message.Counter, payload).value);
+    }
     const fault = result === Result.WrongState ? this.#latest?.state.fault : undefined;
-    const reason = fault ? `it has a fault that must be cleared first. ${fault.message}` : reasonFor(result);
-    throw new RefusedError(`The board would not ${what}: ${reason}`);
+    return fault ? `it has a fault that must be cleared first. ${fault.message}` : reasonFor(result);
   }
 
   async #commandOn(session: Session, what: string, type: Message, payload?: Uint8Array): Promise<Telemetry> {
@@ -152,9 +160,21 @@ export class Connection {
     });
   }
 
+  /** With neither motors nor a simulated plant, nothing would start a tick. A virtual board on a port has its plant. */
+  #requireDriver({ board }: Info): void {
+    const { wiring, file } = this.compiled.hand;
+    if (wiring || board !== BoardKind.Esp32 || !(this.clock instanceof WallClock)) return;
+    throw new InputError(
+      `this hand has no "wiring", so the board on ${this.line.port.name} has no motors to drive. Describe them in a ` +
+        "hand file (see docs/wiring.md), or pass --simulate to drive a simulated hand.",
+      { file },
+    );
+  }
+
   async #establish(): Promise<Session> {
     const { checksum } = this.compiled;
     const info = await greet(this.line, HANDSHAKE_SECONDS);
+    this.#requireDriver(info);
     const session = new Session(this.line, info.nonce, this.compiled);
     try {
       if (info.imageChecksum !== checksum) await this.#loadImage(session);
@@ -163,6 +183,7 @@ export class Connection {
       this.#listen(session);
       const everyTicks = telemetryInterval(this.compiled, this.line.port);
       await this.#commandOn(session, "report", Message.Subscribe, payloadOf(Message.Subscribe, { everyTicks }));
+      if (this.latest.starting) await this.#next(session, ({ starting }) => !starting);
     } catch (error) {
       session.end(new LinkError("The link was never made."));
       throw error;

@@ -63,6 +63,8 @@ export interface HandState {
 export interface Telemetry {
   readonly state: HandState;
   readonly head: Head<Message.Telemetry>;
+  /** Servos are being set up or restarted, so some positions are not known yet. */
+  readonly starting: boolean;
 }
 
 export const MODES: Readonly<Record<number, Mode>> = {
@@ -153,5 +155,5 @@ export function readTelemetry(compiled: CompiledHand, payload: Uint8Array): Tele
     grasp: graspState(compiled, head),
     fault: describeFault(compiled, head),
   };
-  return { state, head };
+  return { state, head, starting: has(TelemetryFlag.Starting) };
 }

@@ -16,7 +16,7 @@ import { shaftOf } from "./transmissions.js";
 export type { BenchObject, Contact };
 
 export interface PlantOptions {
-  /** A value for each DOF. The default is the rest pose. */
+  /** A value for each DOF. The default is the rest pose, or for an incremental encoder where it counts from. */
   readonly start?: readonly number[];
   /** The default is the hand's. */
   readonly gravity?: Vec3;
@@ -42,7 +42,7 @@ const MAX_ACCELERATION = 1e10;
 const BLOCK_TOLERANCE = 1e-3;
 
 export async function createPlant(hand: Hand, options: PlantOptions = {}): Promise<Plant> {
-  const { start = restPose(hand), gravity = hand.gravity, delayTicks = 1 } = options;
+  const { start = startPose(hand), gravity = hand.gravity, delayTicks = 1 } = options;
   requireFinite(start, hand.dofs.length, "start pose");
   requireFinite(gravity, 3, "gravity");
   if (!Number.isInteger(delayTicks) || delayTicks < 0) {
@@ -51,6 +51,13 @@ export async function createPlant(hand: Hand, options: PlantOptions = {}): Promi
   const substeps = Math.ceil(1 / (hand.rateHz * MAX_TIMESTEP));
   const bench = new Bench(await loadMujoco(), hand, 1 / (hand.rateHz * substeps));
   return new Plant(hand, bench, substeps, { start, gravity, delayTicks });
+}
+
+function startPose(hand: Hand): number[] {
+  return restPose(hand).map((rest, dof) => {
+    const motor = hand.wiring?.motors[dof];
+    return motor && "sensor" in motor && "encoder" in motor.sensor ? -motor.zero * motor.direction * motor.scale : rest;
+  });
 }
 
 function requireFinite(values: ArrayLike<number>, count: number, what: string): void {
@@ -116,6 +123,23 @@ export class Plant {
     this.#ticks++;
   }
 
+  /** Runs one tick with no delay, asking for the motors' forces before each step of so many seconds. */
+  drive(forcesFor: (seconds: number) => ArrayLike<number>): void {
+    const seconds = 1 / (this.#hand.rateHz * this.#substeps);
+    for (let substep = 0; substep < this.#substeps; substep++) this.#advance(forcesFor(seconds));
+    this.#ticks++;
+  }
+
+  /** The exact position and velocity of a DOF's motor. */
+  shaft(dof: number): { position: number; velocity: number } {
+    const { index, share } = this.#shafts[dof];
+    return { position: this.#motorPosition(dof), velocity: this.#arrays.qvel[index] / share };
+  }
+
+  get hand(): Hand {
+    return this.#hand;
+  }
+
   /** What the sensors read now. The next call overwrites it. */
   sense(): Readings {
     const { motors, joints, switches } = this.#readings;
@@ -144,8 +168,7 @@ export class Plant {
   }
 
   motorVelocity(dofName: string): number {
-    const { index, share } = this.#shafts[indexOfName(this.#hand.dofs, dofName, "DOF")];
-    return this.#arrays.qvel[index] / share;
+    return this.shaft(indexOfName(this.#hand.dofs, dofName, "DOF")).velocity;
   }
 
   jointAngle(jointName: string): number {
@@ -235,7 +258,7 @@ export class Plant {
     return this.#bench.simulation.arrays;
   }
 
-  #advance(forces: Float64Array): void {
+  #advance(forces: ArrayLike<number>): void {
     const { simulation } = this.#bench;
     const { qfrc_applied } = simulation.arrays;
     for (let dof = 0; dof < forces.length; dof++) {

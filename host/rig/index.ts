@@ -9,4 +9,5 @@ export type { HandSource, RigOptions } from "./open.js";
 export type { PlaceOptions, StockName } from "./placing.js";
 export type { Duration, Rig, Sample, StepOptions, TickTiming } from "./rig.js";
 export type { Need, Target } from "./target.js";
+export type { Devices } from "../plant/devices/devices.js";
 export type { BenchObject, Plant } from "../plant/plant.js";

@@ -8,10 +8,12 @@ import { Message } from "../../shared/protocol.js";
 import type { CompiledHand } from "../image/compile.js";
 import { type Clock, Listeners } from "../link/clock.js";
 import { LinkError } from "../link/errors.js";
-import { decodeFrame, encodeFrame, FrameSplitter, payloadOf, peekType, recordsOf } from "../link/frames.js";
+import { decodeFrame, encodeFrame, type Frame, FrameSplitter, payloadOf, peekType, recordsOf } from "../link/frames.js";
 import { bytesPerSecond, explainNoise, keepLast, type Port } from "../link/line.js";
 import { type Transport, TransportEvents } from "../link/transport.js";
+import { Devices, type Outputs } from "../plant/devices/devices.js";
 import type { Plant, Readings } from "../plant/plant.js";
+import { outputsOf, wiresPayload } from "./wires.js";
 
 /** What the board is told for one tick. A test may change it, to break a sensor or hold the board up. */
 export interface Sensed extends Readings {
@@ -34,6 +36,7 @@ const GIVE_UP_RESENDS = 24;
 const FRAMES_PER_SECOND = 1000;
 /** In real time, the simulation gives up on catching up after falling this far behind. */
 const MAX_LAG_MS = 100;
+const PLANT_REPLIES: readonly number[] = [Message.Motors, Message.Pins, Message.BusBytes];
 
 export class LockStep implements Transport, Clock {
   readonly #events = new TransportEvents();
@@ -44,6 +47,8 @@ export class LockStep implements Transport, Clock {
   readonly #outgoing: Uint8Array[] = [];
   readonly #incoming: Uint8Array[] = [];
   readonly #limp: readonly number[];
+  /** The pins and bus bytes that the board has sent in this tick. */
+  readonly #wires: Frame[] = [];
   #forces: readonly number[] | undefined;
   #noise: Uint8Array = new Uint8Array();
   #awaited: { readonly input: Uint8Array; readonly sensors: Uint8Array; waits: number } | undefined;
@@ -59,6 +64,8 @@ export class LockStep implements Transport, Clock {
   #dueMs: number | undefined;
   #maxLagMs = MAX_LAG_MS;
 
+  /** For a hand with wiring: what its drivers talk to. They are wired as the plant's hand is, if that says. */
+  readonly devices: Devices | undefined;
   readonly onData = this.#events.onData;
   readonly onClose = this.#events.onClose;
 
@@ -69,6 +76,8 @@ export class LockStep implements Transport, Clock {
     readonly plant: Plant,
   ) {
     this.#limp = compiled.hand.dofs.map(() => 0);
+    const { wiring } = compiled.hand;
+    this.devices = wiring && new Devices(plant.hand.wiring ?? wiring, plant);
     const splitter = new FrameSplitter();
     board.onData((bytes) => {
       if (this.#ticks === 0) this.#noise = keepLast(this.#noise, bytes);
@@ -77,7 +86,7 @@ export class LockStep implements Transport, Clock {
     board.onClose((error) => this.#end(error));
   }
 
-  /** The forces that the motors were last given. */
+  /** The forces that the board last asked of its motors. */
   get forces(): readonly number[] {
     return this.#forces ?? this.#limp;
   }
@@ -173,14 +182,20 @@ export class LockStep implements Transport, Clock {
     return pieces;
   }
 
-  #sensorsFrame({ motors, joints, switches, flags }: Sensed): Uint8Array {
+  #readingsPayload({ motors, joints, switches, flags }: Sensed, ticks: number): Uint8Array {
     const values = Array.from(motors, (value) => ({ value }));
     let closed = 0;
     this.compiled.joints.forEach(({ joint, sensor }, index) => {
       if (sensor) values.push({ value: joints[joint] });
       if (switches[joint]) closed |= 1 << index;
     });
-    const payload = payloadOf(Message.Sensors, { switches: closed >>> 0, ticks: this.#missed + 1, flags }, values);
+    return payloadOf(Message.Sensors, { switches: closed >>> 0, ticks, flags }, values);
+  }
+
+  #sensorsFrame(sensed: Sensed): Uint8Array {
+    const ticks = this.#missed + 1;
+    const { devices } = this;
+    const payload = devices ? wiresPayload(devices, sensed, ticks, sensed.flags) : this.#readingsPayload(sensed, ticks);
     this.#missed = 0;
     this.#sequence = (this.#sequence + 1) & 0xffff;
     return encodeFrame({ type: Message.Sensors, session: 0, sequence: this.#sequence, payload });
@@ -201,11 +216,13 @@ export class LockStep implements Transport, Clock {
   }
 
   #receive(piece: Uint8Array): void {
-    const frame = peekType(piece) === Message.Motors ? decodeFrame(piece) : undefined;
+    const frame = PLANT_REPLIES.includes(peekType(piece)) ? decodeFrame(piece) : undefined;
     if (frame === undefined) {
       if (this.#ticks > 0 || decodeFrame(piece)) this.#incoming.push(piece);
       return;
     }
+    if (frame.type !== Message.Motors) return void this.#wires.push(frame);
+    const outputs = outputsOf(this.#wires.splice(0));
     const awaited = this.#awaited;
     if (awaited === undefined || frame.sequence !== this.#sequence) return;
     const forces = recordsOf(MESSAGES[Message.Motors].item, frame.payload, 0).map(({ value }) => value);
@@ -214,14 +231,15 @@ export class LockStep implements Transport, Clock {
     else this.#forces &&= this.#limp;
     this.#exchanges.emit({ input: awaited.input, forces });
     this.#awaited = undefined;
-    this.#endTick();
+    this.#endTick(outputs);
   }
 
-  #endTick(): void {
+  #endTick(outputs?: Outputs): void {
     try {
       for (const piece of this.#incoming.splice(0)) this.#events.emitData(piece);
       if (this.#events.closed) return;
-      if (this.#forces) this.plant.step(this.#forces);
+      if (this.#forces && this.devices) this.devices.step(outputs);
+      else if (this.#forces) this.plant.step(this.#forces);
       this.#ticks++;
       this.#beats.emit();
     } catch (error) {

@@ -103,7 +103,7 @@ export function defaultAcceleration(maxForce: number, staticForce: number, inert
 /** The loop's natural frequency in rad/s, for each Hz of its rate. It stays well damped with two ticks of delay. */
 const BANDWIDTH_PER_RATE = 0.12;
 /** The filter's corner for each Hz of the rate: eight times the natural frequency, so that it adds little lag. */
-const FILTER_PER_RATE = 0.15;
+export const FILTER_PER_RATE = 0.15;
 
 /** The most of the full force that one step of the encoder may call up through the derivative. */
 const NOISE_SHARE = 0.25;

@@ -9,12 +9,13 @@ import type { Robot, Variable } from "../robot.js";
 import type { AssignedDof } from "./assign.js";
 import type { Transmission } from "./couplings.js";
 import * as defaults from "./defaults.js";
+import { checkDrive, driveGains, driveLimits, driveMotor } from "./drives.js";
 import { leastInertias, linkInertias, slipAcceleration, staticLoads } from "./loads.js";
 
 /** A limit may be written this share above the model's, by rounding. */
 const ROUNDING = 0.01;
 
-type Setting = Pick<Hand, "links" | "joints" | "rateHz" | "gravity">;
+type Setting = Pick<Hand, "links" | "joints" | "rateHz" | "gravity" | "wiring">;
 
 export function buildDofs(
   robot: Robot,
@@ -27,9 +28,17 @@ export function buildDofs(
   const loads = staticLoads(mechanism);
   const modelled = transmissions.map((dof) => modelLimits(robot, dof));
   const stated = assigned.map(({ settings }, index) => ({ ...modelled[index], ...settings }));
-  const forces = stated.map(({ maxForce }, index) => maxForce ?? defaults.defaultForce(loads[index]));
+  const { wiring } = setting;
+  const limits = assigned.map(({ settings }, index) => {
+    const assumed = {
+      maxForce: defaults.defaultForce(loads[index]),
+      maxSpeed: defaults.defaultSpeed(transmissions[index].linear),
+    };
+    return { ...driveLimits(wiring, index, { ...assumed, ...stated[index] }), ...settings };
+  });
+  const forces = limits.map(({ maxForce }) => maxForce);
   const motors = transmissions.map(({ linear }, index) => ({
-    ...defaults.defaultMotor(forces[index], linear),
+    ...driveMotor(wiring, index, defaults.defaultMotor(forces[index], linear)),
     ...stated[index].motor,
   }));
   const links = linkInertias(mechanism);
@@ -45,13 +54,16 @@ export function buildDofs(
     const slip = slipAcceleration(mechanism, index);
     return {
       ...{ name, coupling, joints, linear, min, max, maxForce, inertia, motor },
-      maxSpeed: asked.maxSpeed ?? defaults.defaultSpeed(linear),
+      maxSpeed: limits[index].maxSpeed,
       maxAcceleration: asked.maxAcceleration ?? defaults.defaultAcceleration(maxForce, staticForce, inertia, slip),
       maxError: asked.maxError ?? defaults.defaultMaxError(linear),
-      ...defaults.gains(asked, { maxForce, motor }, least[index], setting.rateHz),
+      ...driveGains(setting, index, asked, (rateHz, given) =>
+        defaults.gains(given, { maxForce, motor }, least[index], rateHz),
+      ),
     };
   });
   dofs.forEach((dof, index) => checkDof(dof, assigned[index], loads[index].springs, setting.rateHz, warnings));
+  if (wiring) dofs.forEach((dof, index) => checkDrive(wiring, index, dof, assigned[index].place));
   for (const key of ["maxForce", "maxSpeed"] as const) {
     const assumed = dofs.filter((_, index) => stated[index][key] === undefined);
     if (assumed.length > 0) warnings.push(at({ file: robot.file }, assumption(key, assumed)));

@@ -2,6 +2,7 @@
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits.js";
 import { at, InputError } from "../../files/input-error.js";
 import { brief, quote, quoteAll } from "../../files/words.js";
+import type { Wiring } from "../../wiring/wiring.js";
 import type { Hand, Joint, Link } from "../hand.js";
 import { estimateInertial, isPossible } from "../inertia.js";
 import { leaderOf } from "../joints/mimic.js";
@@ -12,10 +13,13 @@ import { assignJoints } from "./assign.js";
 import { buildTransmission, type Transmission } from "./couplings.js";
 import { DEFAULT_GRAVITY, DEFAULT_RATE_HZ, DEFAULT_SAFETY } from "./defaults.js";
 import { buildDofs } from "./dofs.js";
+import type { Unwired } from "./drives.js";
 
 export interface HandSpec extends Partial<Pick<Hand, "name" | "file" | "rateHz" | "gravity" | "guard" | "safety">> {
   readonly defaults?: DofSettings;
   readonly dofs?: readonly DofSpec[];
+  /** Called once the DOFs are known, and before their limits and gains, which depend on it. */
+  readonly wire?: (hand: Unwired, warnings: string[]) => Wiring;
 }
 
 export function buildHand(robot: Robot, spec: HandSpec = {}): Hand {
@@ -26,7 +30,8 @@ export function buildHand(robot: Robot, spec: HandSpec = {}): Hand {
   checkCounts(assigned, file);
   const transmissions = assigned.map((dof) => buildTransmission(robot, dof, warnings));
   const joints = drivable.map((joint, index) => fitToDof(robot, joint, index, transmissions, warnings));
-  const setting = { links: buildLinks(robot, warnings), joints, rateHz, gravity };
+  const wiring = spec.wire?.({ dofs: transmissions, joints, rateHz }, warnings);
+  const setting = { links: buildLinks(robot, warnings), joints, rateHz, gravity, ...(wiring && { wiring }) };
   return {
     name,
     file,

@@ -10,6 +10,7 @@ import { readDefaults, readDofs } from "./dofs.js";
 import { readGuard } from "./guard.js";
 import { readSafety } from "./safety.js";
 import { numberThat, readPresent, vector } from "./values.js";
+import { readWiring } from "./wiring.js";
 
 export const HAND_FILE_VERSION = 1;
 /** In m/s², along any axis. */
@@ -29,6 +30,7 @@ const KEYS = [
   "dofs",
   "guard",
   "safety",
+  "wiring",
 ] as const;
 
 const rateHz = numberThat(
@@ -44,6 +46,7 @@ export async function readHandFile(file: string, packages: Packages, args: Reado
   const root = await readYaml(file);
   checkVersion(root);
   const fields = asFields(root, KEYS);
+  const { wiring } = fields;
   const allPackages = withDefaults(packages, fields.packages, path);
   const robot = await readRobot(path(field(root, "urdf")), {
     packages: allPackages,
@@ -57,6 +60,7 @@ export async function readHandFile(file: string, packages: Packages, args: Reado
     dofs: readDofs(fields.dofs),
     guard: await readGuard(fields.guard, robot, allPackages),
     safety: readSafety(fields.safety),
+    wire: wiring && ((hand, warnings) => readWiring(wiring, hand, warnings)),
   });
 }
 

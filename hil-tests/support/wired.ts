@@ -1,0 +1,48 @@
+// Hands with wiring: the two examples, and the levers on each kind of motor.
+import { readFile } from "node:fs/promises";
+import { parse } from "yaml";
+import { packagePath } from "../../host/files/package-root.js";
+import { levers, model } from "./hands.js";
+
+export const THREE_FINGER = packagePath("examples", "three-finger-h-bridge.yaml");
+
+/** The LEAP example on some copy of its model, with some keys of its wiring and of its defaults changed. */
+export const leap =
+  (urdf, wiring = {}, defaults = {}) =>
+  async () => {
+    const file = parse(await readFile(packagePath("examples", "leap-dynamixel.yaml"), "utf8"));
+    const changes = { wiring: { ...file.wiring, ...wiring }, defaults: { ...file.defaults, ...defaults } };
+    return model(urdf, { ...file, urdf, ...changes })();
+  };
+
+/** The left lever has PWM with a direction, an encoder and a current sense. The right has two inputs and a potentiometer. */
+export const BRIDGES = {
+  chip: "esp32",
+  driver: "h-bridge",
+  enable: 13,
+  stop: 14,
+  defaults: { stallForce: 2, freeSpeed: 8 },
+  motors: {
+    left: { pwm: 25, dir: 26, encoder: [34, 35], scale: 0.0005, current: { pin: 36, scale: 1 } },
+    right: { in1: 18, in2: 19, potentiometer: 39, scale: 1.5, zero: 1.2, direction: -1, polarity: -1 },
+  },
+};
+
+const servos = (driver, defaults, bus) => ({
+  chip: "esp32s3",
+  driver,
+  bus: { baud: 1_000_000, ...bus },
+  defaults,
+  motors: { left: { id: 1 }, right: { id: 2, direction: -1, zero: 1500 } },
+});
+
+const dynamixels = servos("dynamixel", { model: "XM430-W210" }, { transmit: 17, receive: 18, direction: 8 });
+
+/** The Feetech bus is on one pin, so the board hears its own bytes. */
+export const SERVOS = {
+  "Dynamixels in position mode": dynamixels,
+  "Dynamixels in current mode": { ...dynamixels, mode: "current" },
+  "Feetech servos": servos("feetech", { stallForce: 1.9, freeSpeed: 5 }, { transmit: 17 }),
+};
+
+export const wiredLevers = (wiring, keys = {}) => levers({ wiring, ...keys });

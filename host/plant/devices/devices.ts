@@ -1,0 +1,102 @@
+// All that a hand's wiring joins to its board, emulated at the level of pins and bytes. It drives the plant.
+import { BUS_LATENESS } from "../../../shared/wiring.js";
+import { InputError } from "../../files/input-error.js";
+import { quote } from "../../files/words.js";
+import type { Hand } from "../../model/hand.js";
+import { isContinuous, TURN } from "../../trajectory/range.js";
+import { dynamixelOf } from "../../wiring/servos.js";
+import type { Servo, ServoWiring, Wiring } from "../../wiring/wiring.js";
+import { indexOfName } from "../names.js";
+import type { Plant, Readings } from "../plant.js";
+import { analogCount, BridgedMotor, type Levels } from "./bridge.js";
+import { ServoBus } from "./bus.js";
+import { DYNAMIXEL_PROTOCOL, DynamixelServo } from "./dynamixel.js";
+import { FEETECH_PROTOCOL, FeetechServo } from "./feetech.js";
+import type { Motor, Shaft } from "./motor.js";
+import type { BusServo } from "./servo.js";
+
+/** What the board has put out in one tick. */
+export interface Outputs {
+  readonly levels: Levels;
+  readonly bus?: { readonly bytes: Uint8Array; readonly baud: number };
+}
+
+function createServo(servo: Servo, baud: number): BusServo {
+  const model = dynamixelOf(servo);
+  return model ? new DynamixelServo(servo, baud, model) : new FeetechServo(servo, baud);
+}
+
+function createBus({ driver, bus, motors }: ServoWiring): ServoBus {
+  const servos = motors.map((servo) => createServo(servo, bus.baud));
+  const protocol = driver === "feetech" ? FEETECH_PROTOCOL : DYNAMIXEL_PROTOCOL;
+  return new ServoBus(servos, protocol, bus.receive === bus.transmit);
+}
+
+export class Devices {
+  readonly bus: ServoBus | undefined;
+  /** The force that each motor last gave its DOF. */
+  readonly forces: number[];
+  /** The board's outputs, as they are now. */
+  levels: Levels = new Map();
+  readonly #hand: Hand;
+  readonly #bridges: readonly BridgedMotor[];
+  #time = 0;
+
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly plant: Plant,
+  ) {
+    this.#hand = plant.hand;
+    this.#bridges = wiring.driver === "h-bridge" ? wiring.motors.map((motor) => new BridgedMotor(motor)) : [];
+    this.bus = wiring.driver === "h-bridge" ? undefined : createBus(wiring);
+    this.forces = wiring.motors.map(() => 0);
+  }
+
+  motor(dofName: string): Motor {
+    return (this.bus?.servos ?? this.#bridges)[indexOfName(this.#hand.dofs, dofName, "DOF")];
+  }
+
+  servo(dofName: string): BusServo {
+    if (this.bus) return this.bus.servos[indexOfName(this.#hand.dofs, dofName, "DOF")];
+    throw new InputError(`DOF ${quote(dofName)} is on an H-bridge, and has no servo. Use motor().`);
+  }
+
+  /** The level of each of the board's inputs. Switches, and the stop loop while it is whole, pull theirs low. */
+  inputs({ motors, joints, switches }: Readings, stopped: boolean): [pin: number, level: number][] {
+    const { jointSensors, contactSwitches, stopPin } = this.wiring;
+    const inputs = this.#bridges.flatMap((bridge, dof) => bridge.inputs(this.#unwrapped(dof, motors[dof])));
+    for (const sensor of jointSensors) inputs.push([sensor.pin, analogCount(sensor, joints[sensor.joint])]);
+    for (const { pin, joint } of contactSwitches) inputs.push([pin, Number(!switches[joint])]);
+    if (stopPin !== undefined) inputs.push([stopPin, Number(stopped)]);
+    return inputs;
+  }
+
+  /**
+   * Runs the plant for a tick. A real board takes a part of the tick to work its outputs out, so its bytes start late,
+   * and its levels act from the next tick on. Without `outputs` it has missed the tick.
+   */
+  step(outputs?: Outputs): void {
+    if (outputs?.bus)
+      this.bus?.send(outputs.bus.bytes, outputs.bus.baud, this.#time + BUS_LATENESS / this.#hand.rateHz);
+    this.plant.drive((seconds) => {
+      this.forces.forEach((_, dof) => (this.forces[dof] = this.#force(dof, seconds)));
+      this.#time += seconds;
+      this.bus?.advance(this.#time);
+      return this.forces;
+    });
+    this.levels = outputs?.levels ?? this.levels;
+  }
+
+  #force(dof: number, seconds: number): number {
+    const { enablePin } = this.wiring;
+    const shaft: Shaft = this.plant.shaft(dof);
+    if (this.bus) return this.bus.servos[dof].step(seconds, shaft);
+    return this.#bridges[dof].force(this.levels, enablePin === undefined || !!this.levels.get(enablePin), shaft);
+  }
+
+  /** A counter goes on past a whole turn, where the plant's reading wraps. */
+  #unwrapped(dof: number, reading: number): number {
+    if (!isContinuous(this.#hand.dofs[dof])) return reading;
+    return reading + TURN * Math.round((this.plant.shaft(dof).position - reading) / TURN);
+  }
+}

@@ -1,0 +1,238 @@
+// A Dynamixel of the X series, by ROBOTIS's e-Manual: protocol 2.0, the control table, and the modes that use current.
+import { SERVO_COUNTS } from "../../../shared/wiring.js";
+import type { Dynamixel } from "../../wiring/servos.js";
+import type { Servo } from "../../wiring/wiring.js";
+import type { Shaft } from "./motor.js";
+import { BusServo, clamp, type Instruction, type Protocol, type Register } from "./servo.js";
+
+export const DYNAMIXEL_TABLE = {
+  modelNumber: [0, 2],
+  firmwareVersion: [6, 1, 46],
+  id: [7, 1],
+  returnDelayTime: [9, 1, 250],
+  operatingMode: [11, 1, 3],
+  currentLimit: [38, 2],
+  torqueEnable: [64, 1, 0],
+  statusReturnLevel: [68, 1, 2],
+  hardwareErrorStatus: [70, 1, 0],
+  positionDGain: [80, 2, 500],
+  positionIGain: [82, 2, 0],
+  positionPGain: [84, 2, 1100],
+  busWatchdog: [98, 1, 0],
+  goalCurrent: [102, 2, 0],
+  profileAcceleration: [108, 4, 0],
+  profileVelocity: [112, 4, 0],
+  goalPosition: [116, 4, 0],
+  presentCurrent: [126, 2, 0],
+  presentPosition: [132, 4, 0],
+} as const satisfies Record<string, Register>;
+
+const TABLE = DYNAMIXEL_TABLE;
+const REGISTERS: readonly Register[] = Object.values(TABLE);
+const { modelNumber, firmwareVersion, hardwareErrorStatus, presentCurrent, presentPosition } = TABLE;
+const READ_ONLY: readonly Register[] = [
+  modelNumber,
+  firmwareVersion,
+  hardwareErrorStatus,
+  presentCurrent,
+  presentPosition,
+];
+/** Registers below this address are in EEPROM. */
+const RAM = 64;
+
+const CODES = { ping: 1, read: 2, write: 3, reboot: 8, status: 0x55 };
+const ERRORS = { none: 0, instruction: 2, range: 4, length: 5, limit: 6, access: 7, alert: 0x80 };
+const MODES = { current: 0, currentBasedPosition: 5 };
+const OVERLOAD = 0x20;
+/** The errors that switch the torque off, as from the factory. */
+const SHUTDOWN = 52;
+const WATCHDOG_ERROR = 0xff;
+const WATCHDOG_UNIT_SECONDS = 0.02;
+const MOST_GAIN = 16_383;
+const MOST_PWM = 885;
+
+// The manual gives none of these three.
+const BOOT_SECONDS = 0.3;
+const PROCESSING_SECONDS = 20e-6;
+const LOOP_SECONDS = 0.001;
+
+const HEADER = "\xff\xff\xfd";
+const asText = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
+
+function crc16(bytes: Uint8Array): number {
+  let crc = 0;
+  for (const byte of bytes) {
+    crc ^= byte << 8;
+    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x8000 ? 0x8005 : 0)) & 0xffff;
+  }
+  return crc;
+}
+
+function statusPacket(id: number, error: number, data: Uint8Array): Uint8Array {
+  const body = asText(Uint8Array.of(CODES.status, error, ...data)).replaceAll(HEADER, `${HEADER}\xfd`);
+  const packet = Buffer.from(`${HEADER}\0${String.fromCharCode(id)}\0\0${body}\0\0`, "latin1");
+  packet.writeUInt16LE(body.length + 2, 5);
+  packet.writeUInt16LE(crc16(packet.subarray(0, -2)), packet.length - 2);
+  return packet;
+}
+
+function split(bytes: Uint8Array): Instruction[] {
+  const text = asText(bytes);
+  const packets: Instruction[] = [];
+  for (let at = 0; (at = text.indexOf(`${HEADER}\0`, at)) >= 0; at++) {
+    const crcAt = at + 5 + bytes[at + 5] + 256 * bytes[at + 6];
+    if (crc16(bytes.subarray(at, crcAt)) !== bytes[crcAt] + 256 * bytes[crcAt + 1]) continue;
+    const body = Buffer.from(text.slice(at + 7, crcAt).replaceAll(`${HEADER}\xfd`, HEADER), "latin1");
+    packets.push({ id: bytes[at + 4], code: body[0], parameters: body.subarray(1) });
+  }
+  return packets;
+}
+
+export const DYNAMIXEL_PROTOCOL: Protocol = { split, indexBytes: 2 };
+
+export class DynamixelServo extends BusServo {
+  #bootSeconds = 0;
+  #quietSeconds = 0;
+  /** The whole turns that its count leaves out. It finds its angle within one turn as it starts. */
+  #turns: number | undefined;
+  #lastError = 0;
+
+  constructor(
+    servo: Servo,
+    baud: number,
+    private readonly model: Dynamixel,
+  ) {
+    super(servo, baud);
+    for (const register of REGISTERS) this.set(register, register[2] ?? 0);
+    this.set(TABLE.modelNumber, model.number);
+    this.set(TABLE.id, servo.id);
+    this.set(TABLE.currentLimit, model.mostCurrent);
+  }
+
+  get id(): number {
+    return this.read(TABLE.id);
+  }
+
+  get torqueOn(): boolean {
+    return this.read(TABLE.torqueEnable) === 1;
+  }
+
+  get replyDelay(): number {
+    return PROCESSING_SECONDS + 2e-6 * this.read(TABLE.returnDelayTime);
+  }
+
+  isAwake(): boolean {
+    return !this.silent && this.#bootSeconds <= 0;
+  }
+
+  hear(): void {
+    this.#quietSeconds = 0;
+  }
+
+  overload(): void {
+    this.#latch(OVERLOAD);
+  }
+
+  powerCycle(): void {
+    for (const register of REGISTERS) if (register[0] >= RAM) this.set(register, register[2] ?? 0);
+    this.#bootSeconds = BOOT_SECONDS;
+    this.#turns = undefined;
+  }
+
+  execute(code: number, parameters: Uint8Array): Uint8Array {
+    const address = parameters[0] + 256 * parameters[1];
+    if (code === CODES.ping) {
+      return this.#status(ERRORS.none, Uint8Array.of(...this.table.subarray(0, 2), this.read(firmwareVersion)));
+    }
+    if (code === CODES.read) {
+      return this.#status(ERRORS.none, this.table.subarray(address, address + parameters[2] + 256 * parameters[3]));
+    }
+    let error = ERRORS.instruction;
+    if (code === CODES.write) error = this.#write(address, Buffer.from(parameters.subarray(2)));
+    const status = this.#status(code === CODES.reboot ? ERRORS.none : error);
+    const answers = this.read(TABLE.statusReturnLevel) === 2;
+    if (code === CODES.reboot) this.powerCycle();
+    return answers ? status : new Uint8Array();
+  }
+
+  step(seconds: number, shaft: Shaft): number {
+    this.#bootSeconds -= seconds;
+    const count = this.countAt(shaft.position);
+    this.#turns ??= Math.floor(count / SERVO_COUNTS);
+    this.set(presentPosition, count - this.#turns * SERVO_COUNTS);
+    this.#latch(this.errors);
+    this.#watchBus(seconds);
+
+    const error = this.#signed(TABLE.goalPosition) - this.#signed(presentPosition);
+    const change = ((error - this.#lastError) * LOOP_SECONDS) / seconds;
+    this.#lastError = error;
+    const output = (this.read(TABLE.positionPGain) / 128) * error + (this.read(TABLE.positionDGain) / 16) * change;
+    const current = this.torqueOn ? this.#current(output, shaft) : 0;
+    this.set(presentCurrent, Math.round(current / this.#unit));
+    return this.forceOf(current);
+  }
+
+  /** One unit of its current registers, as a share of the stall current. */
+  get #unit(): number {
+    return this.model.unitAmperes / this.model.stallAmperes;
+  }
+
+  /** Its current loop is taken to be instant, within what the supply can drive. */
+  #current(output: number, shaft: Shaft): number {
+    const mode = this.read(TABLE.operatingMode);
+    const goal = this.#signed(TABLE.goalCurrent);
+    if (mode !== MODES.current && mode !== MODES.currentBasedPosition) {
+      return this.currentAt(clamp(output / MOST_PWM, 1), shaft);
+    }
+    const wanted = (mode === MODES.current ? goal : clamp(output, Math.abs(goal))) * this.#unit;
+    return Math.min(Math.max(wanted, this.currentAt(-1, shaft)), this.currentAt(1, shaft));
+  }
+
+  #watchBus(seconds: number): void {
+    const watchdog = this.read(TABLE.busWatchdog);
+    this.#quietSeconds += seconds;
+    if (!this.torqueOn || watchdog === 0 || watchdog === WATCHDOG_ERROR) return;
+    if (this.#quietSeconds <= watchdog * WATCHDOG_UNIT_SECONDS) return;
+    this.set(TABLE.busWatchdog, WATCHDOG_ERROR);
+    this.set(TABLE.goalPosition, this.read(presentPosition));
+    if (this.read(TABLE.operatingMode) === MODES.current) this.set(TABLE.goalCurrent, 0);
+  }
+
+  #latch(errors: number): void {
+    this.set(hardwareErrorStatus, this.read(hardwareErrorStatus) | errors);
+    if (this.read(hardwareErrorStatus) & SHUTDOWN) this.set(TABLE.torqueEnable, 0);
+  }
+
+  #signed([address, size]: Register): number {
+    return this.table.readIntLE(address, size);
+  }
+
+  #status(error: number, data: Uint8Array = new Uint8Array()): Uint8Array {
+    return statusPacket(this.id, error | (this.read(hardwareErrorStatus) === 0 ? 0 : ERRORS.alert), data);
+  }
+
+  /** Returns the error number. */
+  #write(address: number, data: Buffer): number {
+    const register = REGISTERS.find(([start]) => start === address);
+    if (!register || READ_ONLY.includes(register) || (address < RAM && this.torqueOn)) return ERRORS.access;
+    if (data.length !== register[1]) return ERRORS.length;
+    const value = data.readIntLE(0, data.length);
+    const error = this.#check(register, value);
+    if (error !== ERRORS.none) return error;
+    if (address < RAM) this.eepromWrites++;
+    this.set(register, value);
+    if (register === TABLE.operatingMode) this.#turns = undefined;
+    this.#latch(0);
+    return ERRORS.none;
+  }
+
+  #check(register: Register, value: number): number {
+    const isGoal = register === TABLE.goalCurrent || register === TABLE.goalPosition;
+    const isGain = register === TABLE.positionPGain || register === TABLE.positionDGain;
+    if (isGoal && this.read(TABLE.busWatchdog) === WATCHDOG_ERROR) return ERRORS.range;
+    if (isGain && (value < 0 || value > MOST_GAIN)) return ERRORS.range;
+    if (register === TABLE.currentLimit && (value < 0 || value > this.model.mostCurrent)) return ERRORS.range;
+    if (register === TABLE.goalCurrent && Math.abs(value) > this.read(TABLE.currentLimit)) return ERRORS.limit;
+    return ERRORS.none;
+  }
+}
