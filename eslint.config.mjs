@@ -21,6 +21,7 @@ const HOST_LAYERS = [
   "recording",
   "report",
   "board",
+  "commissioning",
   "grasp-planning",
   "rig",
   "dashboard",

@@ -1,5 +1,5 @@
 // Acts on the host's messages: which are allowed in which state, and what each does.
-import { Fault, Result, State } from "../shared/codes.js";
+import { Counter, Fault, Result, State } from "../shared/codes.js";
 import { FIRST_COMMAND, Message } from "../shared/protocol.js";
 import type { Core } from "./core-api.js";
 import type { Loader } from "./drivers/loader.js";
@@ -32,6 +32,7 @@ export function createHandler(
         if (core.greet() !== 0) {
           supervisor.hold();
           core.subscribe(0);
+          ticker.counter(Counter.Restart);
           core.endScan();
           loader.retune();
         }

@@ -99,10 +99,10 @@ const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
     `${servoOf(facts)} does not answer. Check its power and its cable; \`knuckle scan\` shows each servo's ID and baud rate.`,
 };
 
-const NAMES = new Map(Object.entries(FAULT_CODES).map(([name, code]) => [code, name as FaultName]));
+export const FAULT_NAMES = new Map(Object.entries(FAULT_CODES).map(([name, code]) => [code, name as FaultName]));
 
 export function describeFault({ hand, shapeLinks }: CompiledHand, report: FaultReport): BoardFault | undefined {
-  const code = NAMES.get(report.fault);
+  const code = FAULT_NAMES.get(report.fault);
   if (code === undefined) return undefined;
   const { faultSubject: subject, faultValue: value, faultLimit: limit } = report;
   const pair = code === "guard" ? ([shapeLinks[subject], shapeLinks[report.faultSubject2]] as const) : undefined;

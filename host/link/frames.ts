@@ -19,7 +19,7 @@ const CRC_BYTES = 4;
 const LONG_RUN = 255;
 export const MAX_WIRE_BYTES = wireBytes(MAX_FRAME_BYTES - FRAME_HEADER.bytes - CRC_BYTES);
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** The most that a frame with this much payload takes on the wire. */
 export function wireBytes(payloadBytes: number): number {

@@ -8,6 +8,8 @@ import type { Line } from "./line.js";
 
 export type Info = Head<Message.Info>;
 
+/** Long enough for a board that the opening of its port has reset to boot. */
+export const HANDSHAKE_SECONDS = 3;
 const RETRY_SECONDS = 0.1;
 
 /** The low byte is the session's number, which is never 0. */
@@ -24,15 +26,18 @@ function readInfo({ payload }: Frame): Info | LinkError {
   );
 }
 
-/** Says hello until the board answers. It does not run the clock: the caller does. */
-export function greet(line: Line, timeout: number): Promise<Info> {
-  const nonce = newNonce();
-  const payload = payloadOf(Message.Hello, { protocol: PROTOCOL_VERSION, nonce });
+/** Sends a frame until `read` finds the answer, or an error, in one that comes back. The caller runs the clock. */
+export function ask<Answer>(
+  line: Line,
+  question: Frame,
+  timeout: number,
+  read: (frame: Frame) => Answer | Error | undefined,
+): Promise<Answer> {
   const deadline = line.clock.now() + timeout;
   let nextTry = line.clock.now();
 
   return new Promise((resolve, reject) => {
-    function finish(outcome: Info | Error): void {
+    function finish(outcome: Answer | Error): void {
       for (const remove of listeners) remove();
       if (outcome instanceof Error) reject(outcome);
       else resolve(outcome);
@@ -43,7 +48,7 @@ export function greet(line: Line, timeout: number): Promise<Info> {
       if (now > deadline) finish(line.explainSilence());
       else if (now >= nextTry) {
         nextTry = now + RETRY_SECONDS;
-        line.send({ type: Message.Hello, session: 0, sequence: 0, payload }, { afterBreak: true });
+        line.send(question, { afterBreak: true });
       }
     }
 
@@ -51,10 +56,20 @@ export function greet(line: Line, timeout: number): Promise<Info> {
       line.clock.onBeat(beat),
       line.onClose(finish),
       line.onFrame((frame) => {
-        const info = frame.type === Message.Info ? readInfo(frame) : undefined;
-        if (info instanceof Error || info?.nonce === nonce) finish(info);
+        const outcome = read(frame);
+        if (outcome !== undefined) finish(outcome);
       }),
     ];
     beat();
+  });
+}
+
+/** Says hello until the board answers. The caller runs the clock. */
+export function greet(line: Line, timeout: number): Promise<Info> {
+  const nonce = newNonce();
+  const payload = payloadOf(Message.Hello, { protocol: PROTOCOL_VERSION, nonce });
+  return ask<Info>(line, { type: Message.Hello, session: 0, sequence: 0, payload }, timeout, (frame) => {
+    const info = frame.type === Message.Info ? readInfo(frame) : undefined;
+    return info instanceof Error || info?.nonce === nonce ? info : undefined;
   });
 }

@@ -1,0 +1,29 @@
+// `knuckle doctor`: whether the SDK, ESP-IDF, the port and the board are ready, and what to do if not.
+import type { Command } from "commander";
+import { diagnose } from "../../commissioning/doctor.js";
+import type { Check } from "../../commissioning/sdk.js";
+import type { Chip } from "../../wiring/wiring.js";
+import { baudOption } from "../boards.js";
+import { chipOption } from "../chip-option.js";
+import { examples, jsonOption } from "../options.js";
+import type { Output } from "../output.js";
+
+const lines = ({ name, ok, detail, remedy }: Check): string[] => [
+  `${ok ? "ok  " : "FAIL"}  ${name}: ${detail}`,
+  ...(remedy === undefined ? [] : [`      ${remedy}`]),
+];
+
+export function define(command: Command, output: Output): void {
+  command
+    .description("Checks the Moddable SDK, ESP-IDF, the port and the board, and gives a remedy for each that fails.")
+    .option("--port <path>", "the board's serial port; without it no port is opened")
+    .addOption(chipOption("the chip whose compiler to look for").default("esp32"))
+    .addOption(baudOption())
+    .addOption(jsonOption())
+    .addHelpText("after", examples("doctor", "doctor --port /dev/ttyACM0 --chip esp32s3"))
+    .action(async ({ port, chip, baud }: { port?: string; chip: Chip; baud: number }) => {
+      const checks = await diagnose({ port, chip, baudRate: baud });
+      const ok = checks.every((check) => check.ok);
+      await output.report({ ok, checks }, checks.flatMap(lines), { ok });
+    });
+}

@@ -1,0 +1,130 @@
+// Builds the esp32 board's firmware with the user's SDK, and flashes it.
+// An installed package may be read-only, or in a folder whose name make cannot take, so the build works on a copy.
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import * as fs from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { InputError } from "../files/input-error.js";
+import { packagePath } from "../files/package-root.js";
+import { RefusedError } from "../link/errors.js";
+import { explainOpenFailure } from "../link/serial.js";
+import type { Chip } from "../wiring/wiring.js";
+import { type Environment, findSdk, type Sdk, toolsProgram } from "./sdk.js";
+
+export interface BuildOptions {
+  readonly chip: Chip;
+  /** Of the link to the host. */
+  readonly baudRate: number;
+  /** Where to work. The default is in the user's cache. */
+  readonly buildDir?: string;
+  readonly environment?: Environment;
+}
+
+export interface Firmware {
+  /** The program's file. */
+  readonly binary: string;
+  flash(port: string): Promise<void>;
+}
+
+/** The SDK's plainest board for each chip. Any other board with that chip runs the same program. */
+const TARGETS: Readonly<Record<Chip, string>> = { esp32: "nodemcu", esp32s3: "esp32s3" };
+
+/** All that manifest.json names, from the package's root. */
+const SOURCE_FOLDERS = ["dist/esp32", "firmware/boards/common", "firmware/boards/esp32"];
+/** The SDK names its output after the manifest's folder. */
+const PROJECT = "knuckle";
+
+/** The SDK's makefiles put paths into shell commands as they are. */
+const PLAIN_PATH = /^[\p{L}\p{N}_./\\:+@-]+$/u;
+
+const defaultBuildDir = ({ XDG_CACHE_HOME, LOCALAPPDATA }: Environment): string =>
+  join([XDG_CACHE_HOME, LOCALAPPDATA].find(Boolean) ?? join(homedir(), ".cache"), "knuckle");
+
+function filesIn(folder: string): string[] {
+  if (!fs.existsSync(packagePath(folder))) {
+    throw new InputError(`Knuckle's ${folder} is missing. Run \`npm run build\` in a clone, or install it again.`);
+  }
+  const names = fs.readdirSync(packagePath(folder), { recursive: true, encoding: "utf8" }).sort();
+  return names.map((name) => join(folder, name)).filter((path) => fs.statSync(packagePath(path)).isFile());
+}
+
+function readSources(baud: number): Map<string, Buffer | string> {
+  const manifest = JSON.parse(fs.readFileSync(packagePath("manifest.json"), "utf8")) as { defines: object };
+  manifest.defines = { ...manifest.defines, knuckle: { baud } };
+  const files = SOURCE_FOLDERS.flatMap(filesIn).map((path) => [path, fs.readFileSync(packagePath(path))] as const);
+  return new Map<string, Buffer | string>([["manifest.json", JSON.stringify(manifest, null, 2)], ...files]);
+}
+
+/** make goes by dates, which npm does not keep, so any change starts the build afresh. */
+function copySources(work: string, sdk: Sdk, baudRate: number): void {
+  const sources = readSources(baudRate);
+  const hash = createHash("sha256").update(sdk.identity);
+  for (const [path, contents] of sources) hash.update(`\0${path}\0`).update(contents);
+  const [stamp, fingerprint] = [join(work, "fingerprint"), hash.digest("hex")];
+  try {
+    if (fs.existsSync(stamp) && fs.readFileSync(stamp, "utf8") === fingerprint) return;
+    fs.rmSync(work, { recursive: true, force: true });
+    for (const [path, contents] of sources) {
+      fs.mkdirSync(dirname(join(work, PROJECT, path)), { recursive: true });
+      fs.writeFileSync(join(work, PROJECT, path), contents);
+    }
+    fs.writeFileSync(stamp, fingerprint);
+  } catch (error) {
+    const { code = "" } = error as NodeJS.ErrnoException;
+    throw new InputError(`${work} cannot be written (${code}). Choose another folder with --build-dir.`);
+  }
+}
+
+/** The port as the SDK must be given it. Given anything but a device, it would flash whatever board it can find. */
+export function resolvePort(port: string): string {
+  if (process.platform === "win32") {
+    if (/^COM\d+$/i.test(port)) return port;
+  } else if (fs.statSync(port, { throwIfNoEntry: false })?.isCharacterDevice()) {
+    const device = fs.realpathSync(port);
+    if (PLAIN_PATH.test(device)) return device;
+  }
+  throw new InputError(explainOpenFailure(port, "No such device"));
+}
+
+/** Builds in a few minutes the first time. The SDK's messages go to standard error. */
+export async function buildFirmware(options: BuildOptions): Promise<Firmware> {
+  const { chip, baudRate, environment = process.env, buildDir = defaultBuildDir(environment) } = options;
+  const sdk = findSdk(environment, chip);
+  if (Array.isArray(sdk)) {
+    throw new InputError(sdk.map(({ name, detail, remedy = "" }) => `${name}: ${detail}. ${remedy}`).join("\n"));
+  }
+  const work = resolve(buildDir, `knuckle-build-${chip}`);
+  if (!PLAIN_PATH.test(work)) {
+    throw new InputError(`The SDK cannot build in ${work}. Give --build-dir a folder with no spaces or symbols.`);
+  }
+  copySources(work, sdk, baudRate);
+
+  const mcconfig = async (goal: "build" | "deploy", port?: string): Promise<boolean> => {
+    const manifest = join(work, PROJECT, "manifest.json");
+    const words = ["mcconfig", manifest, "-m", "-p", `esp32/${TARGETS[chip]}`, "-o", work, "-t", goal];
+    const env = { ...environment, PATH: `${sdk.tools}${delimiter}${environment.PATH ?? ""}`, UPLOAD_PORT: port };
+    const child = spawn(toolsProgram(sdk), words, { cwd: work, env, stdio: ["ignore", 2, 2] });
+    const [status] = (await once(child, "close")) as [number | null];
+    return status === 0;
+  };
+
+  // The SDK passes over a failure of ESP-IDF's part of the build, so only new files prove that it worked.
+  const output = join("esp32", TARGETS[chip], "release", PROJECT);
+  const binary = join(work, "bin", output, "xs_esp32.bin");
+  const linked = join(work, "tmp", output, `xsProj-${chip}`, "build", "xs_esp32.elf");
+  for (const file of [binary, linked]) fs.rmSync(file, { force: true });
+  if (!(await mcconfig("build")) || !fs.existsSync(binary)) {
+    throw new RefusedError("The SDK did not build the firmware: its messages are above. The board is as it was.");
+  }
+
+  async function flash(port: string): Promise<void> {
+    if (await mcconfig("deploy", resolvePort(port))) return;
+    throw new RefusedError(
+      `The SDK did not flash ${port}: its messages are above. Check that the chip is an ${chip} (see --chip), close ` +
+        "any program that has the port, and hold the board's BOOT button as flashing starts.",
+    );
+  }
+  return { binary, flash };
+}
