@@ -44,7 +44,8 @@ export class JointRange {
 const RANGES = memory.data(MAX_JOINTS * 20, 4);
 const FREE_VALUES = memory.data(MAX_JOINTS * 4, 4);
 
-/** Of a clutch's torque: the load at which it may have let go, and the load at which it must be slipping. */
+/** Of a clutch's torque: the loads at which it must hold, at which it may have let go, and at which it must slip. */
+const HOLDING_LOAD: f32 = 0.25;
 const SUSPECT_LOAD: f32 = 0.5;
 const SLIPPING_LOAD: f32 = 0.8;
 /** How late the force estimate shows a contact, in seconds. */
@@ -84,6 +85,11 @@ function pin(index: i32, value: f32): void {
   setFloatAt(OBSERVED, index, freeJointValue(jointRecord(index), value));
 }
 
+/** Holds a value, in DOF units, between a joint's stops. */
+function betweenStops(joint: JointRecord, value: f32): f32 {
+  return freeDofValue(joint, clamp(freeJointValue(joint, value), joint.min, joint.max));
+}
+
 /** Takes a joint's own sensor at its word, if it has one that reads in range. */
 function readSensor(index: i32): bool {
   const joint = jointRecord(index);
@@ -112,9 +118,12 @@ function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, attributable: b
   const range = jointRange(index);
   if (dof.position < range.earliest) range.earliest = range.latest = ENGAGED;
   if (isDeclutched(OBSERVED, index)) return;
+  // A clutch that had let go would go on loading the motor.
+  if (load < HOLDING_LOAD) range.earliest = range.latest = ENGAGED;
   if (range.earliest === ENGAGED) {
     if (load < SUSPECT_LOAD) return;
-    range.earliest = dof.position - greater(dof.velocity, 0) * LOAD_DELAY - flex * 0.5;
+    const unseenTravel = greater(dof.velocity, 0) * LOAD_DELAY + flex * 0.5;
+    range.earliest = lesser(betweenStops(jointRecord(index), dof.position - unseenTravel), dof.position);
     range.latest = dof.position;
   }
   const staying = hasBit(switches, index) || (attributable && load >= SLIPPING_LOAD);
@@ -152,11 +161,6 @@ function observeClutches(dofIndex: i32, dof: Dof, record: DofRecord): void {
 function sag(index: i32): f32 {
   const joint = jointRecord(index);
   return gravityTorque(index) / (joint.stiffness * joint.share);
-}
-
-/** Holds a value, in DOF units, between a joint's stops. */
-function betweenStops(joint: JointRecord, value: f32): f32 {
-  return freeDofValue(joint, clamp(freeJointValue(joint, value), joint.min, joint.max));
 }
 
 /** Where a joint of a tendon is, unless something holds it back. */
