@@ -1,0 +1,71 @@
+import { cpSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { packagePath } from "../../host/files/package-root.js";
+import { describeUnless } from "../support/needs.js";
+import { knuckle, knuckleJson, launch, missingXs, pincerGap, withJson, workspace } from "./support.js";
+
+const { path, pincer, swing } = workspace();
+
+test("with no C compiler it runs on node and says so; --degrees and --speed apply", async () => {
+  for (const name of ["bin", "dist", "scripts", "package.json"]) {
+    cpSync(packagePath(name), path(`clone/${name}`), { recursive: true });
+  }
+  symlinkSync(packagePath("node_modules"), path("clone/node_modules"));
+  const args = [path("clone/bin/knuckle.js"), "run", pincer, swing(5, 1), "--degrees", "--speed", "4", "--json"];
+  const env = { ...process.env, CC: path("no-compiler") };
+  const { status, json, stderr } = withJson(await launch(process.execPath, args, { env }).ended);
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/Using the node board.*no C compiler/);
+  expect(json).toMatchObject({ board: "node", simulated: true, completed: true, faults: [], slowedBy: 0 });
+  expect(Math.abs(json.ticks - 250)).toBeLessThanOrEqual(2);
+  expect(json.minClearance).toBeCloseTo(pincerGap((5 * Math.PI) / 180), 3);
+  expect(json.end).toMatchObject({ mode: "disabled", motorsOn: false });
+});
+
+test("a refused trajectory never opens the port", async () => {
+  const { status, json } = await knuckleJson("run", pincer, swing(0.3, 1), "--port", path("no-port"));
+  expect(status).toBe(1);
+  expect(json).toMatchObject({ completed: false, ticks: 0, faults: [{ code: "precheck" }] });
+  expect(json.faults[0].message).toMatch(/at 0\.\d+ s, "left_bar" and "right_bar"/);
+});
+
+test("a trajectory past the speed limit gets a warning, and the summary says how much longer it took", async () => {
+  const { status, stdout, stderr } = await knuckle("run", pincer, swing(-1, 0.4), "--board", "node");
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/at 0\.200 s, the speed of "left" is 3\.75 rad\/s, past its limit of 2\..*--retime/);
+  expect(stdout).toMatch(/^Completed on the virtual node board .*with a simulated hand/);
+  // A radian at 2 rad/s takes 0.5 s at least.
+  expect(Number(/([\d.]+) s longer than the 0\.400 s/.exec(stdout)[1])).toBeGreaterThan(0.1);
+  expect(stderr).not.toContain("█");
+});
+
+test("--retime leaves nothing past the limits", async () => {
+  const { json } = await knuckleJson("check", pincer, swing(-1, 0.4), "--retime");
+  expect(json.breach).toBeNull();
+  expect(json.duration).toBeGreaterThan(0.5);
+});
+
+describeUnless(missingXs, "demo", () => {
+  test("on xs, each finger stops on the cylinder, wraps round it, and re-engages where it let go", async () => {
+    const { status, json } = await knuckleJson("demo");
+    expect(status).toBe(0);
+    expect(json).toMatchObject({ board: "xs", completed: true, faults: [] });
+    // The inner joint is 36 mm out and up from the cylinder's axis, and the link's face is 8 mm from its line.
+    const tangent = 0.75 * Math.PI - Math.asin((0.038 + 0.008) / Math.hypot(0.036, 0.036));
+    const { "clutch-released": released, "tip-contact": wrapped, "clutch-engaged": engaged } = json.stages;
+    expect(wrapped).toHaveLength(3);
+    wrapped.forEach(({ plant, board }, finger) => {
+      expect(plant.inner).toBeCloseTo(tangent, 1);
+      expect(plant.outer - 0.75 * plant.inner).toBeGreaterThan(0.5);
+      expect(board.inner).toBeCloseTo(plant.inner, 1);
+      expect(engaged[finger].motor).toBeCloseTo(released[finger].motor, 1);
+    });
+  });
+
+  test("examples/follow.ts follows its trajectory", async () => {
+    const args = ["--import", "tsx", "examples/follow.ts", pincer, swing(-0.1, 0.2)];
+    const { status, stdout } = await launch(process.execPath, args).ended;
+    expect(stdout).toMatch(/^Completed on the xs board, with an RMS error of 0\.00/);
+    expect(status).toBe(0);
+  });
+});

@@ -1,0 +1,113 @@
+import { spawnSync } from "node:child_process";
+import { Readable } from "node:stream";
+import { expect, test } from "vitest";
+import { MAX_LINE_CHARACTERS, readLines } from "../../host/cli/stream/read-lines.js";
+import { parseRequest } from "../../host/cli/stream/request.js";
+import { describeUnless } from "../support/needs.js";
+import { eventually, launch, start, workspace } from "./support.js";
+
+const { pincer } = workspace();
+const missingPython = spawnSync("python3", ["--version"]).status === 0 ? undefined : "there is no python3";
+
+const ofType = (type) => (line) => line.type === type;
+const near = (dof, value) => (line) => line.type === "state" && Math.abs(line.position[dof] - value) < 0.005;
+
+test("targets move the hand, bad lines do not end the stream, and nothing resumes by itself", async () => {
+  const { child, send, next, ended, jsonLines } = start("stream", pincer, "--board", "node");
+  const answer = (line) => send(line) && next(({ type }) => type === "done" || type === "error");
+  expect(await next(() => true)).toMatchObject({
+    type: "hand",
+    version: 1,
+    dofs: [{ name: "left" }, { name: "right" }],
+  });
+
+  send({ targets: { left: -0.3 } });
+  await next(near(0, -0.3));
+  send("");
+  expect(await answer("{oops")).toMatchObject({ type: "error", line: 3 });
+  expect((await answer({ targets: { lfet: 0 } })).message).toContain('"left"');
+  expect((await answer({ targets: [90, 0] })).message).toContain("Check the unit");
+  expect(await answer({ command: "tune", dof: "right", maxSpeed: 0.5 })).toMatchObject({ type: "done", line: 6 });
+  send({ targets: [-0.3, -0.2] });
+  await next(near(1, -0.2));
+  const setPoints = jsonLines().filter(ofType("state"));
+  const speeds = setPoints.slice(1).map(({ setPoint, time }, at) => {
+    return (setPoints[at].setPoint[1] - setPoint[1]) / (time - setPoints[at].time);
+  });
+  expect(Math.max(...speeds)).toBeCloseTo(0.5, 2);
+
+  await answer({ command: "hold" });
+  expect((await answer({ targets: [0, 0] })).message).toMatch(/holding.*enable/);
+  send({ command: "stop" });
+  expect(await next(ofType("fault"))).toMatchObject({ code: "stop-command" });
+  await next(ofType("done"));
+  expect((await answer({ targets: [0, 0] })).message).toMatch(/clear.*enable/);
+  await answer({ command: "clear" });
+  await answer({ command: "enable" });
+  expect(await next(ofType("state"))).toSatisfy(near(0, -0.3));
+
+  send({ targets: [-1.5, -0.2] });
+  await next((line) => line.type === "state" && line.position[0] < -0.4);
+  child.stdin.end();
+  expect((await ended).status).toBe(0);
+  expect(jsonLines().at(-1)).toMatchObject({ type: "end", mode: "disabled", motorsOn: false });
+  expect(jsonLines().at(-2)).toMatchObject({ type: "state", moving: false });
+});
+
+test("a reader that stops loses lines, which are counted, and the hand goes on", async () => {
+  const { child, send, next, ended, jsonLines } = start("stream", pincer, "--board", "node");
+  await next(ofType("state"));
+  child.stdout.pause();
+  // Their errors are more than any pipe holds. The blank lines that follow show, by being taken, that all was read.
+  const badLines = 10_000;
+  send(`${`"${"x".repeat(50)}"\n`.repeat(badLines)}{"targets": [-0.2, 0]}`);
+  send(`${" ".repeat(1000)}\n`.repeat(1000));
+  await eventually(() => child.stdin.writableLength === 0);
+  child.stdout.resume();
+  await next(near(0, -0.2));
+  child.stdin.end();
+  expect((await ended).status).toBe(0);
+  const delivered = jsonLines().filter(ofType("error")).length;
+  expect(delivered).toBeLessThan(badLines);
+  expect(jsonLines().at(-1).dropped).toBeGreaterThanOrEqual(badLines - delivered);
+  expect(jsonLines().at(-1).lostFrames).toBe(0);
+});
+
+test("lines are split across chunks, and one with no end is cut", async () => {
+  const chunks = ['{"a"', ":1}\r\n\n", ...Array(50).fill("x".repeat(10_000)), "\nlast"].map((text) =>
+    Buffer.from(text),
+  );
+  const lines = [];
+  const input = Readable.from(chunks, { objectMode: false });
+  for await (const line of readLines(input, new AbortController().signal)) lines.push(line);
+  expect(lines).toEqual([
+    [1, '{"a":1}\r'],
+    [3, expect.any(String)],
+    [4, "last"],
+  ]);
+  expect(lines[1][1].length).toBeLessThan(2 * MAX_LINE_CHARACTERS);
+  expect(() => parseRequest(lines[1][1])).toThrow(/longer than/);
+});
+
+test.each([
+  ["[0, 1]", /not a JSON object/],
+  ["null", /not a JSON object/],
+  ['{"targets": [NaN]}', /finite/],
+  ['{"target": [0]}', /Did you mean "targets"/],
+  ['{"targets": 1}', /a list/],
+  ['{"command": "close"}', /no command "close"/],
+  ['{"command": ["stop"]}', /no command/],
+  ['{"command": "enable", "targets": [0]}', /no key "targets"/],
+  ['{"command": "tune", "kp": 1}', /Name the DOF/],
+])("%s is refused", (line, message) => {
+  expect(() => parseRequest(line)).toThrow(message);
+});
+
+describeUnless(missingPython, "examples/stream.py", () => {
+  test("swings each DOF through a fifth of its range", async () => {
+    const { status, stdout } = await launch("python3", ["examples/stream.py"]).ended;
+    expect(status).toBe(0);
+    // The widest range is the spread's π.
+    expect(Number(/moved was (\d\.\d+)\. The motors are off/.exec(stdout)[1])).toBeCloseTo(Math.PI / 5, 1);
+  });
+});
