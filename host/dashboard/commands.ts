@@ -4,6 +4,7 @@ import type { Run } from "../board/follow.js";
 import { InputError } from "../files/input-error.js";
 import { scaleTime } from "../trajectory/retime.js";
 import { duration } from "../trajectory/trajectory.js";
+import type { CoreProbe } from "../virtual/core-probe.js";
 import type { GainBook } from "./gains.js";
 import type { Interlock, Owner } from "./interlock.js";
 import { Jog } from "./jog.js";
@@ -14,6 +15,7 @@ import type { Uploads } from "./uploads.js";
 
 export interface Parts {
   readonly board: Board;
+  readonly probe: CoreProbe;
   readonly interlock: Interlock;
   readonly gains: GainBook;
   readonly objects: Objects;
@@ -26,18 +28,13 @@ type Handlers = { readonly [Type in Command["type"]]: (command: CommandOf<Type>,
 const MOVE_SPEED = 0.3;
 
 /** Gives what carries out one command. It settles with the command's result once that is done. */
-export function commandsFor({
-  board,
-  interlock,
-  gains,
-  objects,
-  uploads,
-}: Parts): (command: Command, owner: Owner) => Promise<unknown> {
+export function commandsFor(parts: Parts): (command: Command, owner: Owner) => Promise<unknown> {
+  const { board, probe, interlock, gains, objects, uploads } = parts;
   let lastJog: Jog | undefined;
 
   async function jog(command: CommandOf<"jog">, owner: Owner): Promise<void> {
     if (lastJog?.open && interlock.isMoving(owner) && interlock.motion?.name === "jog") return lastJog.aim(command);
-    const next = new Jog(board);
+    const next = new Jog(board, (targets) => interlock.annotate({ obstruction: probe.judge(targets) }));
     next.aim(command);
     const ended = interlock.perform(owner, "jog", (signal) => next.run(signal));
     if (interlock.isMoving(owner)) lastJog = next;
@@ -46,7 +43,7 @@ export function commandsFor({
 
   async function run({ upload, speed }: CommandOf<"run">, signal: AbortSignal): Promise<Run> {
     const trajectory = scaleTime(await uploads.trajectory(upload), 1 / speed);
-    const onProgress = (time: number): void => interlock.showProgress(time / duration(trajectory));
+    const onProgress = (time: number): void => interlock.annotate({ progress: time / duration(trajectory) });
     return board.follow(trajectory, { signal, onProgress });
   }
 

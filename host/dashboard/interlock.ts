@@ -59,8 +59,8 @@ export class Interlock {
     }
   }
 
-  showProgress(progress: number): void {
-    if (this.#running) this.#running.motion = { ...this.#running.motion, progress };
+  annotate(notes: Omit<Motion, "name">): void {
+    if (this.#running) this.#running.motion = { ...this.#running.motion, ...notes };
   }
 
   /** Tells the motion to end, and settles when it has. */

@@ -6,6 +6,8 @@ import type { HandState } from "../link/telemetry.js";
 import { clamp, isContinuous, TURN } from "../trajectory/range.js";
 import type { CommandOf } from "./protocol.js";
 
+/** In seconds. The hand lags by 1.5 times this, which must stay under the lead. */
+const SMOOTHING = 0.05;
 /** A target leads its set point by at most this many seconds, so it does not run away while the guard holds the DOF. */
 const MOST_LEAD = 0.15;
 /** A set point this many seconds of travel from its goal has arrived. The jog ends when all have for a while. */
@@ -19,7 +21,11 @@ export class Jog {
   #busyAt = 0;
   #open = true;
 
-  constructor(private readonly board: Board) {}
+  /** `onLimited` is told the targets while the guard holds the hand short of them. */
+  constructor(
+    private readonly board: Board,
+    private readonly onLimited: (targets: readonly number[]) => void,
+  ) {}
 
   /** False once it is ending, and a new goal needs a new jog. */
   get open(): boolean {
@@ -43,7 +49,7 @@ export class Jog {
   async run(signal: AbortSignal): Promise<void> {
     const { board } = this;
     try {
-      const live = await board.track();
+      const live = await board.track({ smoothing: SMOOTHING });
       let { setPoint: targets, time } = board.state;
       await board
         .until((state) => {
@@ -51,6 +57,7 @@ export class Jog {
           targets = this.#advance(targets, state, state.time - time);
           time = state.time;
           live.set(targets);
+          if (state.limited) this.onLimited(targets);
           return time - this.#busyAt > LINGER_SECONDS;
         })
         .finally(() => {

@@ -14,6 +14,7 @@ import type { RecordedState } from "../recording/recording.js";
 import type { Row, Trace } from "../report/trace.js";
 import type { StepResponse } from "../rig/measures.js";
 import type { StockName } from "../rig/placing.js";
+import type { Obstruction } from "../virtual/core-probe.js";
 
 const index = z.int().min(0);
 const share = z.number().min(0.01).max(1);
@@ -117,6 +118,8 @@ export interface Setup {
   /** Whether the simulation is this process's own, so that it can be given objects. */
   readonly hasPlant: boolean;
   readonly tickUnit: string;
+  /** The one to offer. Null if no DOF closes. */
+  readonly gripForce: number | null;
   readonly warnings: readonly string[];
 }
 
@@ -140,6 +143,8 @@ export interface Motion {
   readonly name: "jog" | "move" | "run" | "grasp" | "release" | "step";
   /** From 0 to 1, for a run. */
   readonly progress?: number;
+  /** What holds a jog short of its goal. This need not be the closest pair, whose margin may be smaller. */
+  readonly obstruction?: Obstruction;
 }
 
 export interface Status extends Surroundings {
@@ -185,6 +190,7 @@ export interface StepResult {
 export interface Results {
   readonly run: Run;
   readonly move: Run;
+  readonly release: Run;
   readonly step: StepResult;
   readonly save: string;
   readonly place: Vec3;
@@ -209,8 +215,8 @@ export interface Slice {
   readonly epsilon: number;
   readonly volume: number;
   readonly weakest: readonly number[];
-  /** What the torques are taken about, in words. */
-  readonly about: string;
+  /** What was assumed, in words. */
+  readonly method: string;
 }
 
 export interface Answers {

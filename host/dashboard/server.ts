@@ -6,7 +6,9 @@ import type { Duplex } from "node:stream";
 import { text } from "node:stream/consumers";
 import { WebSocketServer } from "ws";
 import type { Bench } from "../board/connect.js";
+import { usualGripForce } from "../board/grasp.js";
 import { InputError } from "../files/input-error.js";
+import { CoreProbe } from "../virtual/core-probe.js";
 import { admit, makeToken, safetyHeaders } from "./access.js";
 import { Analyst } from "./analyst.js";
 import { type Content, readAssets } from "./assets.js";
@@ -42,6 +44,7 @@ function setupOf({ board, connection, lockStep }: Bench, options: DashboardOptio
     simulated: options.simulated,
     hasPlant: lockStep !== undefined,
     tickUnit: board.kind === "rv32" ? "instructions" : "µs",
+    gripForce: usualGripForce(hand),
     warnings: [...hand.warnings, ...guard.warnings],
   };
 }
@@ -76,9 +79,10 @@ export async function serveDashboard(bench: Bench, options: DashboardOptions): P
   const token = makeToken();
   const assets = await readAssets();
   assets.set("setup", { type: JSON_TYPE, body: Buffer.from(JSON.stringify(setupOf(bench, options))) });
+  const probe = await CoreProbe.open(bench.connection.compiled);
   const analyst = new Analyst(bench.board.hand);
   const uploads = new Uploads(analyst);
-  const station = new Station(bench, analyst, uploads, options);
+  const station = new Station(bench, { analyst, uploads, probe }, options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 
   async function contentFor(route: string, request: IncomingMessage): Promise<Content | undefined> {

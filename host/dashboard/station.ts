@@ -3,13 +3,12 @@ import type { WebSocket } from "ws";
 import type { Bench } from "../board/connect.js";
 import { rowOf } from "../report/trace.js";
 import type { Analyst } from "./analyst.js";
-import { commandsFor } from "./commands.js";
+import { commandsFor, type Parts } from "./commands.js";
 import { GainBook } from "./gains.js";
 import { Gauges } from "./gauges.js";
 import { Interlock } from "./interlock.js";
 import { Objects } from "./objects.js";
 import type { Command, Status } from "./protocol.js";
-import type { Uploads } from "./uploads.js";
 import { Viewer } from "./viewer.js";
 
 export interface StationOptions {
@@ -37,15 +36,14 @@ export class Station {
 
   constructor(
     private readonly bench: Bench,
-    analyst: Analyst,
-    uploads: Uploads,
+    { analyst, uploads, probe }: Pick<Parts, "uploads" | "probe"> & { readonly analyst: Analyst },
     { pageTimeout = DEFAULT_PAGE_TIMEOUT, saveFolder = process.cwd() }: StationOptions,
   ) {
     const { board, connection, lockStep } = bench;
     const interlock = (this.#interlock = new Interlock(board));
     const gains = (this.#gains = new GainBook(board, analyst, saveFolder));
     const objects = (this.#objects = new Objects(board.hand, lockStep?.plant));
-    this.#carryOut = commandsFor({ board, interlock, gains, objects, uploads });
+    this.#carryOut = commandsFor({ board, probe, interlock, gains, objects, uploads });
     this.#gauges = new Gauges(connection, (cost) => this.#viewers.forEach((viewer) => viewer.addTickCost(cost)));
     this.#mostSilentPeriods = Math.floor(pageTimeout / FRAME_SECONDS);
     this.#listeners = [

@@ -17,9 +17,9 @@ import { startTabs } from "./tabs.js";
 import { Figure } from "./view/figure.js";
 import { HandView, postureOf } from "./view/hand-view.js";
 
-function showLive({ figure, view }: App, { state, object, contacts, nearest }: Frame): void {
+function showLive({ figure, view }: App, { state, motion, object, contacts, nearest }: Frame): void {
   const placed = object && { solids: STOCK_OBJECTS[object.name].solids, pose: object.pose };
-  view.show({ posture: postureOf(state), object: placed, contacts, nearest });
+  view.show({ posture: postureOf(state, motion), object: placed, contacts, nearest });
   showReadout(figure, state, contacts);
 }
 

@@ -41,6 +41,12 @@ export function describeClosest({ closest }: HandState): string {
   return `${closest.pair.map(quote).join(" and ")}, ${fixed(closest.gap * 1000, 1)} mm apart`;
 }
 
+function describeLimit(motion?: Motion): string {
+  const found = motion?.obstruction;
+  const why = found && `: ${found.pair.map(quote).join(" and ")} must stay ${fixed(found.margin * 1000, 1)} mm apart`;
+  return `The guard holds the hand short of its target${why ?? ""}.`;
+}
+
 /** The one thing that the user most needs to know now. */
 export function headline(frame?: Frame): Toned {
   if (frame === undefined) {
@@ -53,7 +59,7 @@ export function headline(frame?: Frame): Toned {
   if (state.fault) return { text: `${state.fault.message} Clear the fault, and then enable.`, tone: "fault" };
   if (state.mode === "holding") return warning(`${halted ?? "The hand holds still."} Enable it to move again.`);
   if (state.mode !== "enabled") return plain("The motors are off. Enable switches them on where the hand is.");
-  if (state.limited) return warning(`The guard holds the hand short of its target: ${describeClosest(state)}.`);
+  if (state.limited) return warning(describeLimit(frame.motion));
   if (state.touching) return warning("Two links that may touch are pressing at their force limit.");
   if (pendant === "released") return warning("Hold the pendant's button to move the hand.");
   return plain(

@@ -39,5 +39,6 @@ export function sliceOf(table: GraspTable, query: QueryOf<"slice">): Slice {
   const { forceClosure, epsilon, volume, weakest } = last.space;
   const { vertices, triangles } = sliceWrenchSpace(last.space, query.fixed);
   const about = solidsOf(table) ? "the object's centre of mass" : "the contacts' centre";
-  return { vertices: [...vertices], triangles: [...triangles], forceClosure, epsilon, volume, weakest, about };
+  const method = `torques about ${about}, and ${DEFAULT_CONE_EDGES} edges a cone`;
+  return { vertices: [...vertices], triangles: [...triangles], forceClosure, epsilon, volume, weakest, method };
 }

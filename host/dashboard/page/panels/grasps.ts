@@ -8,7 +8,7 @@ import { jointValues } from "../../../model/kinematics.js";
 import type { App, Review } from "../app.js";
 import { find, make, onFile, setText, tableRow } from "../dom.js";
 import { upload, type Uploaded } from "../link.js";
-import { attempt } from "../notice.js";
+import { attempt, requireDone } from "../notice.js";
 import { showReadout } from "../readout.js";
 import type { Sight } from "../view/hand-view.js";
 import { startSlices } from "./slices.js";
@@ -79,8 +79,7 @@ export function startGrasps({ hand, figure, link, view, openTab }: App): Review 
 
   async function preshape({ table }: Uploaded<"table">): Promise<void> {
     openTab("jog");
-    const { faults } = await link.command({ type: "move", pose: inOrder(hand, table, table.grasps[chosen].preshape) });
-    if (faults.length > 0) throw new Error(faults[0].message);
+    requireDone(await link.command({ type: "move", pose: inOrder(hand, table, table.grasps[chosen].preshape) }));
   }
 
   onFile(find("input", "table-file"), (file) => attempt(load(file)));

@@ -1,16 +1,22 @@
 // The Run tab: following a trajectory, grasping and releasing, and the object on a simulated bench.
 import type { Run } from "../../../board/follow.js";
-import { brief } from "../../../files/words.js";
+import { brief, quoteAll } from "../../../files/words.js";
+import type { GraspState } from "../../../link/telemetry.js";
 import { STOCK_OBJECTS } from "../../../plant/objects.js";
 import { unitsOf } from "../../../report/plots.js";
 import type { StockName } from "../../../rig/placing.js";
 import type { App } from "../app.js";
 import { find, fixed, onFile, onSubmit, setOptions, setText } from "../dom.js";
 import { upload } from "../link.js";
-import { attempt } from "../notice.js";
+import { attempt, requireDone } from "../notice.js";
 
-/** The grip force that is offered, as a share of what the weakest motor can hold for ever. */
-const DEFAULT_GRIP = 0.75;
+const STAGES: Readonly<Record<GraspState["stage"], string>> = {
+  closing: "Closing.",
+  squeezing: "Squeezing.",
+  holding: "Holding the object.",
+  missed: "There was no object.",
+  lost: "The object is lost.",
+};
 
 function describeRun({ hand }: App, { completed, ticks, rmsError, maxError, minClearance, faults }: Run): string {
   const unit = [...new Set(hand.dofs.map((dof) => unitsOf(dof).position))].join(" or ");
@@ -52,12 +58,25 @@ function startTrajectory(app: App): void {
   app.link.onFrame((frame) => (find("progress", "progress").value = frame?.motion?.progress ?? 0));
 }
 
-function startGrip({ hand, link }: App): void {
+function describeGrasp({ stage, contact, missed, lost }: GraspState): string {
+  const lists = Object.entries({ "In contact": contact, "Met nothing": missed, "Lost contact": lost });
+  return [
+    STAGES[stage],
+    ...lists.flatMap(([what, dofs]) => (dofs.length > 0 ? `${what}: ${quoteAll(dofs)}.` : [])),
+  ].join(" ");
+}
+
+function startGrip({ hand, link, setup }: App): void {
   const force = find("input", "grip-force");
-  force.value = brief(DEFAULT_GRIP * Math.min(...hand.dofs.map(({ motor }) => motor.continuousForce)));
+  force.value = setup.gripForce === null ? "" : brief(setup.gripForce);
   setText(find("span", "force-label"), `Force (${unitsOf(hand.dofs[0]).force})`);
   onSubmit("grip", () => attempt(link.command({ type: "grasp", force: force.valueAsNumber })));
-  find("button", "release").addEventListener("click", () => attempt(link.command({ type: "release" })));
+  find("button", "release").addEventListener("click", () =>
+    attempt(link.command({ type: "release" }).then(requireDone)),
+  );
+  link.onFrame((frame) =>
+    setText(find("p", "grip-result"), frame?.state.grasp ? describeGrasp(frame.state.grasp) : ""),
+  );
 }
 
 function startBench({ link, setup }: App): void {

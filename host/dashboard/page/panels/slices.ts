@@ -10,13 +10,13 @@ import { SliceView } from "../view/slice-view.js";
 
 const FREE_AXES = 3;
 
-function factsOf({ forceClosure, epsilon, volume, weakest, about }: Slice): [string, string][] {
+function factsOf({ forceClosure, epsilon, volume, weakest, method }: Slice): [string, string][] {
   return [
     ["Force closure", forceClosure ? "yes" : "no"],
     ["Epsilon", brief(epsilon)],
     ["Volume", brief(volume)],
     ["Weakest", WRENCH_AXES.map((axis, index) => `${axis}\u00A0${fixed(weakest[index], 2)}`).join(", ")],
-    ["Torques", `about ${about}`],
+    ["Method", method],
   ];
 }
 

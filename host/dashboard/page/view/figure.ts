@@ -28,7 +28,12 @@ const LINK = new three.MeshLambertMaterial({ color: "#aab6c4" });
 const NEAR = new three.MeshLambertMaterial({ color: "#6f9fd8" });
 const TOO_NEAR = new three.MeshLambertMaterial({ color: "#dd6a6e" });
 const OBSTACLE = seeThrough("#8a93a0", 0.45);
-const GUARD = seeThrough("#4aa3c7", 0.3);
+/** Pulled forward, since it may lie right on its link. */
+const GUARD = Object.assign(seeThrough("#2fc4d6", 0.3), {
+  polygonOffset: true,
+  polygonOffsetFactor: -2,
+  polygonOffsetUnits: -200,
+});
 /** Pushed back, so that it shows only where it differs from the measured link. */
 const COMMANDED = Object.assign(seeThrough(COLORS.commanded, 0.4), {
   polygonOffset: true,
@@ -39,13 +44,25 @@ const ENGAGED = new three.MeshBasicMaterial({ color: COLORS.force, depthTest: fa
 const RELEASED = new three.MeshBasicMaterial({ color: COLORS.commanded, depthTest: false, transparent: true });
 
 /** As shares of the hand's radius. */
-const CLUTCH_SIZE = 0.022;
+const CLUTCH_SIZE = 0.026;
 const LEAST_RADIUS = 0.02;
+
+/** A sphere round a box is far larger than a hand in that box. */
+const SNUGNESS = 0.74;
+
+/** Round the hand at rest and in the middle of its ranges. */
+function boundsOf(hand: Hand, links: readonly three.Group[]): three.Sphere {
+  const box = new three.Box3();
+  for (const pose of [restPose(hand), hand.dofs.map(({ min, max }) => (min + max) / 2 || 0)]) {
+    linkPoses(hand, jointValues(hand, pose)).forEach((at, link) => box.expandByObject(place(links[link], at)));
+  }
+  const { center, radius } = box.getBoundingSphere(new three.Sphere());
+  return new three.Sphere(center, Math.max(SNUGNESS * radius, LEAST_RADIUS));
+}
 
 export class Figure {
   readonly hand: Hand;
   readonly group = new three.Group();
-  /** Round the hand at rest. */
   readonly bounds: three.Sphere;
   readonly #shapes: Model["shapes"];
   readonly #links: three.Group[];
@@ -56,13 +73,11 @@ export class Figure {
 
   constructor({ hand: stored, shapes }: Model) {
     const hand = (this.hand = readHand(stored));
-    const rest = linkPoses(hand, jointValues(hand, restPose(hand)));
     this.#shapes = shapes;
-    this.#links = hand.links.map(({ collisions }, link) => place(solidGroup(collisions, LINK), rest[link]));
+    this.#links = hand.links.map(({ collisions }) => solidGroup(collisions, LINK));
     this.#ghosts = this.#links.map((link) => paint(link.clone(), COMMANDED));
     this.group.add(...this.#links);
-    this.bounds = new three.Box3().setFromObject(this.group).getBoundingSphere(new three.Sphere());
-    this.bounds.radius = Math.max(this.bounds.radius, LEAST_RADIUS);
+    this.bounds = boundsOf(hand, this.#links);
     const ball = new three.SphereGeometry(CLUTCH_SIZE * this.bounds.radius);
     this.#clutches = hand.dofs
       .flatMap(({ joints }) => joints.filter(({ breakawayTorque }) => breakawayTorque > 0))

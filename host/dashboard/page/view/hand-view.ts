@@ -4,7 +4,7 @@ import type { HandState } from "../../../link/telemetry.js";
 import type { Transform, Vec3 } from "../../../math/types.js";
 import type { Solid } from "../../../model/hand.js";
 import { COLORS } from "../../../report/plots.js";
-import type { ShownContact } from "../../protocol.js";
+import type { Motion, ShownContact } from "../../protocol.js";
 import { find, setText } from "../dom.js";
 import type { Figure, Layers, Posture } from "./figure.js";
 import { discard, place, seeThrough, solidGroup } from "./meshes.js";
@@ -27,22 +27,19 @@ const UNIT_CONE = new three.ConeGeometry(1, 1, 16, 1, true).rotateX(Math.PI).tra
 const UNIT_ROD = new three.CylinderGeometry(1, 1, 1, 8).translate(0, 0.5, 0);
 
 /** As shares of the hand's radius. */
-const CONE_SIDE = 0.11;
+const CONE_SIDE = 0.13;
 const ROD_RADIUS = 0.005;
 /** So that a frictionless contact still shows, as a needle. */
 const LEAST_FRICTION = 0.04;
 /** A change of less than this, in radians or metres, is not worth drawing. */
 const VISIBLE_CHANGE = { joints: 1e-3, metres: 1e-4 };
 
-export function postureOf({ joints, setPoint, motorsOn, declutched, closest, limited, fault }: HandState): Posture {
-  const alarmed = limited || fault?.pair !== undefined;
-  return {
-    joints,
-    setPoint: motorsOn ? setPoint : undefined,
-    declutched,
-    closest: fault?.pair ?? closest?.pair,
-    alarmed,
-  };
+/** The pair that stops the hand, if one does, is marked in place of the closest. */
+export function postureOf(state: HandState, motion?: Motion): Posture {
+  const { joints, setPoint, motorsOn, declutched, closest, limited, fault } = state;
+  const blocking = fault?.pair ?? (limited ? motion?.obstruction?.pair : undefined);
+  const marked = { closest: blocking ?? closest?.pair, alarmed: blocking !== undefined };
+  return { joints, setPoint: motorsOn ? setPoint : undefined, declutched, ...marked };
 }
 
 function along(
