@@ -26,7 +26,6 @@ export interface TrackingError {
 
 const RISE_FROM = 0.1;
 const RISE_TO = 0.9;
-const SETTLING_BAND = 0.02;
 
 /** When the line between two samples has this value. */
 function timeOf(value: number, before: Point, after: Point): number {
@@ -45,7 +44,7 @@ function settlesAt(progress: readonly Point[], band: number): number {
 }
 
 /** The step is from the first sample to `goal`. `band` is a share of it, above 0 and below 1. */
-export function stepResponse(points: readonly Point[], goal: number, band = SETTLING_BAND): StepResponse {
+export function stepResponse(points: readonly Point[], goal: number, band: number): StepResponse {
   const [start] = points;
   const progress = points.map(({ time, value }) => ({ time, value: (value - start.value) / (goal - start.value) }));
   const risen = firstReaches(progress, RISE_TO);

@@ -1,5 +1,6 @@
 // Sets a rig up on its target, and takes it down so that the next scenario finds the motors off.
 import { type BenchOptions, openBench } from "../board/connect.js";
+import { quote } from "../files/words.js";
 import { LinkError } from "../link/errors.js";
 import type { Hand } from "../model/hand.js";
 import { loadHand } from "../model/load.js";
@@ -73,8 +74,12 @@ export async function openRig(options: RigOptions, skip: Skip, record?: string):
   const { hand = DEFAULT_HAND, plantHand, plant, sanitize, seed = 1, enable = true } = options;
   const target = parseTarget(options.target);
   requireTarget(target, options, skip);
+  const loaded = await handFrom(hand);
+  if (target.kind === "motors" && loaded.wiring === undefined) {
+    skip(`its hand ${quote(loaded.name)} has no wiring, and the board on ${target.port} drives real motors`);
+  }
   const cables: Cable[] = [];
-  const bench = await openBench(await handFrom(hand), {
+  const bench = await openBench(loaded, {
     ...connectOptionsOf(target),
     plantHand: plantHand === undefined ? undefined : await handFrom(plantHand),
     plant,

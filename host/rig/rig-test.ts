@@ -3,7 +3,7 @@ import { test, type TestAPI, type TestContext } from "vitest";
 import { reportFailure } from "./failure-report.js";
 import { openRig, type RigOptions } from "./open.js";
 import { Recordings } from "./recordings.js";
-import type { Rig } from "./rig.js";
+import type { Rig, Skip } from "./rig.js";
 
 export interface RigContext {
   /** Set up with the file's options, and taken down when the scenario ends. */
@@ -29,15 +29,17 @@ async function keepIfFailed({ name, id, result }: TestContext["task"], recording
 /** A `rigTest` for scenarios that share a hand and other options. */
 export function rigTestWith(shared: RigOptions): TestAPI<RigContext> {
   return test.extend<RigContext>({
-    async withRig({ task, skip }, use) {
+    async withRig({ task, skip, annotate }, use) {
+      const skipSaying: Skip = (reason) => {
+        // JUnit XML has no place for a skip's reason, but it keeps annotations.
+        void annotate(reason, "skipped");
+        return skip(reason);
+      };
       const recordings = new Recordings();
       await use(async (own, work) => {
         const { recordings: folder = DEFAULT_RECORDINGS, ...options } = { ...shared, ...own };
-        const { rig, close } = await openRig(
-          options,
-          skip,
-          folder === false ? undefined : await recordings.add(folder),
-        );
+        const record = folder === false ? undefined : await recordings.add(folder);
+        const { rig, close } = await openRig(options, skipSaying, record);
         try {
           return await work(rig);
         } finally {

@@ -167,7 +167,8 @@ export class Rig {
 
   /** Moves one DOF as fast as its limits allow. Times are from the last report before its set point moves. */
   async measureStep(dofName: string, goal: number, options: StepOptions = {}): Promise<StepResponse> {
-    const { band, watch = { seconds: 0.3 } } = options;
+    const { band = 0.02, watch = { seconds: 0.3 } } = options;
+    if (!(band > 0 && band < 1)) throw new InputError(`The band is ${band}. Give a share of the step, such as 0.02.`);
     const dof = indexOfName(this.hand.dofs, dofName, "DOF");
     const from = this.board.state.setPoint[dof];
     const states = await this.telemetry(async () => {
@@ -214,9 +215,8 @@ export class Rig {
   }
 
   #seconds(duration: Duration): number {
-    const seconds = Object.hasOwn(duration, "ticks")
-      ? (duration as { ticks: number }).ticks / this.hand.rateHz
-      : (duration as { seconds: number }).seconds;
+    const seconds =
+      typeof duration === "object" && "ticks" in duration ? duration.ticks / this.hand.rateHz : duration.seconds;
     if (seconds >= 0) return seconds;
     throw new InputError(`${JSON.stringify(duration)} is no duration. Give { seconds } or { ticks }, 0 or more.`);
   }
