@@ -2,6 +2,8 @@
 # Values are in radians, newton-metres and seconds. Gains are left out, so they are derived from the inertias.
 version: 1
 urdf: ../hands/three-finger/three-finger.urdf
+# Each pin costs a part of every tick, and at 1000 Hz these would leave the guard no time.
+rateHz: 500
 
 # For every DOF, unless it says otherwise.
 defaults:

@@ -60,10 +60,15 @@ export function hadHostMessage(): bool {
   return hostMessage;
 }
 
+/** Before the guard's turn: what this tick has left once its link, its driver and its control are paid for. */
+export function spareBudget(): i32 {
+  const budget = i32(TICK_BUDGET * clamp(f32(1000) / rate, 1, MAX_SCALE));
+  return left + budget - COST_TICK - dofCount * COST_DOF - jointCount * COST_JOINT;
+}
+
 /** Starts the guard's turn. `later` is what this tick will still spend on telemetry. */
 export function openBudget(later: i32): void {
-  left += i32(TICK_BUDGET * clamp(f32(1000) / rate, 1, MAX_SCALE));
-  left -= COST_TICK + dofCount * COST_DOF + jointCount * COST_JOINT + later;
+  left = spareBudget() - later;
   untouched = later === 0 && !hostMessage ? left : i32.MAX_VALUE;
 }
 

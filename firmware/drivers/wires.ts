@@ -56,7 +56,13 @@ export function createWireIo({ wireRead, wireWrite, wireReceive, wireSend }: Cor
     readonly write: (buffer: Uint8Array) => void;
     readonly close: () => void;
     constructor({ baud }: BusOptions) {
-      this.read = (buffer) => wireReceive(buffer.byteOffset, buffer.byteLength);
+      // XS is slow to ask a view where it is, and a driver always reads into the same one.
+      let known: Uint8Array | undefined;
+      let [address, length] = [0, 0];
+      this.read = (buffer) => {
+        if (buffer !== known) ({ byteOffset: address, byteLength: length } = known = buffer);
+        return wireReceive(address, length);
+      };
       this.write = (buffer) => wireSend(buffer.byteOffset, buffer.byteLength, baud);
       this.close = () => undefined;
     }

@@ -19,12 +19,11 @@ const PROTOCOLS = {
 /** The fewest rounds a second: for a loop that closes on the board, and for a guard that must see the hand. */
 const LEAST_HZ = { current: 200, position: 25 };
 
-/** At 240 MHz and two cycles an instruction. */
-const INSTRUCTIONS_PER_SECOND = 120e6;
-/** An allowance for a conversion, during which the processor waits. */
+/** The instructions a second that pins may take of the budget. Control, the link and the guard need the rest. */
+const PIN_INSTRUCTIONS = 22e6;
+/** An allowance for an analog conversion, and the share of the time that the processor may wait for them. */
 const ANALOG_SECONDS = 30e-6;
-/** The share of a tick that its pins may take. Control, the link and the guard need the rest. */
-const PIN_SHARE = 0.3;
+const ANALOG_SHARE = 0.25;
 
 /** The longest round: goals, torque switches and the request for positions go out, and every servo replies. */
 function ticksOfRound({ driver, mode, bus, motors }: BusPlan, rateHz: number): number {
@@ -32,9 +31,13 @@ function ticksOfRound({ driver, mode, bus, motors }: BusPlan, rateHz: number): n
   const goal = driver === "feetech" ? 8 : mode === "current" ? 2 : 4;
   const sent = 3 * sync + motors.length * (1 + goal + 2 + 1);
   const replies = motors.length * reply;
-  const seconds = ((sent + replies) * BITS_PER_BYTE) / bus.baud + motors.length * turnaround;
+  const bytesPerTick = bus.baud / BITS_PER_BYTE / rateHz;
+  const firstReply = BUS_LATENESS + sent / bytesPerTick;
+  const onWire = Math.ceil(firstReply + replies / bytesPerTick + motors.length * turnaround * rateHz);
   const heard = replies + (bus.receive === bus.transmit ? sent : 0);
-  return Math.max(Math.ceil(seconds * rateHz + BUS_LATENESS), Math.ceil(heard / BUS_INPUT_BYTES));
+  if (Math.min(heard, bytesPerTick) <= BUS_INPUT_BYTES) return onWire;
+  // The bytes come faster than the board takes them.
+  return Math.max(onWire, Math.ceil(firstReply) + Math.ceil(heard / BUS_INPUT_BYTES));
 }
 
 export function planCycle(plan: BusPlan, rateHz: number, place: Place): number {
@@ -54,11 +57,11 @@ export function planCycle(plan: BusPlan, rateHz: number, place: Place): number {
 export function checkPinTime(wiring: Wiring, rateHz: number, place: Place): void {
   const pins = usedPins(wiring).filter(({ use }) => use < PinUse.Bus);
   const analog = pins.filter(({ use }) => use > PinUse.Encoder && use < PinUse.ContactSwitch);
-  const seconds = (pins.length * COST_PIN) / INSTRUCTIONS_PER_SECOND + analog.length * ANALOG_SECONDS;
-  if (seconds * rateHz <= PIN_SHARE) return;
+  const mostHz = Math.min(PIN_INSTRUCTIONS / (pins.length * COST_PIN), ANALOG_SHARE / (analog.length * ANALOG_SECONDS));
+  if (rateHz <= mostHz) return;
   throw new InputError(
-    `${pins.length} inputs and outputs take about ${brief(seconds * 1e6)} µs of each tick, which is too much at ` +
-      `${rateHz} Hz. Set "rateHz" to ${Math.floor(PIN_SHARE / seconds / 10) * 10} or less.`,
+    `the board cannot serve ${pins.length} inputs and outputs ${rateHz} times a second. ` +
+      `Set "rateHz" to ${Math.floor(mostHz / 10) * 10} or less.`,
     place,
   );
 }

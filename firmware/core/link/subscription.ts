@@ -1,17 +1,20 @@
 // When telemetry goes out: at the asked interval, and at each change of state.
 import { State } from "../../../shared/codes";
-import { COST_BYTE_OUT, hadHostMessage } from "../budget";
+import { COST_BYTE_OUT, hadHostMessage, spareBudget } from "../budget";
 import { looseJoints } from "../control/observer";
 import { TelemetryHead, TelemetryItem } from "../generated/records";
 import { dofCount } from "../model/hand";
 
 /** The script's call. */
 const COST_CALL = 900;
+/** In ticks. */
+const LONGEST_WAIT = 4;
 
 let interval = 0;
 let untilDue = 0;
 let reportedState: i32 = State.NoHand;
-let postponed = false;
+/** The ticks for which a frame that is due has waited. */
+let waited = 0;
 
 /** 0 sends none. */
 export function subscribe(everyTicks: i32): void {
@@ -21,16 +24,19 @@ export function subscribe(everyTicks: i32): void {
 
 /**
  * Counts a tick. Returns what its telemetry will cost, or 0 if it has none. A frame waits one tick for a command
- * that came in the same one, so that the two seldom crowd out the guard together.
+ * that came in the same one, so that the two seldom crowd out the guard together, and longer while a servo bus
+ * leaves it no room.
  */
 export function planTelemetry(state: i32): i32 {
   if (interval === 0 || dofCount === 0) return 0;
   const timely = --untilDue === 0;
   if (timely) untilDue = interval;
-  if (!timely && !postponed && state === reportedState) return 0;
-  postponed = !postponed && interval > 1 && hadHostMessage();
-  if (postponed) return 0;
-  reportedState = state;
+  if (!timely && waited === 0 && state === reportedState) return 0;
   const items = dofCount * i32(offsetof<TelemetryItem>()) + popcnt<u32>(looseJoints) * 4;
-  return COST_CALL + (i32(offsetof<TelemetryHead>()) + items) * COST_BYTE_OUT;
+  const cost = COST_CALL + (i32(offsetof<TelemetryHead>()) + items) * COST_BYTE_OUT;
+  const crowded = (waited === 0 && hadHostMessage()) || cost > spareBudget();
+  waited = crowded && waited < min<i32>(interval - 1, LONGEST_WAIT) ? waited + 1 : 0;
+  if (waited > 0) return 0;
+  reportedState = state;
+  return cost;
 }

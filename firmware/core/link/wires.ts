@@ -3,7 +3,7 @@ import { MAX_FRAME_BYTES, Message } from "../../../shared/protocol";
 import { MAX_PIN } from "../../../shared/wiring";
 import { COST_BYTE_OUT, spend } from "../budget";
 import { BusBytesHead, PinsItem, WiresHead } from "../generated/records";
-import { element, hasBit } from "../memory";
+import { copyWords, element, hasBit } from "../memory";
 import { REPLY } from "./framing";
 import { send } from "./session";
 
@@ -21,10 +21,6 @@ function isOutput(pin: i32): bool {
   return hasBit(pin < 32 ? lowOutputs : highOutputs, pin);
 }
 
-function copyBytes(to: usize, from: usize, bytes: usize): void {
-  for (let at: usize = 0; at < bytes; at++) store<u8>(to + at, load<u8>(from + at));
-}
-
 /** Takes the part of a `Sensors` frame that follows its head. */
 export function takeWires(start: usize, bytes: usize): void {
   const head = changetype<WiresHead>(start);
@@ -39,14 +35,18 @@ export function takeWires(start: usize, bytes: usize): void {
   spend((popcnt<u32>(lowOutputs) + popcnt<u32>(highOutputs)) * i32(offsetof<PinsItem>()) * COST_BYTE_OUT);
 }
 
-export function sendPins(): void {
-  let count = 0;
-  for (let pin = 0; (lowOutputs | highOutputs) !== 0 && pin <= MAX_PIN; pin++) {
-    if (!isOutput(pin)) continue;
+/** Adds the pins of `outputs`, whose lowest bit is pin `first`, to a reply that has `count`. Returns the new count. */
+function listLevels(outputs: u32, first: i32, count: i32): i32 {
+  for (let rest = outputs; rest !== 0; rest &= rest - 1) {
     const item = element<PinsItem>(REPLY, count++);
-    item.pin = pin;
-    item.level = wireRead(pin);
+    item.pin = first + ctz<u32>(rest);
+    item.level = wireRead(item.pin);
   }
+  return count;
+}
+
+export function sendPins(): void {
+  const count = listLevels(highOutputs, 32, listLevels(lowOutputs, 0, 0));
   if (count > 0) send(Message.Pins, 0, usize(count) * offsetof<PinsItem>());
 }
 
@@ -62,20 +62,19 @@ export function wireWrite(pin: i32, level: i32): void {
   else highOutputs = level < 0 ? highOutputs & ~bit : highOutputs | bit;
 }
 
+/** Here and in `wireSend`, the buffer is made of whole words. Bytes that do not fit it are lost. */
 export function wireReceive(address: usize, length: usize): i32 {
   const bytes = min<usize>(length, busEnd - busAt);
-  copyBytes(address, busAt, bytes);
-  busAt += bytes;
+  copyWords(address, busAt, bytes);
+  busAt = busEnd;
   return i32(bytes);
 }
 
 export function wireSend(address: usize, length: usize, baud: u32): void {
   const head = changetype<BusBytesHead>(REPLY);
   const bytes = min<usize>(length, MOST_BYTES);
-  const padded = offsetof<BusBytesHead>() + ((bytes + 3) & ~3);
-  store<u32>(REPLY + padded - 4, 0);
   head.baud = baud;
   head.count = u32(bytes);
-  copyBytes(REPLY + offsetof<BusBytesHead>(), address, bytes);
-  send(Message.BusBytes, 0, padded);
+  copyWords(REPLY + offsetof<BusBytesHead>(), address, bytes);
+  send(Message.BusBytes, 0, offsetof<BusBytesHead>() + ((bytes + 3) & ~3));
 }

@@ -1,11 +1,11 @@
 // Shares a half-duplex bus among its exchanges. Each is sent in one tick and answered in later ones, so none waits.
 import { BUS_LATENESS, DriverKind } from "../../../../shared/wiring";
-import { spend } from "../../budget";
+import { hadHostMessage, spend } from "../../budget";
 import { setFreshness } from "../../control/sensing";
 import { tick } from "../../faults";
 import { dofCount, header, motorRecord, rate } from "../../model/hand";
 import { motorsOn } from "../../power";
-import { endCycle, isTorqueDue, located, putCycle, resetCycle, takeCycleReply } from "./cycle";
+import { endCycle, isLongCycle, isTorqueDue, located, putCycle, resetCycle, takeCycleReply } from "./cycle";
 import { BROADCAST, chooseProtocol, nextReply, putWrite, reply, takeBusInput, takeOutput } from "./packets";
 import { addressOf, Setting, WATCHDOG_SECONDS } from "./registers";
 import { Parsed } from "./reply";
@@ -31,10 +31,14 @@ const IDLE_CHORES = 16;
 const COST_READ = 3000;
 const COST_SEND = 5500;
 const COST_BYTE = 32;
-const COST_SERVO = 620;
+const COST_SERVO = 520;
+const COST_TORQUE = 220;
+/** So few leave room in a tick for all else that it may have to do. */
+const FEW_SERVOS = 6;
 
 let exchange = Exchange.None;
 let ticksLeft = 0;
+let postponed: bool = false;
 /** The servo that the chore is for, and the chores since the last cycle. */
 let subject = 0;
 let chores = 0;
@@ -95,6 +99,12 @@ function takeGarbled(): void {
   else if (index >= 0) noteGarbled(index);
 }
 
+/** Sending waits one tick for a command that came in the same one, which would else take the tick past its budget. */
+function planSending(): void {
+  postponed = !postponed && hadHostMessage() && dofCount > FEW_SERVOS;
+  if (!postponed) spend(COST_SEND + dofCount * (isLongCycle() ? COST_SERVO + COST_TORQUE : COST_SERVO));
+}
+
 /** Takes the `bytes` that have come since the last tick. */
 export function readBus(bytes: i32): void {
   if (dofCount === 0) exchange = Exchange.None;
@@ -106,7 +116,7 @@ export function readBus(bytes: i32): void {
   let fresh: u32 = 0;
   spend(COST_READ + bytes * COST_BYTE);
   if (ticksLeft <= 1) {
-    spend(COST_SEND + dofCount * COST_SERVO);
+    planSending();
     if (exchange === Exchange.Cycle) fresh = endCycle();
     else if (exchange === Exchange.Chore) missChore(subject);
     else if (exchange === Exchange.Question) missQuestion();
@@ -155,6 +165,10 @@ export function silenceBus(): i32 {
 
 /** Returns how many bytes there are to send. */
 export function writeBus(): i32 {
+  if (postponed) {
+    ticksLeft = 0;
+    return 0;
+  }
   if (--ticksLeft > 0) return 0;
   if (dofCount === 0) {
     begin(Exchange.None, cycleTicks);

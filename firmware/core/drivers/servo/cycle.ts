@@ -24,6 +24,8 @@ let suspects: u32 = 0;
 /** It has given its position since it came into service. */
 export let located: u32 = 0;
 let repeats = 0;
+/** The servo whose reply most likely comes next. */
+let nextInTurn = 0;
 
 export function resetCycle(): void {
   awaited = answered = torque = suspects = located = repeats = 0;
@@ -36,6 +38,11 @@ function drivenServos(): u32 {
 
 export function isTorqueDue(): bool {
   return drivenServos() !== torque;
+}
+
+/** Whether the next round, unless a fault comes first, has a packet for the torque as well as one for the goals. */
+export function isLongCycle(): bool {
+  return motorsOn && (repeats > 0 || drivenServos() !== everyServo() || isTorqueDue());
 }
 
 function putGoals(servos: u32): void {
@@ -71,7 +78,7 @@ export function putCycle(): void {
   if (repeats > 0) repeats--;
 
   awaited = serving;
-  answered = 0;
+  answered = nextInTurn = 0;
   if (awaited === 0) return;
   // Each servo waits for the one before it, so a silent one would silence the rest if it were not last.
   beginSync(Instruction.SyncRead, positionAddress(), positionSize());
@@ -81,8 +88,10 @@ export function putCycle(): void {
 }
 
 export function takeCycleReply(reply: Reply): void {
-  const index = findServoIn(awaited, reply.id);
+  const inTurn = hasBit(awaited, nextInTurn) && i32(motorRecord(nextInTurn).id) === reply.id;
+  const index = inTurn ? nextInTurn : findServoIn(awaited, reply.id);
   if (index < 0 || reply.size !== positionSize()) return;
+  nextInTurn = index + 1;
   awaited &= ~(1 << index);
   answered |= 1 << index;
   noteHeard(index);

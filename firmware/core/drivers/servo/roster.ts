@@ -45,8 +45,8 @@ export function everyServo(): u32 {
 
 /** The servo with an ID, or -1. */
 export function findServoIn(servos: u32, id: i32): i32 {
-  for (let index = 0; servos >> index !== 0; index++) {
-    if (hasBit(servos, index) && i32(motorRecord(index).id) === id) return index;
+  for (let index = 0, rest = servos; rest !== 0; index++, rest >>= 1) {
+    if (rest & 1 && i32(motorRecord(index).id) === id) return index;
   }
   return -1;
 }
