@@ -13,3 +13,8 @@ export function positiveNumber(text: string): number {
   if (value === undefined || value <= 0) throw new InvalidArgumentError("Give a number above 0.");
   return value;
 }
+
+export function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number, 0 or more.");
+}

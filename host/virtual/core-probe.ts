@@ -18,7 +18,6 @@ export interface ProbeExports {
   loadImage(length: number): Result;
   placeHand(): void;
   placeJoints(): void;
-  copyCouplings(to: number, from: number): void;
   coupledValue(state: number, dof: number): number;
   driveCoupling(state: number, dof: number, value: number, rising: number, falling: number): number;
   measureGap(pair: number, below: number): number;

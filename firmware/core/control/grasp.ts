@@ -5,16 +5,18 @@
 // - Squeezing: the forces ramp up together. A DOF moves on as far as its force takes it, which is how a clutch lets go
 //   and a tendon conforms.
 // - Holding: each set point is locked, since a constant force would yield to any load that exceeds it. A DOF whose load
-//   falls away closes again, and has lost the object if it comes to its end.
-import { GraspStage } from "../../../shared/codes";
+//   falls away closes again, and has lost the object if it finds nothing near.
+import { Coupling, GraspStage } from "../../../shared/codes";
 import { MAX_DOFS } from "../../../shared/limits";
 import { COST_DOF_GRASP, spend } from "../budget";
 import { GraspItem } from "../generated/records";
 import { element, floatAt, hasBit } from "../memory";
-import { dofCount, dofRecord, period, rate } from "../model/hand";
+import { firstJoint, nextJoint, NO_JOINT, staticTorque } from "../model/coupling";
+import { dofCount, dofRecord, jointRecord, period, rate } from "../model/hand";
 import { clamp, greater, lesser } from "../scalar";
 import { Dof, dofState } from "./dof";
 import { FORCE_MODE_ACCELERATION, startPushing } from "./force-mode";
+import { OBSERVED } from "./observer";
 
 @unmanaged
 class Grip extends GraspItem {
@@ -39,7 +41,7 @@ const SETTLING_TIME: f32 = 0.1;
 /** A stage that takes this many seconds longer than the slowest DOF's whole travel is chattering, and is ended. */
 const SPARE_TIME: f32 = 1;
 const MAX_STAGE_TIME: f32 = 60;
-/** In progress steps. A DOF that runs on this far to its end has lost the object, whatever load a clutch leaves on it. */
+/** In progress steps. A DOF that runs on this far from where it held has lost the object, unless it meets it again. */
 const LOST_STEPS: f32 = 20;
 
 export let graspStage = GraspStage.None;
@@ -64,6 +66,11 @@ export function isGrasping(): bool {
 /** Whether a grasp has locked every DOF. The hand is then at rest, although force mode still has it. */
 export function isGraspAtRest(): bool {
   return isGrasping() && closingDofs === 0;
+}
+
+/** Whether the grasp has had the object in its hold. */
+function hasHeld(): bool {
+  return graspStage === GraspStage.Holding || graspStage === GraspStage.Lost;
 }
 
 function gripOf(index: i32): Grip {
@@ -142,72 +149,94 @@ function hasArrived(index: i32, dof: Dof, grip: Grip): bool {
   return (grip.end - dof.setPoint) * sideOf(grip) < dofRecord(index).encoderStep;
 }
 
-/** Locks a DOF that has come to rest, and says what it found there. */
-function settle(index: i32, dof: Dof, grip: Grip): void {
-  const bit: u32 = 1 << index;
-  const hadObject = graspStage === GraspStage.Holding;
-  const load = loadOf(dof, grip);
-  const loaded = load > lesser(abs<f32>(grip.force) * 0.5, touchForce(index, dof, grip) * 2);
-  const ranOn = hadObject && abs<f32>(dof.position - grip.heldAt) > dofRecord(index).progressStep * LOST_STEPS;
-  if (loaded && !(ranOn && hasArrived(index, dof, grip))) contactDofs |= bit;
-  else {
-    contactDofs &= ~bit;
-    if (hadObject) lostDofs |= bit;
-    else missedDofs |= bit;
+/** What a DOF's slipping clutches take of its force. They go on taking it when the object has gone. */
+function clutchLoad(index: i32): f32 {
+  if (dofRecord(index).coupling !== u8(Coupling.Breakaway)) return 0;
+  let load: f32 = 0;
+  for (let joint = firstJoint(index); joint !== NO_JOINT; joint = nextJoint(joint)) {
+    load += staticTorque(OBSERVED, joint, 0) * jointRecord(joint).share;
   }
-  grip.heldLoad = load;
+  return load;
+}
+
+function noteContact(index: i32, touches: bool): void {
+  const bit: u32 = 1 << index;
+  contactDofs = touches ? contactDofs | bit : contactDofs & ~bit;
+  if (hasHeld()) lostDofs = touches ? lostDofs & ~bit : lostDofs | bit;
+}
+
+/** Locks a DOF that has come to rest. At its end, it has contact only if there is a load on it. */
+function settle(index: i32, dof: Dof, grip: Grip): void {
+  grip.heldLoad = loadOf(dof, grip);
   grip.heldAt = dof.position;
+  const load = hasHeld() && hasArrived(index, dof, grip) ? grip.heldLoad - clutchLoad(index) : grip.heldLoad;
+  noteContact(index, load > lesser(abs<f32>(grip.force) * 0.5, touchForce(index, dof, grip) * 2));
   lock(index, dof);
 }
 
-/** Returns whether a closing DOF is at rest: against something, or at its end. */
+function isResisted(dof: Dof, grip: Grip): bool {
+  return isStill(dof) && loadOf(dof, grip) >= abs<f32>(dof.push) * RESISTED;
+}
+
+/** Keeps a closing DOF within its end. Returns whether it is at rest: against something, or at that end. */
 function advanceGrip(index: i32, dof: Dof, grip: Grip): bool {
   if (grip.force < 0) dof.low = grip.end;
   else dof.high = grip.end;
-  const resisted = isStill(dof) && loadOf(dof, grip) >= abs<f32>(dof.push) * RESISTED;
-  if (graspStage !== GraspStage.Holding) contactDofs = (contactDofs & ~(1 << index)) | (u32(resisted) << index);
-  return dof.push === dof.pushGoal && (resisted || (isStill(dof) && hasArrived(index, dof, grip)));
+  return dof.push === dof.pushGoal && (isResisted(dof, grip) || (isStill(dof) && hasArrived(index, dof, grip)));
 }
 
 function hold(): void {
-  for (let rest = contactDofs; rest !== 0; rest &= rest - 1) {
+  for (let rest = contactDofs | closingDofs; rest !== 0; rest &= rest - 1) {
     const index = ctz<u32>(rest);
     const dof = dofState(index);
     const grip = gripOf(index);
-    if (hasBit(closingDofs, index)) {
-      if (advanceGrip(index, dof, grip)) settle(index, dof, grip);
-    } else if (loadOf(dof, grip) < grip.heldLoad * SLACK) close(index, dof, grip.force, 0);
+    if (!hasBit(closingDofs, index)) {
+      if (loadOf(dof, grip) < grip.heldLoad * SLACK) close(index, dof, grip.force, 0);
+    } else if (advanceGrip(index, dof, grip)) settle(index, dof, grip);
+    else if (abs<f32>(dof.position - grip.heldAt) > dofRecord(index).progressStep * LOST_STEPS) {
+      noteContact(index, false);
+    }
   }
-  if (contactDofs === 0) enter(lostDofs === 0 ? GraspStage.Missed : GraspStage.Lost);
+  graspStage = contactDofs === 0 ? GraspStage.Lost : GraspStage.Holding;
 }
 
-function approachObject(): void {
-  let resting = true;
-  for (let rest = closingDofs; rest !== 0; rest &= rest - 1) {
-    const index = ctz<u32>(rest);
-    if (!advanceGrip(index, dofState(index), gripOf(index))) resting = false;
-  }
+/** Closes every DOF a tick further. Returns whether all have rested for `rest` seconds, or `longest` have passed. */
+function closeAll(rest: f32, longest: f32): bool {
   stageTime += period;
-  restTime = resting ? restTime + period : 0;
-  const squeezing = graspStage === GraspStage.Squeezing;
-  const over = squeezing
-    ? restTime >= SETTLING_TIME || stageTime > patience + rampTime
-    : resting || stageTime > patience;
-  if (!over) return;
+  restTime += period;
+  for (let dofs = closingDofs; dofs !== 0; dofs &= dofs - 1) {
+    const index = ctz<u32>(dofs);
+    if (!advanceGrip(index, dofState(index), gripOf(index))) restTime = 0;
+    noteContact(index, isResisted(dofState(index), gripOf(index)));
+  }
+  return restTime > rest || stageTime > longest;
+}
+
+function beginSqueeze(): void {
   for (let rest = closingDofs; rest !== 0; rest &= rest - 1) {
     const index = ctz<u32>(rest);
-    if (squeezing) settle(index, dofState(index), gripOf(index));
-    else startPushing(index, gripOf(index).force, rampTime, gripOf(index).speed);
+    startPushing(index, gripOf(index).force, rampTime, gripOf(index).speed);
   }
-  enter(!squeezing ? GraspStage.Squeezing : contactDofs === 0 ? GraspStage.Missed : GraspStage.Holding);
+  enter(GraspStage.Squeezing);
+}
+
+function beginHold(): void {
+  const closed = closingDofs;
+  for (let rest = closed; rest !== 0; rest &= rest - 1) {
+    const index = ctz<u32>(rest);
+    settle(index, dofState(index), gripOf(index));
+  }
+  missedDofs = closed & ~contactDofs;
+  enter(contactDofs === 0 ? GraspStage.Missed : GraspStage.Holding);
 }
 
 /** Call each tick, before force mode moves the set points. */
 export function advanceGrasp(): void {
   if (!isGrasping()) return;
   spend(dofCount * COST_DOF_GRASP);
-  if (graspStage === GraspStage.Holding) hold();
-  else if (closingDofs !== 0) approachObject();
+  if (hasHeld()) hold();
+  else if (graspStage === GraspStage.Closing && closeAll(0, patience)) beginSqueeze();
+  else if (graspStage === GraspStage.Squeezing && closeAll(SETTLING_TIME, patience + rampTime)) beginHold();
 }
 
 /**

@@ -31,7 +31,7 @@ export interface TableGrasp {
   /** By the measure's name. */
   readonly qualities: Readonly<Record<string, number>>;
   readonly tactile: readonly TactileReading[];
-  /** The grip force at which the tactile readings were taken. */
+  /** The grip force that it is made with, and at which any tactile readings were taken. */
   readonly calibrationForce: number;
 }
 
@@ -39,6 +39,10 @@ export interface GraspTable {
   /** Each is a name or a path. */
   readonly hand: string;
   readonly object: string;
+  /** What a mesh file does not say: the factor that makes it metres, its mass, and its friction against the hand. */
+  readonly objectScale?: number;
+  readonly objectMass?: number;
+  readonly objectFriction?: number;
   readonly dofs: readonly string[];
   readonly grasps: readonly TableGrasp[];
 }
@@ -53,7 +57,9 @@ export const loadGraspTable = (path: string): Promise<GraspTable> => loadStored(
 export const saveGraspTable = (path: string, table: GraspTable): Promise<void> => saveStored(path, FORMAT, table);
 
 function readTable(node: YamlNode): GraspTable {
-  const { grasps, ...head } = record(node, { hand: asText, object: asText, dofs: dofNames, grasps: asList }, {});
+  const required = { hand: asText, object: asText, dofs: dofNames, grasps: asList };
+  const optional = { objectScale: factor, objectMass: factor, objectFriction: factor };
+  const { grasps, ...head } = record(node, required, optional);
   return { ...head, grasps: grasps.map((grasp) => readGrasp(grasp, head.dofs.length)) };
 }
 

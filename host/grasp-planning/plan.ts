@@ -1,0 +1,134 @@
+// Plans grasps of an object for a hand: searches by geometry, tries the best through the firmware, and ranks them.
+import { openBench } from "../board/connect.js";
+import { requireGripForce, usualGripForce } from "../board/grasp.js";
+import { requireCount, requirePositive } from "../grasp/checks.js";
+import type { GraspTable, TableGrasp } from "../grasp/files/table.js";
+import { compileHand } from "../image/compile.js";
+import { seededRandom } from "../math/random.js";
+import * as transform from "../math/transform.js";
+import * as vec3 from "../math/vec3.js";
+import type { Hand } from "../model/hand.js";
+import { Pacer } from "../planning/pacer.js";
+import { CoreProbe } from "../virtual/core-probe.js";
+import { type Trial, tryGrasp } from "./execute.js";
+import type { Item } from "./item.js";
+import { type Candidate, Judge } from "./judge.js";
+import { byEpsilon, searchGrasps } from "./search.js";
+
+export interface GraspPlanOptions {
+  /** The most grasps to give. */
+  readonly count?: number;
+  /** How many ways of closing on the object to try. */
+  readonly tries?: number;
+  readonly seed?: number;
+  /** In seconds, for the search and the trials together. What has been found by then is kept. */
+  readonly timeLimit?: number;
+  /** As for `board.grasp`. */
+  readonly force?: number;
+  /** False ranks by epsilon alone, with no trials in the plant. */
+  readonly trials?: boolean;
+  /** Aborting it ends the work as the time limit does. */
+  readonly signal?: AbortSignal;
+  /** `share` is from 0 to 1, within the stage. */
+  readonly onProgress?: (stage: "search" | "trials", share: number) => void;
+}
+
+export interface GraspPlan {
+  /** The best grasp first. It has none if no try had force closure. */
+  readonly table: GraspTable;
+  readonly tries: number;
+  readonly trials: number;
+  /** Whether the time limit or the signal ended it early, so that the same seed may give other grasps. */
+  readonly cutShort: boolean;
+}
+
+export const GRASP_PLAN_DEFAULTS = { count: 5, tries: 600, seed: 1, timeLimit: 120 } as const;
+
+/** Some grasps fail their trial, so the search keeps this many for each that is asked for, and no fewer than `LEAST_KEPT`. */
+const SPARES = 2;
+const LEAST_KEPT = 6;
+/** Of the time limit, where trials follow. */
+const SEARCH_SHARE = 0.6;
+
+/** The same hand, object and options give the same table, unless it is cut short. */
+export async function planGrasps(hand: Hand, item: Item, options: GraspPlanOptions = {}): Promise<GraspPlan> {
+  const { count, tries, seed, timeLimit, force } = checkedSettings(hand, options);
+  const { trials: withTrials = true, signal, onProgress } = options;
+  const whole = new Pacer(timeLimit, signal);
+  const judge = new Judge(await CoreProbe.open(compileHand(hand)), item);
+  const { best, tried } = await searchGrasps(hand, judge, {
+    tries,
+    kept: Math.max(SPARES * count, LEAST_KEPT),
+    random: seededRandom(seed),
+    pacer: new Pacer(withTrials ? SEARCH_SHARE * timeLimit : timeLimit, signal),
+    onTry: (done) => onProgress?.("search", done / tries),
+  });
+  const ranked = best.map((candidate) => (whole.isOver ? candidate : judge.tighten(candidate))).sort(byEpsilon);
+  const untried = ranked.map((candidate) => tableGrasp(hand, candidate, force));
+
+  const [held, dropped]: TableGrasp[][] = [[], []];
+  const wantsTrial = (): boolean => withTrials && held.length < count && untried.length > 0;
+  while (wantsTrial() && (await whole.mayGoOn())) {
+    onProgress?.("trials", Math.max(held.length / count, 1 - untried.length / ranked.length));
+    const trial = await tryOnNodeBoard(hand, item, untried[0], signal);
+    if (whole.isAborted) break;
+    const [grasp] = untried.splice(0, 1);
+    const qualities = { ...grasp.qualities, held: Number(trial.held), ...(trial.held && { slip: trial.slip }) };
+    (trial.held ? held : dropped).push({ ...grasp, qualities });
+  }
+
+  const table: GraspTable = {
+    hand: hand.file,
+    object: item.source,
+    objectScale: item.scale,
+    objectMass: item.mass,
+    objectFriction: item.friction,
+    dofs: hand.dofs.map(({ name }) => name),
+    grasps: [...held, ...untried, ...dropped].slice(0, count),
+  };
+  return { table, tries: tried, trials: held.length + dropped.length, cutShort: tried < tries || wantsTrial() };
+}
+
+type Settings = Required<Pick<GraspPlanOptions, "count" | "tries" | "seed" | "timeLimit" | "force">>;
+
+function checkedSettings(hand: Hand, options: GraspPlanOptions): Settings {
+  const defaults = GRASP_PLAN_DEFAULTS;
+  const { count = defaults.count, tries = defaults.tries, seed = defaults.seed } = options;
+  const { timeLimit = defaults.timeLimit, force = usualGripForce(hand) } = options;
+  requireCount("The count", count, 1);
+  requireCount("The number of tries", tries, 1);
+  requireCount("The seed", seed, 0);
+  requirePositive("The time limit", timeLimit);
+  requireGripForce(force, hand.dofs);
+  return { count, tries, seed, timeLimit, force };
+}
+
+/** The hand stays at the origin, and the object is placed in it. */
+function tableGrasp(hand: Hand, candidate: Candidate, force: number): TableGrasp {
+  const { proposal, pose, configuration, joints, contacts, epsilon } = candidate;
+  const moving = hand.joints.flatMap(({ name, type }, joint): [string, number][] =>
+    type === "fixed" ? [] : [[name, joints[joint]]],
+  );
+  return {
+    approach: transform.applyToVector(transform.invert(pose), vec3.scale(proposal.entry, -1)),
+    handPose: transform.IDENTITY,
+    objectPose: pose,
+    preshape: proposal.preshape,
+    configuration,
+    joints: Object.fromEntries(moving),
+    contacts,
+    qualities: { epsilon },
+    tactile: [],
+    calibrationForce: force,
+  };
+}
+
+async function tryOnNodeBoard(hand: Hand, item: Item, grasp: TableGrasp, signal?: AbortSignal): Promise<Trial> {
+  const bench = await openBench(hand, { board: "node" });
+  try {
+    await bench.board.enable();
+    return await tryGrasp(bench, item, grasp, { signal });
+  } finally {
+    await bench.board.close();
+  }
+}

@@ -1,0 +1,54 @@
+// A grasp table as a file that names other files: its hand and its object are found from the table's own folder.
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { InputError } from "../files/input-error.js";
+import { brief, quote, quoteAll } from "../files/words.js";
+import { type GraspTable, saveGraspTable } from "../grasp/files/table.js";
+import type { Hand } from "../model/hand.js";
+import { builtInHands } from "../model/load.js";
+import type { Execution } from "./execute.js";
+import { isStockObject, type Item, loadItem } from "./item.js";
+
+const isBuiltIn = (source: string): boolean => builtInHands().includes(source);
+
+/** With forward slashes, and always with one, so that no file is taken for a built-in name. */
+function seenFrom(tableFile: string, file: string): string {
+  const path = relative(dirname(tableFile), file).split(sep).join("/");
+  return isAbsolute(path) || path.startsWith("../") ? path : `./${path}`;
+}
+
+/** The table's paths are from the working folder. The file's are from its own, so that the three can move together. */
+export function savePortableTable(file: string, table: GraspTable): Promise<void> {
+  const hand = isBuiltIn(table.hand) ? table.hand : seenFrom(file, table.hand);
+  const object = isStockObject(table.object) ? table.object : seenFrom(file, table.object);
+  return saveGraspTable(file, { ...table, hand, object });
+}
+
+/** What `loadHand` takes. */
+export const handSourceOf = (file: string, { hand }: GraspTable): string =>
+  isBuiltIn(hand) ? hand : resolve(dirname(file), hand);
+
+export function itemOf(file: string, table: GraspTable): Promise<Item> {
+  const { object, objectScale: scale, objectMass: mass, objectFriction: friction } = table;
+  return loadItem(isStockObject(object) ? object : resolve(dirname(file), object), { scale, mass, friction });
+}
+
+/** One grasp of a table, with its values in the hand's order. */
+export function executionOf(file: string, { dofs, grasps }: GraspTable, index: number, hand: Hand): Execution {
+  const refusal = (message: string): InputError => new InputError(message, { file });
+  if (grasps.length === 0) throw refusal("the table has no grasps. Plan some with `knuckle grasp plan`.");
+  if (index >= grasps.length)
+    throw refusal(`there is no grasp ${index}. Give an index from 0 to ${grasps.length - 1}.`);
+  const names = hand.dofs.map(({ name }) => name);
+  if (names.length !== dofs.length || !names.every((name) => dofs.includes(name))) {
+    throw refusal(`the table's DOFs are ${quoteAll(dofs)}, but the hand's are ${quoteAll(names)}. Plan for this hand.`);
+  }
+  const inOrder = (values: readonly number[]): number[] => names.map((name) => values[dofs.indexOf(name)]);
+  const [preshape, configuration] = [inOrder(grasps[index].preshape), inOrder(grasps[index].configuration)];
+  hand.dofs.forEach(({ name, min, max }, dof) => {
+    const outside = [preshape[dof], configuration[dof]].find((value) => value < min || value > max);
+    if (outside === undefined) return;
+    const range = `its range is ${brief(min)} to ${brief(max)}`;
+    throw refusal(`grasp ${index} has ${quote(name)} at ${brief(outside)}, but ${range}. Plan for this hand.`);
+  });
+  return { ...grasps[index], preshape, configuration };
+}
