@@ -8,6 +8,7 @@ import { payloadOf, wireBytes } from "../link/frames.js";
 import { bytesPerSecond, type Port } from "../link/line.js";
 import { sequenceGap } from "../link/session.js";
 import type { Telemetry } from "../link/telemetry.js";
+import type { Hand } from "../model/hand.js";
 import { toSegments } from "../trajectory/segments.js";
 import type { Knot, Trajectory } from "../trajectory/trajectory.js";
 import type { Connection } from "./connection.js";
@@ -21,12 +22,21 @@ export interface PathEnd {
   readonly ticks: number;
 }
 
-/** The knots that go to the board. A dense trajectory's are merged until they fit the link. */
-export function knotsForLink({ hand }: CompiledHand, trajectory: Trajectory, port: Port): Knot[] {
+const lastMade = new WeakMap<Trajectory, { hand: Hand; minDuration: number; knots: readonly Knot[] }>();
+
+/**
+ * The knots that go to the board. A dense trajectory's are merged until they fit the link. For a long one that takes
+ * longer than a heartbeat may, so the result is kept: ask for it before the motors are on.
+ */
+export function knotsForLink({ hand }: CompiledHand, trajectory: Trajectory, port: Port): readonly Knot[] {
   const { head, item } = MESSAGES[Message.Segment];
   const sendTime = wireBytes(head.bytes + hand.dofs.length * item.bytes) / bytesPerSecond(port);
   const minDuration = Math.max(SHORTEST_SEGMENT, sendTime / LINK_SHARE, 2 / hand.rateHz);
-  return toSegments(hand, trajectory, { minDuration });
+  const last = lastMade.get(trajectory);
+  if (last?.hand === hand && last.minDuration === minDuration) return last.knots;
+  const knots = toSegments(hand, trajectory, { minDuration });
+  lastMade.set(trajectory, { hand, minDuration, knots });
+  return knots;
 }
 
 export function segmentPayload(knots: readonly Knot[], index: number, path: number, flags: number): Uint8Array {

@@ -9,7 +9,7 @@ import { brief, quote } from "../files/words.js";
 import type { CompiledHand } from "../image/compile.js";
 import type { Hand } from "../model/hand.js";
 import { firstLimitBreach, type LimitBreach, retime, scaleTime } from "../trajectory/retime.js";
-import { fileTime, type Trajectory } from "../trajectory/trajectory.js";
+import { fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
 import { siUnit } from "../trajectory/units.js";
 import type { CoreProbe } from "../virtual/core-probe.js";
 import { degreesOption, readTrajectory } from "./inputs.js";
@@ -63,14 +63,19 @@ export function startRefusal(probe: CoreProbe, trajectory: Trajectory): HostFaul
   return { code: "precheck", message: at(placeOf(trajectory), message), time, pair: obstruction.pair };
 }
 
+export const knotsAtBaud = (
+  compiled: CompiledHand,
+  trajectory: Trajectory,
+  baudRate = DEFAULT_BAUD_RATE,
+): readonly Knot[] => knotsForLink(compiled, trajectory, { name: "", baudRate });
+
 /** Judges the very knots that go to a board at that baud rate. */
 export async function pathRefusal(
   compiled: CompiledHand,
   trajectory: Trajectory,
-  { baud = DEFAULT_BAUD_RATE, signal }: { readonly baud?: number; readonly signal?: AbortSignal },
+  { baud, signal }: { readonly baud?: number; readonly signal?: AbortSignal },
 ): Promise<HostFault | undefined> {
-  const knots = knotsForLink(compiled, trajectory, { name: "", baudRate: baud });
-  const blockage = await findBlockage(compiled, knots, signal);
+  const blockage = await findBlockage(compiled, knotsAtBaud(compiled, trajectory, baud), signal);
   if (blockage === undefined) return undefined;
   const message = describeBlockage(trajectory, blockage);
   return { code: "precheck", message, time: fileTime(trajectory, blockage.time), pair: blockage.pair };

@@ -1,5 +1,9 @@
 import { cpSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
+import { knotsAtBaud } from "../../host/cli/paths.js";
+import { compileHand } from "../../host/image/compile.js";
+import { loadHand } from "../../host/model/load.js";
+import { trajectoryThrough } from "../../host/trajectory/trajectory.js";
 import { packagePath } from "../../host/files/package-root.js";
 import { describeUnless } from "../support/needs.js";
 import { knuckle, knuckleJson, launch, missingXs, pincerGap, withJson, workspace } from "./support.js";
@@ -43,6 +47,19 @@ test("--retime leaves nothing past the limits", async () => {
   const { json } = await knuckleJson("check", pincer, swing(-1, 0.4), "--retime");
   expect(json.breach).toBeNull();
   expect(json.duration).toBeGreaterThan(0.5);
+});
+
+test("the knots that are made before the motors are on are the ones used after, unless the link differs", async () => {
+  const compiled = compileHand(await loadHand(pincer));
+  const times = Array.from({ length: 1001 }, (_, row) => row / 1000);
+  const dense = trajectoryThrough(
+    compiled.hand,
+    times,
+    times.map((time) => [-time, 0]),
+  );
+  const knots = knotsAtBaud(compiled, dense);
+  expect(knotsAtBaud(compiled, dense)).toBe(knots);
+  expect(knotsAtBaud(compiled, dense, 9600).length).toBeLessThan(knots.length / 2);
 });
 
 describeUnless(missingXs, "demo", () => {

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import type { Board, BoardName } from "../../board/board.js";
 import type { HostFault, Run } from "../../board/follow.js";
 import { brief, quote } from "../../files/words.js";
+import { compileHand } from "../../image/compile.js";
 import { LinkError, RefusedError } from "../../link/errors.js";
 import { millimetres } from "../../link/faults.js";
 import type { Hand } from "../../model/hand.js";
@@ -25,7 +26,7 @@ import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 import { holdOption, part, type Parting, stopWhenUrged } from "../parting.js";
-import { addPathOptions, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
+import { addPathOptions, knotsAtBaud, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
 import { openProbe } from "../probe.js";
 import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
@@ -152,6 +153,8 @@ async function execute(job: Job): Promise<void> {
   const { hand, flags, interrupts, output } = job;
   const refusal = flags.precheck ? await precheck(job) : undefined;
   if (refusal || interrupts.first.aborted) return refuse(job, refusal ?? INTERRUPTED);
+  // Made now and kept, since making a long trajectory's later would hold up the heartbeats.
+  knotsAtBaud(compileHand(hand), job.trajectory, flags.baud);
   const { board, connection } = await openBoard(hand, flags, output);
   const tracer = new Tracer(REPORT_ROWS);
   if (flags.report !== undefined) board.onState((state) => tracer.add(connection.clock.now(), state));

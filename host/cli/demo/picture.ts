@@ -23,12 +23,14 @@ const EYE = 1;
 const NOTHING = -1;
 const OBJECT = 67;
 const PLAIN_LINK = 250;
+const DARK_GREY = 238;
 
 /** The nearest of the 6 × 6 × 6 colours that a terminal has from index 16 on. */
 function paletteIndex({ color }: Link): number {
   if (color === undefined) return PLAIN_LINK;
   const [red, green, blue] = color.map((share) => Math.min(Math.max(Math.round((share * 255 - 55) / 40), 0), 5));
-  return 16 + 36 * red + 6 * green + blue;
+  // Black would not show on most terminals.
+  return red + green + blue === 0 ? DARK_GREY : 16 + 36 * red + 6 * green + blue;
 }
 
 function paint(pixels: number[][], part: Part, pose: Transform, ink: number): void {
