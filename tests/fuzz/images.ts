@@ -41,16 +41,38 @@ function sectionsOf(image) {
   });
 }
 
-/** As much of an image as it takes to drive its hand. */
-export function mechanicsOf(image) {
+/** All but the sections that are only numbers. */
+export function recordsOfImage(image) {
   const view = viewOf(image);
   const sections = sectionsOf(image)
-    .filter(({ name }) => ["dofs", "joints", "motors", "pins"].includes(name))
+    .filter(({ name }) => name !== "vertices" && name !== "reaches")
     .map(({ name, layout, start, count }) => [
       name,
       listOf(count, (index) => readRecord(layout, view, start + index * layout.bytes)),
     ]);
   return { header: readRecord(ImageHeader, view, 0), ...Object.fromEntries(sections) };
+}
+
+/** The first count or index that is out of bounds. The core would use it with no sign, since its memory is one page. */
+export function findOutOfBounds({ header, dofs, joints, parts, shapes, pairs }) {
+  const depthOf = (body) => (body === 0 ? 0 : 1 + depthOf(joints[body - 1].parent));
+  const tableBytes = () =>
+    pairs.length * limits.TABLE_BYTES_PER_PAIR +
+    header.cells * limits.TABLE_BYTES_PER_CELL +
+    header.reaches * limits.TABLE_BYTES_PER_REACH;
+  const rules = {
+    counts: () =>
+      dofs.length <= limits.MAX_DOFS && joints.length <= limits.MAX_JOINTS && parts.length <= limits.MAX_PARTS,
+    arena: () => header.length + tableBytes() <= limits.ARENA_BYTES,
+    joints: () => joints.every(({ parent, dof }, index) => parent <= index && dof < dofs.length),
+    bodies: () => parts.every(({ body }) => body <= joints.length),
+    shapes: () => parts.every((part) => Math.max(part.bound + 1, part.firstShape + part.shapes) <= shapes.length),
+    reaches: () => parts.every(({ firstReach, body }) => firstReach + depthOf(body) <= header.reaches),
+    vertices: () => shapes.every(({ firstVertex, vertices }) => firstVertex + vertices <= header.vertices),
+    parts: () => pairs.every(({ a, b }) => Math.max(a, b) < parts.length),
+    cells: () => pairs.every(({ a, b, firstCell }) => firstCell + parts[a].shapes * parts[b].shapes <= header.cells),
+  };
+  return Object.keys(rules).find((name) => !rules[name]());
 }
 
 function assemble(header, records) {
@@ -160,7 +182,7 @@ function invent(dice, model) {
 
 const hands = await Promise.all(builtInHands().map((name) => loadHand(name)));
 export const BUILT_IN_IMAGES = hands.map((hand) => compileHand(hand).image);
-export const INVENTED_IMAGES = listOf(150, (seed) => invent(new Dice(seed), mechanicsOf(BUILT_IN_IMAGES[0])));
+export const INVENTED_IMAGES = listOf(150, (seed) => invent(new Dice(seed), recordsOfImage(BUILT_IN_IMAGES[0])));
 
 function changeRecords(dice, image, sections) {
   if (dice.chance(0.12)) return `header.${dice.changeField(image, ImageHeader, [0])}`;

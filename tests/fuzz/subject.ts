@@ -6,7 +6,7 @@ import { ARENA_BYTES } from "../../shared/limits.js";
 import { MESSAGES } from "../../shared/messages.js";
 import { COMMAND_WINDOW, MAX_FRAME_BYTES, Message, TelemetryFlag } from "../../shared/protocol.js";
 import { FULL_DUTY, PinUse } from "../../shared/wiring.js";
-import { mechanicsOf } from "./images.js";
+import { findOutOfBounds, recordsOfImage } from "./images.js";
 
 const { head: HEAD, item: ITEM } = MESSAGES[Message.Telemetry];
 const offsetsOf = ({ slots }) => Object.fromEntries(slots.map(({ name, offset }) => [name, offset]));
@@ -18,7 +18,7 @@ export const newTally = () => ({ ticks: 0, driven: 0, moving: 0, results: new Se
 export class Subject {
   session = 0;
   next = 0;
-  /** The loaded image, with its `mechanics`. */
+  /** The loaded image, with its records. */
   hand = undefined;
   /** The last telemetry. */
   seen = undefined;
@@ -98,7 +98,9 @@ export class Subject {
     const image = Buffer.from(this.#uploaded.subarray(0, number));
     const { core, page } = this.#board;
     const at = addressOf(core.imageBuffer());
-    this.hand = { image, inPage: page.subarray(at, at + number), ...mechanicsOf(image) };
+    this.hand = { image, inPage: page.subarray(at, at + number), ...recordsOfImage(image) };
+    const flaw = findOutOfBounds(this.hand);
+    if (flaw) throw new Error(`The board took an image with its ${flaw} out of bounds.`);
   }
 
   #takeTelemetry(payload) {
