@@ -5,6 +5,7 @@ import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
+import { linkPoses } from "../model/kinematics.js";
 import type { BenchObject, Plant } from "../plant/plant.js";
 import { type StockName, stockObject } from "../rig/placing.js";
 import type { CommandOf, Surroundings } from "./protocol.js";
@@ -70,14 +71,18 @@ export class Objects {
     this.#placed = undefined;
   }
 
+  /** Geometry is never judged against the body that carries it, so the root carries it once and a finger once. */
   #touches({ name, solids, pose }: BenchObject, joints: readonly number[]): boolean {
-    const detector = detectorOf(this.hand);
-    const placed = solids.map((solid) => ({ ...solid, origin: transform.compose(pose, solid.origin) }));
-    detector.addGeometry(name, placed);
-    try {
-      return detector.firstWithin(joints, CLEARANCE, { pairs: (a, b) => a === name || b === name }) !== undefined;
-    } finally {
+    const { hand } = this;
+    const detector = detectorOf(hand);
+    const poses = linkPoses(hand, joints);
+    return [0, hand.joints[hand.dofs[0].joints[0].joint].child].some((carrier) => {
+      const onCarrier = transform.relative(poses[carrier], pose);
+      const placed = solids.map((solid) => ({ ...solid, origin: transform.compose(onCarrier, solid.origin) }));
+      detector.addGeometry(name, placed, { link: hand.links[carrier].name });
+      const touched = detector.firstWithin(joints, CLEARANCE, { pairs: (a, b) => a === name || b === name });
       detector.removeGeometry(name);
-    }
+      return touched !== undefined;
+    });
   }
 }

@@ -10,6 +10,7 @@ import { stepResponse } from "../rig/measures.js";
 import type { CommandOf, StepResult } from "./protocol.js";
 
 const WATCH_SECONDS = 0.3;
+const SETTLING_BAND = 0.02;
 /** The least step is this many of the encoder's, and the largest is this many seconds at the speed limit. */
 const LEAST_ENCODER_STEPS = 10;
 const MOST_SECONDS = 0.25;
@@ -47,6 +48,6 @@ export async function measureStep(
   const points = during.map(({ time, position }) => ({ time, value: position[dof] }));
   return {
     rows: during.map((state) => rowOf(state.time - during[0].time, state)),
-    figures: stepResponse(points, goal),
+    figures: stepResponse(points, goal, SETTLING_BAND),
   };
 }
