@@ -40,6 +40,8 @@ const PROVING_RUN: f32 = 4;
 const TRIAL_TIME_CONSTANTS: f32 = 1.5;
 const LONGEST_TRIAL: f32 = 0.05;
 const TRIAL_DELAY_TICKS = 6;
+/** From the middle of the last step of the encoder to the middle of the time for which a duty acts. */
+const DELAY_TICKS: f32 = 1.5;
 
 let table: usize = 0;
 /** A bit for each motor that has been seen to turn the right way since it was switched on. */
@@ -96,6 +98,11 @@ function watchLeads(index: i32, bridge: Bridge, dof: Dof): void {
   else if (bridge.run < -progressStep * DOUBTFUL_RUN) beginTrial(index, bridge, dof);
 }
 
+/** The speed while the next duty acts. The measured one is late by its filter and more, which the set point makes up. */
+function comingVelocity(dof: Dof): f32 {
+  return dof.velocity + dof.setVelocity - dof.filteredSetVelocity + dof.setAcceleration * period * DELAY_TICKS;
+}
+
 /** A motor whose DOF has failed gets no duty, which brakes it. */
 export function driveBridges(): void {
   const driven: u32 = motorsOn ? ~brokenSensors : 0;
@@ -109,7 +116,7 @@ export function driveBridges(): void {
       bridge.trialTicks = 0;
     } else if (bridge.trialTicks === 0) {
       const motor = motorRecord(index);
-      bridge.duty = clamp((dof.force * bridge.trim + motor.backEmf * dof.velocity) / motor.fullForce, -1, 1);
+      bridge.duty = clamp((dof.force * bridge.trim + motor.backEmf * comingVelocity(dof)) / motor.fullForce, -1, 1);
     }
   }
 }

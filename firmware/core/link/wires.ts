@@ -9,6 +9,8 @@ import { send } from "./session";
 
 const LEVELS = memory.data((MAX_PIN + 1) * 4, 4);
 const MOST_BYTES: usize = MAX_FRAME_BYTES / 2;
+/** The part of a received byte's cost that is for acting on it. The driver charges that for the bus's. */
+const COST_BYTE_EFFECT = 13;
 
 /** A bit for each pin that is an output: those below 32, and the rest. */
 let lowOutputs: u32 = 0;
@@ -28,6 +30,7 @@ export function takeWires(start: usize, bytes: usize): void {
   busAt = busEnd = pins + usize(head.pins) * offsetof<PinsItem>();
   if (bytes < offsetof<WiresHead>() || busAt + head.busBytes > start + bytes) return;
   busEnd += head.busBytes;
+  spend(-i32(head.busBytes) * COST_BYTE_EFFECT);
   for (let index = 0; index < i32(head.pins); index++) {
     const item = element<PinsItem>(pins, index);
     if (item.pin <= u32(MAX_PIN) && !isOutput(item.pin)) store<i32>(LEVELS + (item.pin << 2), item.level);

@@ -71,7 +71,7 @@ export class ServoBus {
   }
 
   #deliver(burst: Burst): void {
-    const listeners = this.servos.filter((servo) => servo.isAwake() && servo.baud === burst.baud);
+    const listeners = this.servos.filter((servo) => !servo.silent && !servo.booting && servo.baud === burst.baud);
     for (const instruction of this.protocol.split(burst.bytes)) {
       this.log?.push(instruction);
       for (const servo of listeners) servo.hear();

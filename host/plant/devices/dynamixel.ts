@@ -43,7 +43,6 @@ const RAM = 64;
 const CODES = { ping: 1, read: 2, write: 3, reboot: 8, status: 0x55 };
 const ERRORS = { none: 0, instruction: 2, range: 4, length: 5, limit: 6, access: 7, alert: 0x80 };
 const MODES = { current: 0, currentBasedPosition: 5 };
-const OVERLOAD = 0x20;
 /** The errors that switch the torque off, as from the factory. */
 const SHUTDOWN = 52;
 const WATCHDOG_ERROR = 0xff;
@@ -51,10 +50,8 @@ const WATCHDOG_UNIT_SECONDS = 0.02;
 const MOST_GAIN = 16_383;
 const MOST_PWM = 885;
 
-// The manual gives none of these three.
-const BOOT_SECONDS = 0.3;
+/** Ours: the maker gives no figure. */
 const PROCESSING_SECONDS = 20e-6;
-const LOOP_SECONDS = 0.001;
 
 const HEADER = "\xff\xff\xfd";
 const asText = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
@@ -91,19 +88,15 @@ function split(bytes: Uint8Array): Instruction[] {
 export const DYNAMIXEL_PROTOCOL: Protocol = { split, indexBytes: 2 };
 
 export class DynamixelServo extends BusServo {
-  #bootSeconds = 0;
-  #quietSeconds = 0;
   /** The whole turns that its count leaves out. It finds its angle within one turn as it starts. */
   #turns: number | undefined;
-  #lastError = 0;
 
   constructor(
     servo: Servo,
     baud: number,
     private readonly model: Dynamixel,
   ) {
-    super(servo, baud);
-    for (const register of REGISTERS) this.set(register, register[2] ?? 0);
+    super(servo, baud, REGISTERS, RAM);
     this.set(TABLE.modelNumber, model.number);
     this.set(TABLE.id, servo.id);
     this.set(TABLE.currentLimit, model.mostCurrent);
@@ -121,21 +114,8 @@ export class DynamixelServo extends BusServo {
     return PROCESSING_SECONDS + 2e-6 * this.read(TABLE.returnDelayTime);
   }
 
-  isAwake(): boolean {
-    return !this.silent && this.#bootSeconds <= 0;
-  }
-
-  hear(): void {
-    this.#quietSeconds = 0;
-  }
-
-  overload(): void {
-    this.#latch(OVERLOAD);
-  }
-
-  powerCycle(): void {
-    for (const register of REGISTERS) if (register[0] >= RAM) this.set(register, register[2] ?? 0);
-    this.#bootSeconds = BOOT_SECONDS;
+  override powerCycle(): void {
+    super.powerCycle();
     this.#turns = undefined;
   }
 
@@ -155,17 +135,15 @@ export class DynamixelServo extends BusServo {
     return answers ? status : new Uint8Array();
   }
 
-  step(seconds: number, shaft: Shaft): number {
-    this.#bootSeconds -= seconds;
+  protected control(seconds: number, shaft: Shaft, errors: number): number {
     const count = this.countAt(shaft.position);
     this.#turns ??= Math.floor(count / SERVO_COUNTS);
     this.set(presentPosition, count - this.#turns * SERVO_COUNTS);
-    this.#latch(this.errors);
-    this.#watchBus(seconds);
+    if (!this.booting) this.#latch(errors);
+    this.#watchBus();
 
     const error = this.#signed(TABLE.goalPosition) - this.#signed(presentPosition);
-    const change = ((error - this.#lastError) * LOOP_SECONDS) / seconds;
-    this.#lastError = error;
+    const change = this.changeOf(error, seconds);
     const output = (this.read(TABLE.positionPGain) / 128) * error + (this.read(TABLE.positionDGain) / 16) * change;
     const current = this.torqueOn ? this.#current(output, shaft) : 0;
     this.set(presentCurrent, Math.round(current / this.#unit));
@@ -188,11 +166,10 @@ export class DynamixelServo extends BusServo {
     return Math.min(Math.max(wanted, this.currentAt(-1, shaft)), this.currentAt(1, shaft));
   }
 
-  #watchBus(seconds: number): void {
+  #watchBus(): void {
     const watchdog = this.read(TABLE.busWatchdog);
-    this.#quietSeconds += seconds;
     if (!this.torqueOn || watchdog === 0 || watchdog === WATCHDOG_ERROR) return;
-    if (this.#quietSeconds <= watchdog * WATCHDOG_UNIT_SECONDS) return;
+    if (this.quietSeconds <= watchdog * WATCHDOG_UNIT_SECONDS) return;
     this.set(TABLE.busWatchdog, WATCHDOG_ERROR);
     this.set(TABLE.goalPosition, this.read(presentPosition));
     if (this.read(TABLE.operatingMode) === MODES.current) this.set(TABLE.goalCurrent, 0);

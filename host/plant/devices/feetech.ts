@@ -1,8 +1,9 @@
 // A Feetech STS servo in position mode, by its maker's protocol manual and memory table.
+// It has no watchdog, so it holds its last goal for ever.
 import { SERVO_COUNTS } from "../../../shared/wiring.js";
 import type { Servo } from "../../wiring/wiring.js";
 import type { Shaft } from "./motor.js";
-import { BusServo, clamp, type Instruction, type Protocol, type Register } from "./servo.js";
+import { BusServo, clamp, type Instruction, OVERLOAD, type Protocol, type Register } from "./servo.js";
 
 export const FEETECH_TABLE = {
   /** That of an STS3215. */
@@ -30,13 +31,10 @@ const RAM = 40;
 const FEEDBACK = 56;
 
 const CODES = { read: 2, write: 3 };
-const OVERLOAD = 0x20;
 const FULL_TORQUE = 1000;
 
-// The documents give none of these three.
-const BOOT_SECONDS = 0.3;
+/** Ours: the maker gives no figure. */
 const PROCESSING_SECONDS = 30e-6;
-const LOOP_SECONDS = 0.001;
 
 const checksum = (bytes: Iterable<number>): number => ~[...bytes].reduce((sum, byte) => sum + byte, 0) & 0xff;
 
@@ -56,13 +54,11 @@ export const FEETECH_PROTOCOL: Protocol = { split, indexBytes: 1 };
 
 export class FeetechServo extends BusServo {
   readonly replyDelay = PROCESSING_SECONDS;
-  #bootSeconds = 0;
   #strainSeconds = 0;
-  #lastError = 0;
+  #errors = 0;
 
   constructor(servo: Servo, baud: number) {
-    super(servo, baud);
-    for (const register of REGISTERS) this.set(register, register[2] ?? 0);
+    super(servo, baud, REGISTERS, RAM);
     this.set(TABLE.id, servo.id);
   }
 
@@ -74,23 +70,6 @@ export class FeetechServo extends BusServo {
     return this.read(TABLE.torqueSwitch) === 1;
   }
 
-  isAwake(): boolean {
-    return !this.silent && this.#bootSeconds <= 0;
-  }
-
-  hear(): void {
-    // It has no watchdog, and holds its last goal for ever.
-  }
-
-  overload(): void {
-    this.set(TABLE.status, this.read(TABLE.status) | OVERLOAD);
-  }
-
-  powerCycle(): void {
-    for (const register of REGISTERS) if (register[0] >= RAM) this.set(register, register[2] ?? 0);
-    this.#bootSeconds = BOOT_SECONDS;
-  }
-
   execute(code: number, parameters: Uint8Array): Uint8Array {
     const [address, length] = parameters;
     if (code === CODES.write) this.#write(address, parameters.subarray(1));
@@ -99,31 +78,30 @@ export class FeetechServo extends BusServo {
     return Uint8Array.of(0xff, 0xff, ...body, checksum(body));
   }
 
-  step(seconds: number, shaft: Shaft): number {
-    this.#bootSeconds -= seconds;
+  protected control(seconds: number, shaft: Shaft, errors: number): number {
+    this.#errors = errors;
     this.set(TABLE.presentPosition, this.countAt(shaft.position) & (SERVO_COUNTS - 1));
-    this.set(TABLE.status, (this.read(TABLE.status) & OVERLOAD) | this.errors);
+    this.set(TABLE.status, (this.read(TABLE.status) & OVERLOAD) | errors);
     const offset = this.read(TABLE.goalPosition) - this.read(TABLE.presentPosition);
     const error = Math.abs(offset) > this.read(TABLE.deadband) ? offset : 0;
-    const change = ((error - this.#lastError) * LOOP_SECONDS) / seconds;
-    this.#lastError = error;
+    const change = this.changeOf(error, seconds);
     if (!this.torqueOn || this.read(TABLE.operatingMode) !== 0) return 0;
 
     const overloaded = (this.read(TABLE.status) & OVERLOAD) !== 0;
     const limit = Math.min(this.read(TABLE.torqueLimit), overloaded ? 10 * this.read(TABLE.holdingTorque) : Infinity);
     const output = clamp((this.read(TABLE.pGain) / 4) * error + (this.read(TABLE.dGain) / 8) * change, limit);
     this.#strainSeconds = Math.abs(output) > 10 * this.read(TABLE.overloadTorque) ? this.#strainSeconds + seconds : 0;
-    if (this.#strainSeconds > this.read(TABLE.protectionTime) / 100) this.overload();
+    if (this.#strainSeconds > this.read(TABLE.protectionTime) / 100) this.overload(2 * seconds);
     return this.forceOf(this.currentAt(output / FULL_TORQUE, shaft));
   }
 
-  /** A goal switches the torque on, and ends the overload protection. */
+  /** A goal switches the torque on, and ends the overload protection unless its cause is still there. */
   #write(address: number, data: Uint8Array): void {
     if (address + data.length > FEEDBACK) return;
     if (address < RAM && this.read(TABLE.lock) === 0) this.eepromWrites++;
     this.table.set(data, address);
     if (address > TABLE.goalPosition[0] || address + data.length <= TABLE.goalPosition[0]) return;
     this.set(TABLE.torqueSwitch, 1);
-    this.set(TABLE.status, this.errors);
+    this.set(TABLE.status, this.#errors);
   }
 }

@@ -3,6 +3,12 @@ import type { Servo } from "../../wiring/wiring.js";
 import { Motor, type Shaft } from "./motor.js";
 
 export const BROADCAST = 0xfe;
+/** Its bit among either maker's hardware errors. */
+export const OVERLOAD = 0x20;
+
+// Neither maker gives these.
+const BOOT_SECONDS = 0.3;
+const LOOP_SECONDS = 0.001;
 
 /** An instruction packet, as either protocol carries it. */
 export interface Instruction {
@@ -33,12 +39,20 @@ export abstract class BusServo extends Motor {
   errors = 0;
   /** How many writes have changed its EEPROM. */
   eepromWrites = 0;
+  protected quietSeconds = 0;
+  #bootSeconds = 0;
+  #overloadSeconds = 0;
+  #lastError = 0;
 
+  /** The registers below the address `ram` are in EEPROM. */
   constructor(
     servo: Servo,
     public baud: number,
+    private readonly registers: readonly Register[],
+    private readonly ram: number,
   ) {
     super(servo);
+    for (const register of registers) this.set(register, register[2] ?? 0);
   }
 
   abstract get id(): number;
@@ -46,18 +60,44 @@ export abstract class BusServo extends Motor {
   /** The seconds from the end of a request to the start of its reply. */
   abstract get replyDelay(): number;
 
-  /** Whether it is listening. */
-  abstract isAwake(): boolean;
-  /** Trips its overload protection, once. */
-  abstract overload(): void;
-  /** Its power goes off and comes back. */
-  abstract powerCycle(): void;
   /** Acts on an instruction that is for it, and gives its status packet. Sync instructions come as reads and writes. */
   abstract execute(code: number, parameters: Uint8Array): Uint8Array;
-  /** Runs its own control loop for a step. Returns the force at the DOF. */
-  abstract step(seconds: number, shaft: Shaft): number;
+  /** Runs its own control loop for a step, with the hardware errors whose cause is there. Returns the DOF's force. */
+  protected abstract control(seconds: number, shaft: Shaft, errors: number): number;
+
+  get booting(): boolean {
+    return this.#bootSeconds > 0;
+  }
+
   /** Tells it of traffic on the bus, whoever that is for. */
-  abstract hear(): void;
+  hear(): void {
+    this.quietSeconds = 0;
+  }
+
+  /** Gives its overload protection cause to trip, for a while. */
+  overload(seconds = 0.05): void {
+    this.#overloadSeconds = seconds;
+  }
+
+  /** Its power goes off and comes back, so it forgets all but its EEPROM. */
+  powerCycle(): void {
+    for (const register of this.registers) if (register[0] >= this.ram) this.set(register, register[2] ?? 0);
+    this.#bootSeconds = BOOT_SECONDS;
+  }
+
+  step(seconds: number, shaft: Shaft): number {
+    this.#bootSeconds -= seconds;
+    this.#overloadSeconds -= seconds;
+    this.quietSeconds += seconds;
+    return this.control(seconds, shaft, this.errors | (this.#overloadSeconds > 0 ? OVERLOAD : 0));
+  }
+
+  /** How far its position error has changed in a period of its own loop, given the error now. */
+  protected changeOf(error: number, seconds: number): number {
+    const change = ((error - this.#lastError) * LOOP_SECONDS) / seconds;
+    this.#lastError = error;
+    return change;
+  }
 
   /** Unsigned. */
   read([address, size]: Register): number {

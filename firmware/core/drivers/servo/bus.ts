@@ -1,6 +1,6 @@
 // Shares a half-duplex bus among its exchanges. Each is sent in one tick and answered in later ones, so none waits.
 import { BUS_LATENESS, DriverKind } from "../../../../shared/wiring";
-import { hadHostMessage, spend } from "../../budget";
+import { spareBudget, spend } from "../../budget";
 import { setFreshness } from "../../control/sensing";
 import { tick } from "../../faults";
 import { dofCount, header, motorRecord, rate } from "../../model/hand";
@@ -33,12 +33,13 @@ const COST_SEND = 5500;
 const COST_BYTE = 32;
 const COST_SERVO = 520;
 const COST_TORQUE = 220;
-/** So few leave room in a tick for all else that it may have to do. */
-const FEW_SERVOS = 6;
+/** In ticks. */
+const LONGEST_WAIT = 3;
 
 let exchange = Exchange.None;
 let ticksLeft = 0;
-let postponed: bool = false;
+/** The ticks for which sending has waited. */
+let waited = 0;
 /** The servo that the chore is for, and the chores since the last cycle. */
 let subject = 0;
 let chores = 0;
@@ -65,7 +66,7 @@ function restart(): void {
 export function openBus(start: usize): void {
   handBaud = header().driverRate;
   cycleTicks = header().cycleTicks;
-  ticksLeft = 0;
+  ticksLeft = waited = 0;
   chooseProtocol(header().driver === u8(DriverKind.Feetech));
   placeRoster(start);
   restart();
@@ -99,10 +100,11 @@ function takeGarbled(): void {
   else if (index >= 0) noteGarbled(index);
 }
 
-/** Sending waits one tick for a command that came in the same one, which would else take the tick past its budget. */
+/** Sending waits for a tick that has room for it. One that has brought a long command has none. */
 function planSending(): void {
-  postponed = !postponed && hadHostMessage() && dofCount > FEW_SERVOS;
-  if (!postponed) spend(COST_SEND + dofCount * (isLongCycle() ? COST_SERVO + COST_TORQUE : COST_SERVO));
+  const cost = COST_SEND + dofCount * (isLongCycle() ? COST_SERVO + COST_TORQUE : COST_SERVO);
+  waited = cost > spareBudget() && waited < LONGEST_WAIT ? waited + 1 : 0;
+  if (waited === 0) spend(cost);
 }
 
 /** Takes the `bytes` that have come since the last tick. */
@@ -165,7 +167,7 @@ export function silenceBus(): i32 {
 
 /** Returns how many bytes there are to send. */
 export function writeBus(): i32 {
-  if (postponed) {
+  if (waited > 0) {
     ticksLeft = 0;
     return 0;
   }

@@ -1,0 +1,139 @@
+// The hand file's `wiring`: what it is read as, what the chips refuse, and whether the bus and the rate fit.
+import { describe, expect, test } from "vitest";
+import { builtIn } from "../../hil-tests/support/hands.js";
+import { BRIDGES, SERVOS, THREE_FINGER, wiredLevers } from "../../hil-tests/support/wired.js";
+import { InputError } from "../../host/files/input-error.js";
+import { loadHand } from "../../host/index.js";
+import { workspace } from "../cli/support.js";
+
+const DYNAMIXELS = SERVOS["Dynamixels in position mode"];
+const FEETECH = SERVOS["Feetech servos"];
+const { handFile } = workspace();
+
+const withLeft = (wiring, changes) => ({
+  ...wiring,
+  motors: { ...wiring.motors, left: { ...wiring.motors.left, ...changes } },
+});
+const left = (changes) => withLeft(BRIDGES, changes);
+const onS3 = (changes) => ({ ...DYNAMIXELS, bus: { ...DYNAMIXELS.bus, ...changes } });
+
+async function refusal(make) {
+  const error = await make().then(
+    () => undefined,
+    (thrown) => thrown,
+  );
+  expect(error).toBeInstanceOf(InputError);
+  return error.message;
+}
+
+/** The built-in hand of 16 DOFs, with a motor for each. */
+async function sixteen(wiring, motorOf, keys = {}) {
+  const { dofs } = await loadHand("sixteen");
+  const motors = Object.fromEntries(dofs.map(({ name }, index) => [name, motorOf(index)]));
+  return builtIn("sixteen", { wiring: { ...wiring, motors }, ...keys })();
+}
+
+test.for([
+  [left({ pwm: 37 }), /"pwm" of "left" is pin 37, which is only an input/],
+  [left({ dir: 7 }), /pin 7, which the flash has/],
+  [left({ dir: 3 }), /pin 3, which the serial link has/],
+  [left({ dir: 24 }), /pin 24, which the ESP32 does not have/],
+  [left({ encoder: [34, 34] }), /pin 34, which "encoder" of "left" has/],
+  [left({ dir: 18 }), /"in1" of "right" is pin 18, which "dir" of "left" has/],
+  [left({ pwm: 5 }), /pin 5, which is not low while the chip starts/],
+  [left({ current: { pin: 22, scale: 1 } }), /pin 22, which is no analog input. Use one of 0, 2, 4, 12, 15, 27, 32/],
+  [{ ...BRIDGES, stop: 38 }, /"stop" of "wiring" is pin 38, which is only an input, and has no pull-up/],
+  [onS3({ transmit: 30 }), /pin 30, which the flash has/],
+  [onS3({ receive: 19 }), /pin 19, which USB has/],
+  [onS3({ receive: 23 }), /pin 23, which the ESP32-S3 does not have/],
+  [onS3({ receive: 17 }), /a bus on one pin has no "direction"/],
+  [onS3({ baud: 500_000 }), /"baud" is 500000. Make it one of 9600, 57600/],
+  [onS3({ baud: 9600 }), /position mode needs 25. Set the servos and "baud" to 57600 or more/],
+  [{ ...onS3({ baud: 115_200 }), mode: "current" }, /current mode needs 200. Set the servos and "baud" to 1000000/],
+  [left({ in1: 4 }), /give "left" either "pwm" and "dir", or "in1" and "in2"/],
+  [left({ encoder: undefined }), /give "left" either "encoder", or "potentiometer"/],
+  [left({ scale: 2000 }), /under 50 counts in its whole range/],
+  [left({ direction: 0 }), /"direction" is 0. Make it 1 or -1/],
+  [left({ encoder: undefined, potentiometer: 32, scale: 1, zero: 1.65 }), /from 6.12% to 129% of its span/],
+  [{ ...BRIDGES, motors: { left: BRIDGES.motors.left } }, /"motors" lacks "right"/],
+  [{ ...BRIDGES, motors: { ...BRIDGES.motors, rihgt: {} } }, /Did you mean "right"/],
+  [{ ...BRIDGES, joints: { left: { contactSwitch: 33 } } }, /add "contactSwitch: true" to joint "left"/],
+  [withLeft(DYNAMIXELS, { id: 2 }), /ID 2 is already that of "left"/],
+  [withLeft(DYNAMIXELS, { id: 253 }), /from 0 to 252/],
+  [withLeft(DYNAMIXELS, { model: "xm430-w350" }), /Did you mean "XM430-W350"/],
+  [withLeft(DYNAMIXELS, { scale: 0.25 }), /takes 1.91 turns of its servo/],
+  [withLeft(FEETECH, { zero: 500 }), /from -11.7% to 36.1% of its span. Centre the servo/],
+  [{ ...FEETECH, mode: "current" }, /unknown key "mode"/],
+])("refuses wiring %#", async ([wiring, words]) => {
+  expect(await refusal(wiredLevers(wiring))).toMatch(words);
+});
+
+test.for([
+  [{ rateHz: 2000 }, /cannot serve 10 inputs and outputs 2000 times a second. Set "rateHz" to 950 or less/],
+  [{ rateHz: 500, defaults: { maxForce: 2.5 } }, /"maxForce" of 2.5, but its motor gives 2 at most/],
+  [{ dofs: { left: { joints: [{ name: "left", sensor: true }] } } }, /"left" has a "sensor" with no pin/],
+])("refuses a hand that its wiring cannot serve: %j", async ([keys, words]) => {
+  const motors = { ...BRIDGES.motors, right: { ...BRIDGES.motors.right, current: { pin: 33, scale: 1 } } };
+  expect(await refusal(wiredLevers({ ...BRIDGES, motors }, keys))).toMatch(words);
+});
+
+describe("a chip runs out of", () => {
+  const FREE = [1, 2, ...Array.from({ length: 15 }, (_, index) => 4 + index), 21, 38, 39, 40, 41, 42, 47, 48];
+  const bridges = { ...BRIDGES, chip: "esp32s3", enable: undefined, stop: undefined };
+
+  test("counters", async () => {
+    const motorOf = (index) => {
+      const [pwm, dir, ...encoder] = FREE.slice(4 * index, 4 * index + 4);
+      return { pwm, dir, encoder, scale: 0.001 };
+    };
+    expect(await refusal(() => sixteen(bridges, motorOf))).toMatch(/one more counter than the ESP32-S3's 4/);
+  });
+
+  test("PWM channels", async () => {
+    const motorOf = (index) => {
+      const [potentiometer, in1, in2] = FREE.slice(3 * index);
+      return { in1, in2, potentiometer, scale: 3, zero: 1.2 };
+    };
+    expect(await refusal(() => sixteen(bridges, motorOf))).toMatch(/one more PWM channel than the ESP32-S3's 8/);
+  });
+});
+
+test("a refusal and a warning give their lines", async () => {
+  const lines = (pin) =>
+    `wiring:\n  chip: esp32\n  driver: feetech\n  defaults: { stallForce: 2, freeSpeed: 5 }\n  bus:\n    baud: 1000000\n` +
+    `    transmit: ${pin}\n  motors: { left: { id: 1 }, right: { id: 2 } }`;
+  expect(await refusal(() => loadHand(handFile("flash.yaml", lines(6))))).toMatch(/flash\.yaml:9: "transmit" of "bus"/);
+  const { warnings } = await loadHand(handFile("strap.yaml", lines(12)));
+  expect(warnings).toEqual([expect.stringMatching(/strap\.yaml:9: .* chooses how the chip starts/)]);
+});
+
+test.for([
+  // 170 bytes out and 240 back are 1.03 ms at 4 Mbaud. The turnarounds and the tick's own work add 0.9.
+  [4_000_000, 2],
+  [1_000_000, 5],
+])("a round of 16 Dynamixels at %d baud takes %d ticks", async ([baud, ticks]) => {
+  const { wiring } = await sixteen(onS3({ baud }), (id) => ({ id }));
+  expect(wiring.cycleTicks).toBe(ticks);
+});
+
+test("gains that close the loop over a bus are those of its rate of readings", async () => {
+  const keys = { defaults: { motor: { inertia: 0.002 } } };
+  const overBus = await wiredLevers({ ...onS3({ baud: 1_000_000 }), mode: "current" }, keys)();
+  const motor = { inertia: 0.002, encoderStep: (2 * Math.PI) / 4096 };
+  const direct = await wiredLevers(undefined, { rateHz: 1000 / overBus.wiring.cycleTicks, defaults: { motor } })();
+  expect(overBus.wiring.cycleTicks).toBeGreaterThan(1);
+  const { kp, kd, filterHz } = direct.dofs[0];
+  expect(overBus.dofs[0]).toMatchObject({ kp, kd, filterHz });
+});
+
+test("limits that the file leaves out are lowered to the motor's", async () => {
+  const { dofs } = await wiredLevers({ ...DYNAMIXELS, defaults: { model: "XL330-M288" } })();
+  expect(dofs[0]).toMatchObject({ maxForce: 0.52, maxSpeed: 3 });
+});
+
+test("the H-bridge example is the built-in hand, and loads with no warning", async () => {
+  const [example, original] = await Promise.all([loadHand(THREE_FINGER), loadHand("three-finger")]);
+  const mechanism = ({ dofs, guard }) => ({ guard, dofs: dofs.map(({ joints, maxForce }) => ({ joints, maxForce })) });
+  expect(mechanism(example)).toEqual(mechanism(original));
+  expect(example.warnings).toEqual([]);
+});
