@@ -32,7 +32,7 @@ export function payloadOf<T extends Message>(type: T, head: Head<T>, items: read
   const itemBytes = layouts.item?.bytes ?? 0;
   const payload = new Uint8Array(layouts.head.bytes + items.length * itemBytes);
   const view = viewOf(payload);
-  writeRecord(layouts.head, view, 0, head as Values<Fields>);
+  writeRecord(layouts.head, view, 0, head);
   items.forEach((item, index) => {
     if (layouts.item) writeRecord(layouts.item, view, layouts.head.bytes + index * itemBytes, item);
   });

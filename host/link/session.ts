@@ -218,7 +218,10 @@ export class Session {
 
   #beat(): void {
     const now = this.#line.clock.now();
-    if (now - this.#heardAt > SILENCE_SECONDS) return this.end(this.#line.explainSilence());
+    if (now - this.#heardAt > SILENCE_SECONDS) {
+      this.end(this.#line.explainSilence());
+      return;
+    }
     if (now >= this.#heartbeatAt && this.#hasRoom) {
       this.#heartbeatAt = now + this.#pacing.heartbeatPeriod;
       this.post(Message.Heartbeat);
