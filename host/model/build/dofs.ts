@@ -30,11 +30,11 @@ export function buildDofs(
   const stated = assigned.map(({ settings }, index) => ({ ...modelled[index], ...settings }));
   const { wiring } = setting;
   const limits = assigned.map(({ settings }, index) => {
-    const assumed = {
-      maxForce: defaults.defaultForce(loads[index]),
-      maxSpeed: defaults.defaultSpeed(transmissions[index].linear),
+    const known = {
+      maxForce: stated[index].maxForce ?? defaults.defaultForce(loads[index]),
+      maxSpeed: stated[index].maxSpeed ?? defaults.defaultSpeed(transmissions[index].linear),
     };
-    return { ...driveLimits(wiring, index, { ...assumed, ...stated[index] }), ...settings };
+    return { ...driveLimits(wiring, index, known), ...settings };
   });
   const forces = limits.map(({ maxForce }) => maxForce);
   const motors = transmissions.map(({ linear }, index) => ({
