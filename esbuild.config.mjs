@@ -7,6 +7,8 @@
 export const host = {
   entryPoints: {
     index: "host/index.ts",
+    geometry: "host/geometry.ts",
+    grasping: "host/grasping.ts",
     rig: "host/rig/index.ts",
     cli: "host/cli/main.ts",
     "dashboard-worker": "host/dashboard/worker/main.ts",

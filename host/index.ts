@@ -1,19 +1,29 @@
-// The library's public surface. What is here stays; everything else may change.
+// `knuckle`: hands, trajectories, boards and recordings. docs/library.md explains it.
+// What is exported here, and from geometry.ts, grasping.ts and rig/index.ts, keeps working in later releases.
 
 export { InputError } from "./files/input-error.js";
 export { LinkError, RefusedError } from "./link/errors.js";
 
-// Hands and trajectories
+// Hands
 export type { Dof, Hand, Joint, Link } from "./model/hand.js";
 export { jointValues, linkPoses, restPose } from "./model/kinematics.js";
 export { loadHand } from "./model/load.js";
+
+// Trajectories
+export { type NoPlan, type Plan, type PlanOptions, planPath } from "./planning/plan.js";
 export { loadPoses, loadTrajectory } from "./trajectory/load.js";
-export { type Trajectory, trajectoryThrough } from "./trajectory/trajectory.js";
+export { concatenate, firstLimitBreach, moveBetween, retime, scaleTime } from "./trajectory/retime.js";
+export { duration, sample, type Trajectory, trajectoryThrough } from "./trajectory/trajectory.js";
+export { writeTrajectory } from "./trajectory/write.js";
 
 // Boards
 export type { Board } from "./board/board.js";
 export { connect, type ConnectOptions } from "./board/connect.js";
 export type { FollowOptions, Run } from "./board/follow.js";
+export type { GraspOptions, GraspResult } from "./board/grasp.js";
 export type { LiveTargets } from "./board/live-targets.js";
 export type { BoardFault } from "./link/faults.js";
 export type { HandState } from "./link/telemetry.js";
+
+// Recordings
+export { openRecording, type Recording } from "./recording/recording.js";

@@ -58,7 +58,7 @@ export function writeTypes(): Promise<void> {
       const config = {
         extends: "../tsconfig.json",
         compilerOptions,
-        include: ["../host/index.ts", "../host/rig/index.ts"],
+        include: ["../host/*.ts", "../host/rig/index.ts"],
       };
       await writeOutput(project, JSON.stringify(config));
       rmSync(TYPES, { recursive: true, force: true });
