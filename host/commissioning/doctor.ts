@@ -5,7 +5,7 @@ import { listPorts } from "../link/ports.js";
 import { explainRate } from "../link/rate.js";
 import type { Chip } from "../wiring/wiring.js";
 import { type Check, checkIdf, checkSdk, type Environment } from "./sdk.js";
-import { type BoardStatus, readStatus, type ShelfStatus, withLine } from "./status.js";
+import { type BoardStatus, readStatus, type ResetName, type ShelfStatus, withLine } from "./status.js";
 
 export interface DoctorOptions {
   readonly chip: Chip;
@@ -19,7 +19,7 @@ type Trouble = readonly [detail: string, remedy: string];
 
 const REPORT_IT = "Its outputs were switched off. This is a bug in Knuckle: please report it, with your hand file.";
 
-const RESETS: Partial<Record<NonNullable<BoardStatus["lastReset"]>, Trouble>> = {
+const RESETS: Partial<Record<ResetName, Trouble>> = {
   "brown-out": ["it was last reset by a drop in its supply", "Give the motors a supply of their own."],
   watchdog: ["it was last reset by its watchdog", REPORT_IT],
   crash: ["it was last reset by a crash", REPORT_IT],

@@ -16,6 +16,8 @@ import type { FaultName } from "../model/hand.js";
 
 export type StoredState = Lowercase<keyof typeof Stored>;
 
+export type ResetName = "power-on" | "watchdog" | "brown-out" | "crash" | "other";
+
 export interface ShelfStatus {
   readonly state: StoredState;
   /** That of what is stored, or 0. */
@@ -54,17 +56,17 @@ export interface BoardStatus {
     readonly limit: number;
   } | null;
   readonly stored: { readonly hand: ShelfStatus; readonly calibration: ShelfStatus };
-  readonly lastReset: (typeof RESET_CAUSES)[ResetCause] | null;
+  readonly lastReset: ResetName | null;
   readonly timing: Timing;
 }
 
-const RESET_CAUSES = {
+const RESET_NAMES: Readonly<Record<number, ResetName>> = {
   [ResetCause.Other]: "other",
   [ResetCause.PowerOn]: "power-on",
   [ResetCause.Watchdog]: "watchdog",
   [ResetCause.BrownOut]: "brown-out",
   [ResetCause.Crash]: "crash",
-} as const;
+};
 
 /** Opens a port for as long as `work` takes. It follows a USB port that goes and comes back, as after flashing. */
 export async function withLine<T>(path: string, baudRate: number, work: (line: Line) => Promise<T>): Promise<T> {
@@ -127,7 +129,7 @@ export async function readStatus(line: Line): Promise<BoardStatus> {
   }
   const { dofs, rateHz, imageChecksum: checksum } = head;
   const isStored = shelves[Shelf.Hand].stored === Stored.Whole && shelves[Shelf.Hand].label === checksum;
-  const resetCause: ResetCause | null = await readCounter(line, Counter.ResetCause);
+  const resetCause = await readCounter(line, Counter.ResetCause);
   return {
     board: BOARD_NAMES[head.board],
     mode: MODES[head.state],
@@ -135,7 +137,7 @@ export async function readStatus(line: Line): Promise<BoardStatus> {
     hand: dofs === 0 ? null : { dofs, rateHz, checksum, isStored },
     fault: faultOf(head),
     stored: { hand: shelfOf(shelves[Shelf.Hand]), calibration: shelfOf(shelves[Shelf.Calibration]) },
-    lastReset: resetCause === null ? null : RESET_CAUSES[resetCause],
+    lastReset: resetCause === null ? null : RESET_NAMES[resetCause],
     timing: await readTiming(line),
   };
 }

@@ -99,7 +99,9 @@ const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
     `${servoOf(facts)} does not answer. Check its power and its cable; \`knuckle scan\` shows each servo's ID and baud rate.`,
 };
 
-export const FAULT_NAMES = new Map(Object.entries(FAULT_CODES).map(([name, code]) => [code, name as FaultName]));
+export const FAULT_NAMES = new Map<number, FaultName>(
+  Object.entries(FAULT_CODES).map(([name, code]) => [code, name as FaultName]),
+);
 
 export function describeFault({ hand, shapeLinks }: CompiledHand, report: FaultReport): BoardFault | undefined {
   const code = FAULT_NAMES.get(report.fault);

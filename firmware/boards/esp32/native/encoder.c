@@ -39,7 +39,7 @@ static bool open_channel(encoder *self, int index, int edge_pin, int level_pin) 
   pcnt_chan_config_t config = {.edge_gpio_num = edge_pin, .level_gpio_num = level_pin};
   pcnt_channel_handle_t *channel = &self->channels[index];
   if (pcnt_new_channel(self->unit, &config, channel) != ESP_OK) return false;
-  // For an open-collector encoder. An input-only pin has no pull-up, and refuses.
+  // For an open-collector encoder. An input-only pin has no pull-up, and goes without.
   gpio_set_pull_mode(edge_pin, GPIO_PULLUP_ONLY);
   return pcnt_channel_set_edge_action(*channel, ACTIONS[index], ACTIONS[1 - index]) == ESP_OK &&
          pcnt_channel_set_level_action(*channel, PCNT_CHANNEL_LEVEL_ACTION_KEEP, PCNT_CHANNEL_LEVEL_ACTION_INVERSE) ==

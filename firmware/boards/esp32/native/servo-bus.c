@@ -44,6 +44,7 @@ void xs_knuckle_serial_close(xsMachine *the) {
   uart_port_t port = port_of(the);
   // The last bytes tell the servos to let go.
   uart_wait_tx_done(port, pdMS_TO_TICKS(WATCHDOG_MS / 2));
+  watchdog_feed();
   buffered_uart_close(port);
   xsmcSetHostData(xsThis, NULL);
 }
