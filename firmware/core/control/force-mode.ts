@@ -64,6 +64,9 @@ export function advanceForceMode(proven: bool): void {
     const leaving = hasBit(leavingDofs, index);
     if (!leaving) dof.push = approach(dof.push, dof.pushGoal, dof.pushStep);
     advance(dof, leaving || !proven);
-    if (leaving && dof.setVelocity === 0) pushingDofs &= ~(1 << index);
+    if (!leaving || dof.setVelocity !== 0) continue;
+    pushingDofs &= ~(1 << index);
+    // The error that the press has built up is no sign of a frozen sensor.
+    dof.errorAtStep = dof.error;
   }
 }

@@ -4,13 +4,13 @@
 // nudged the other way for a few ticks. A sound sensor then moves by a count, and the press goes on. The same nudge
 // brakes a motor that is running away behind a frozen one.
 import { DofRecord } from "../generated/records";
-import { rate } from "../model/hand";
+import { period, rate } from "../model/hand";
 import { greater, lesser } from "../scalar";
 import { Dof } from "./dof";
 
 /** A reading is in doubt when the error has grown with no count to show for it. It has this long to catch up. */
 const DOUBT_TICKS = 4;
-/** In progress steps: that growth, and how far from a known block the doubt stays settled. */
+/** In progress steps: the growth, or the unseen travel, that calls for a nudge; and the reach of a known block. */
 const DOUBT_STEPS: f32 = 2;
 /** Shares of the force limit, on top of friction. A harder nudge would fling a DOF whose sensor is frozen. */
 const DOUBT_FORCE: f32 = 0.1;
@@ -22,12 +22,23 @@ const FRICTION_ALLOWANCE: f32 = 3;
 const NUDGE_COUNTS: f32 = 8;
 const NUDGE_DELAY_TICKS: f32 = 4;
 
-function isInDoubt(dof: Dof, record: DofRecord, side: f32): bool {
-  const reach = record.progressStep * DOUBT_STEPS;
-  if (side === dof.blockSide && abs<f32>(dof.position - dof.blockAt) < reach) return false;
+/** The force that has been added since the last count, unless a known block explains it. */
+function addedForce(dof: Dof, record: DofRecord, side: f32): f32 {
+  if (side === dof.blockSide && abs<f32>(dof.position - dof.blockAt) < record.progressStep * DOUBT_STEPS) return 0;
   dof.blockSide = 0;
-  const growth = dof.error * side - greater(dof.errorAtStep * side, 0);
-  return dof.kp * growth > lesser(dof.kp * reach, dof.maxForce * DOUBT_FORCE) + record.friction * FRICTION_ALLOWANCE;
+  return dof.kp * (dof.error * side - greater(dof.errorAtStep * side, 0));
+}
+
+/**
+ * Either the force is large, or a small one has had time to carry a free DOF too far. The second does not hold for a
+ * press, which is meant to end against something.
+ */
+function isTestDue(dof: Dof, record: DofRecord, force: f32, pressing: bool): bool {
+  const reach = record.progressStep * DOUBT_STEPS;
+  if (force > lesser(dof.kp * reach, dof.maxForce * DOUBT_FORCE)) return true;
+  const seconds = f32(dof.doubtTicks) * period;
+  // Between the half of a steady force and the sixth of a ramp.
+  return !pressing && force * seconds * seconds > record.inertia * reach * 3;
 }
 
 /** Away from the block on `side`. At an end of the range it is inwards, since a load may pin the DOF to its stop. */
@@ -44,10 +55,11 @@ function nudgeTicks(dof: Dof, record: DofRecord): f32 {
   return seconds * rate + NUDGE_DELAY_TICKS;
 }
 
-function nudgeIfInDoubt(dof: Dof, record: DofRecord): void {
+function nudgeIfInDoubt(dof: Dof, record: DofRecord, pressing: bool): void {
   const side: f32 = dof.error > 0 ? 1 : -1;
-  dof.doubtTicks = isInDoubt(dof, record, side) ? dof.doubtTicks + 1 : 0;
-  if (dof.doubtTicks < DOUBT_TICKS) return;
+  const force = addedForce(dof, record, side) - record.friction;
+  dof.doubtTicks = force > 0 ? dof.doubtTicks + 1 : 0;
+  if (dof.doubtTicks < DOUBT_TICKS || !isTestDue(dof, record, force, pressing)) return;
   dof.nudge = nudgeFor(dof, record, side);
   dof.blockAt = dof.position;
   dof.blockSide = side;
@@ -55,15 +67,15 @@ function nudgeIfInDoubt(dof: Dof, record: DofRecord): void {
 }
 
 /** Call each tick. `changed` says that the reading differs from the last, or that the motor is off and proves nothing. */
-export function isFrozen(dof: Dof, record: DofRecord, changed: bool): bool {
+export function isFrozen(dof: Dof, record: DofRecord, changed: bool, pressing: bool): bool {
   if (changed) {
     dof.doubtTicks = 0;
     dof.nudge = 0;
-    dof.errorAtStep = dof.error;
+    dof.errorAtStep = dof.setPoint - dof.position;
     return false;
   }
   if (dof.nudge === 0) {
-    nudgeIfInDoubt(dof, record);
+    nudgeIfInDoubt(dof, record, pressing);
     return false;
   }
   if (f32(++dof.doubtTicks) < nudgeTicks(dof, record)) return false;

@@ -8,6 +8,7 @@ import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
 import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
 import { Dof, dofState } from "./dof";
+import { pushingDofs } from "./force-mode";
 import { isFrozen } from "./frozen";
 
 /** A driver fills these before each tick: a reading for each DOF, and for each joint that has a sensor. */
@@ -118,7 +119,7 @@ function takeReading(index: i32, dof: Dof, record: DofRecord, motorsOn: bool): b
   }
   dof.readingSpeed = (step * rate) / elapsed;
   const driven = motorsOn && mayFreeze && !hasBit(brokenSensors, index);
-  if (isFrozen(dof, record, step !== 0 || !driven)) {
+  if (isFrozen(dof, record, step !== 0 || !driven, hasBit(pushingDofs, index))) {
     breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.doubtTicks));
   }
   return true;
