@@ -1,7 +1,7 @@
 // The control loop on two plain levers: power, tracking, holding, force mode, and changes while it runs.
 import { describe, expect } from "vitest";
 import { rigTestWith } from "../host/rig/index.js";
-import { LEVER_WEIGHT, levers } from "./support/hands.js";
+import { LEVER_WEIGHT, levers, misjudged } from "./support/hands.js";
 import { column, largest, mean, near, settleAt, spread, swing, through } from "./support/motion.js";
 
 const [LEFT, RIGHT] = [0, 1];
@@ -75,6 +75,18 @@ describe("tracking", () => {
     const setOff = trace.findIndex(({ force }) => force[LEFT] > 0.15);
     expect(Math.min(...column(trace.slice(setOff, setOff + 8), "force", LEFT))).toBeGreaterThan(0.1);
   });
+
+  rigTestWith({ hand, plantHand: async () => misjudged(await hand(), 2) })(
+    "a motor with twice the stated friction holds quietly wherever it stops",
+    async ({ rig }) => {
+      for (const goal of [0.1, 0.1013, 0.0992, 0.3]) {
+        await settleAt(rig, { left: goal });
+        await rig.runFor({ seconds: 0.2 });
+        const trace = await rig.trace(() => rig.runFor({ seconds: 0.3 }));
+        expect(largest(column(trace, "position", LEFT).map((angle) => angle - goal))).toBeLessThan(3 * COUNT);
+      }
+    },
+  );
 
   // The gains follow the rate, so a slower loop is softer. At 50 Hz the wave moves 0.05 rad in one tick.
   for (const [rateHz, rms] of [

@@ -1,8 +1,8 @@
 // After a fault: what is kept, what it takes to go on, and that nothing goes on by itself.
 import { describe, expect } from "vitest";
 import { rigTest as threeFingerTest, rigTestWith } from "../host/rig/index.js";
-import { levers } from "./support/hands.js";
-import { column, each, largest, near, reportedFault, settleAt, spread, swing, through } from "./support/motion.js";
+import { levers, withSensing } from "./support/hands.js";
+import { column, largest, near, reportedFault, settleAt, spread, swing, through } from "./support/motion.js";
 
 const [LEFT, RIGHT] = [0, 1];
 const rigTest = rigTestWith({ hand: levers() });
@@ -128,6 +128,22 @@ describe("a fault", () => {
     },
   );
 
+  rigTestWith({ hand: async () => withSensing(await levers()(), { sensor: true }) })(
+    "of a joint's own sensor names its DOF, and switches that motor off",
+    async ({ rig }) => {
+      rig.inputs.setSensor({ joint: "right" }, 3);
+      const due = rig.tick + 1;
+      expect(await reportedFault(rig)).toMatchObject({ code: "sensor-range", dof: "right", value: 3, tick: due });
+      expect(rig.forces.map((force) => force !== 0)).toEqual([true, false]);
+    },
+  );
+
+  rigTest("is not raised by a link that takes 30 ms each way", async ({ rig }) => {
+    rig.link.delay(0.03);
+    const wave = through(rig.hand, 2, 0.01, (time) => [0.5 * swing(time), 0]);
+    expect(await rig.board.follow(wave)).toMatchObject({ completed: true, ticks: near(2000, 2) });
+  });
+
   rigTest("is not raised by one missed tick", async ({ rig }) => {
     const { running } = await startWave(rig);
     rig.inputs.missTicks(1);
@@ -140,11 +156,7 @@ describe("a fault", () => {
 describe("a pulled cable", () => {
   threeFingerTest("does not drop what the hand holds", async ({ rig }) => {
     await rig.place("cylinder");
-    await rig.board.press(
-      each(rig.hand, /finger/, () => 0.7),
-      { speed: 1 },
-    );
-    await rig.board.until(({ blocked }) => blocked.length === 3);
+    await rig.board.grasp({ force: 0.5 });
     rig.plant.setGravity([0, 0, 9.81]);
     await rig.runFor({ seconds: 0.1 });
     const gripped = rig.plant.objectPose("cylinder");

@@ -86,15 +86,15 @@ describeShared("GraspIt hands", () => {
   const FOLDER = `${SHARED}hands/graspit/`;
 
   /** Closes on a free object with no weight, and then must keep it against gravity both ways along each axis. */
-  async function grasp(rig, fingers, radius, at) {
+  async function grasp(rig, fingers, solid, at) {
     await settleAt(
       rig,
       each(rig.hand, fingers, ({ min }) => min),
       { speed: 1 },
     );
     await rig.place({
-      name: "ball",
-      solids: [ball(radius, [0, 0, 0])],
+      name: "object",
+      solids: [solid],
       pose: transform.fromTranslation(at),
       free: true,
       mass: 0.1,
@@ -104,7 +104,7 @@ describeShared("GraspIt hands", () => {
       for (const gravity of [9.81, -9.81]) {
         rig.plant.setGravity([0, 0, 0].with(axis, gravity));
         await rig.runFor({ seconds: 0.08 });
-        expect(rig.plant.isHeld("ball")).toBe(true);
+        expect(rig.plant.isHeld("object")).toBe(true);
       }
     }
     expect(rig.board.state.fault?.message).toBeUndefined();
@@ -113,11 +113,12 @@ describeShared("GraspIt hands", () => {
   const handTest = (file) => rigTestWith({ hand: FOLDER + file, plant: { gravity: [0, 0, 0] } });
 
   handTest("Barrett/Barrett.xml")("the Barrett hand wraps its breakaway fingers round a ball", async ({ rig }) => {
-    await grasp(rig, /d[123]/, 0.045, [0, 0, 0.052]);
+    await grasp(rig, /d[123]/, ball(0.045, [0, 0, 0]), [0, 0, 0.052]);
     expect(rig.board.state.declutched).not.toEqual([]);
   });
 
-  handTest("harvardHand/harvardHand.xml")("the Harvard hand closes its one tendon on a ball", async ({ rig }) => {
-    await grasp(rig, /d0/, 0.04, [0.07, 0, 0]);
+  handTest("harvardHand/harvardHand.xml")("the Harvard hand closes its one tendon on a can", async ({ rig }) => {
+    const can = { origin: transform.IDENTITY, geometry: { kind: "cylinder", radius: 0.04, length: 0.12 } };
+    await grasp(rig, /d0/, can, [0.07, 0, 0]);
   });
 });
