@@ -70,7 +70,7 @@
   <joint name="finger_1_inner" type="revolute">
     <parent link="finger_1_carrier"/><child link="finger_1_base"/>
     <origin xyz="0 0.036 0.022"/><axis xyz="1 0 0"/>
-    <limit lower="0" upper="2.4" effort="1.2" velocity="3"/>
+    <limit lower="0" upper="2.6" effort="1.2" velocity="3"/>
   </joint>
   <link name="finger_1_base">
     <inertial>
@@ -85,7 +85,7 @@
   <joint name="finger_1_outer" type="revolute">
     <parent link="finger_1_base"/><child link="finger_1_tip"/>
     <origin xyz="0 0.07 0"/><axis xyz="1 0 0"/>
-    <limit lower="0" upper="1.8" effort="1.6" velocity="3"/>
+    <limit lower="0" upper="1.95" effort="1.6" velocity="3"/>
   </joint>
   <link name="finger_1_tip">
     <inertial>
@@ -121,7 +121,7 @@
   <joint name="finger_2_inner" type="revolute">
     <parent link="finger_2_carrier"/><child link="finger_2_base"/>
     <origin xyz="0 0.036 0.022"/><axis xyz="1 0 0"/>
-    <limit lower="0" upper="2.4" effort="1.2" velocity="3"/>
+    <limit lower="0" upper="2.6" effort="1.2" velocity="3"/>
   </joint>
   <link name="finger_2_base">
     <inertial>
@@ -136,7 +136,7 @@
   <joint name="finger_2_outer" type="revolute">
     <parent link="finger_2_base"/><child link="finger_2_tip"/>
     <origin xyz="0 0.07 0"/><axis xyz="1 0 0"/>
-    <limit lower="0" upper="1.8" effort="1.6" velocity="3"/>
+    <limit lower="0" upper="1.95" effort="1.6" velocity="3"/>
   </joint>
   <link name="finger_2_tip">
     <inertial>
@@ -155,7 +155,7 @@
   <joint name="finger_3_inner" type="revolute">
     <parent link="palm"/><child link="finger_3_base"/>
     <origin xyz="0 -0.036 0.004" rpy="0 0 3.14159265"/><axis xyz="1 0 0"/>
-    <limit lower="0" upper="2.4" effort="1.2" velocity="3"/>
+    <limit lower="0" upper="2.6" effort="1.2" velocity="3"/>
   </joint>
   <link name="finger_3_base">
     <inertial>
@@ -170,7 +170,7 @@
   <joint name="finger_3_outer" type="revolute">
     <parent link="finger_3_base"/><child link="finger_3_tip"/>
     <origin xyz="0 0.07 0"/><axis xyz="1 0 0"/>
-    <limit lower="0" upper="1.8" effort="1.6" velocity="3"/>
+    <limit lower="0" upper="1.95" effort="1.6" velocity="3"/>
   </joint>
   <link name="finger_3_tip">
     <inertial>

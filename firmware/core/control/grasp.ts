@@ -31,6 +31,8 @@ assert(offsetof<Grip>() <= 20);
 /** A light touch takes this many times the motor's friction, and this share of the force limit. */
 const TOUCH_FRICTIONS: f32 = 2.5;
 const TOUCH_SHARE: f32 = 0.005;
+/** A force must pass a touch by this many encoder steps' worth, or friction and noise could pass for an object. */
+const NOISE_STEPS: f32 = 2;
 /** A DOF with this share of its push on it is being resisted. */
 const RESISTED: f32 = 0.8;
 /** A locked DOF that keeps less than this share of its load closes again. */
@@ -130,8 +132,11 @@ export function startGrasp(items: usize, ramp: f32): void {
       lock(index, dof);
       continue;
     }
+    const touch = touchForce(index, dof, grip);
+    const least = lesser(touch + dof.kp * dofRecord(index).encoderStep * NOISE_STEPS, dof.maxForce);
+    grip.force = greater(abs<f32>(grip.force), least) * sideOf(grip);
     // A DOF that grips already does not let go on the way to its new force.
-    const light = lesser(greater(touchForce(index, dof, grip), loadOf(dof, grip)), abs<f32>(grip.force));
+    const light = lesser(greater(touch, loadOf(dof, grip)), abs<f32>(grip.force));
     close(index, dof, light * sideOf(grip), 0);
     patience = greater(patience, abs<f32>(grip.end - dof.setPoint) / (dof.maxSpeed * grip.speed));
   }
@@ -241,9 +246,10 @@ export function advanceGrasp(): void {
 
 /**
  * The guard has found a gap running out. `gradient` is how fast each of `dofs` opens it. Those that close it end where
- * they can stop: the ones that move, or failing that the ones that press. Returns false if none was left to stop.
+ * they can stop: the ones that move, or failing that, if the gap is `firm`, the ones that press. Returns whether any
+ * was left to stop.
  */
-export function stopGraspShort(dofs: u32, gradient: usize): bool {
+export function stopGraspShort(dofs: u32, gradient: usize, firm: bool): bool {
   let closers: u32 = 0;
   let movers: u32 = 0;
   for (let rest = dofs & ~stoppedDofs; rest !== 0; rest &= rest - 1) {
@@ -252,7 +258,7 @@ export function stopGraspShort(dofs: u32, gradient: usize): bool {
     closers |= 1 << index;
     if (!isStill(dofState(index))) movers |= 1 << index;
   }
-  const stopping = movers !== 0 ? movers : closers;
+  const stopping = movers !== 0 || !firm ? movers : closers;
   for (let rest = stopping; rest !== 0; rest &= rest - 1) {
     const dof = dofState(ctz<u32>(rest));
     const grip = gripOf(ctz<u32>(rest));

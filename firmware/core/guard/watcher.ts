@@ -175,12 +175,15 @@ function keptGap(pair: i32): f32 {
   return isGrasping() && record.touchForce === 0 ? record.margin : criticalGap(pair);
 }
 
-/** Stops the DOFs of a grasp that close a pair which is about to be breached. Returns whether that is answer enough. */
+/** Stops the DOFs of a grasp that close a measured pair, if it is too near. Returns whether that answers a breach. */
 function restrainGrasp(pair: i32): bool {
+  const entry = entryOf(ledger(), pair);
+  const gap = ledger().least;
+  const mayTouch = pairRecord(pair).touchForce > 0;
   // A pair that may touch is left to its force limit while it is only the doubt about its joints that brings it near.
-  if (pairRecord(pair).touchForce > 0 && doubtOf(ledger(), entryOf(ledger(), pair)) > TOUCH_GAP) return false;
+  if (mayTouch ? gap >= TOUCH_GAP || doubtOf(ledger(), entry) > TOUCH_GAP : gap >= entry.limit) return false;
   // The leads have served by now, until the next round finds them again.
-  return stopGraspShort(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS) || ledger().least >= criticalGap(pair);
+  return stopGraspShort(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS, !mayTouch) || gap >= criticalGap(pair);
 }
 
 /** `driving` says that the motors are taking commands. Otherwise a closing gap is not the controller's doing. */
@@ -191,7 +194,7 @@ function measure(pair: i32, exact: f32, plenty: f32, driving: bool): bool {
   const gap = ledger().least;
   const limit = (entry.limit = lesser(entry.limit, critical));
   const mayTouch = pairRecord(pair).touchForce > 0;
-  const restrained = gap < limit && isGrasping() && restrainGrasp(pair);
+  const restrained = isGrasping() && restrainGrasp(pair);
   const forgive = restrained || mayTouch || !driving || !everProven;
   const breached = bookGap(entry, gap, critical, mayTouch ? TOUCH_TOLERANCE : TOLERANCE, forgive);
   if (mayTouch ? !trackContact(ledger(), pair) : breached && !forgive) {

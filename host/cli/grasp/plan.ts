@@ -54,9 +54,16 @@ function outputFile(hand: Hand, item: Item, handSource: string, { output }: Flag
   throw new InputError("the table would replace this input. Give another --output.", { file });
 }
 
+/** The mesh reader words its remedy for a model file, which has a factor for each axis. */
+function nameScaleOption(error: unknown): never {
+  if (error instanceof InputError)
+    error.message = error.message.replace(/scale it by "(\S+) [^"]*"/, "pass --scale $1");
+  throw error;
+}
+
 async function plan(handSource: string, objectSource: string, flags: Flags, output: Output): Promise<void> {
   const hand = await readHand(handSource, output);
-  const item = await loadItem(objectSource, flags);
+  const item = await loadItem(objectSource, flags).catch(nameScaleOption);
   const file = outputFile(hand, item, handSource, flags);
   output.warn(compileHand(hand).guard.warnings);
   const progress = new Progress();

@@ -1,0 +1,95 @@
+// `knuckle quality`, `knuckle grasp plan` and `knuckle grasp run`, as a user runs them.
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { knuckle, knuckleJson } from "../cli/support.js";
+import { save } from "../files/support.js";
+import { describeShared, SHARED } from "../support/needs.js";
+import { cubeObj, GRIPPER } from "./hands.js";
+
+describeShared("quality", () => {
+  const cases = () => JSON.parse(readFileSync(`${SHARED}reference/grasps.json`, "utf8"));
+  const matching = ({ forceClosure, epsilon, volume }) => ({
+    forceClosure,
+    epsilon: expect.closeTo(epsilon, 7),
+    volume: expect.closeTo(volume, 6),
+  });
+
+  test("gives both spaces, or the one that is asked for, as Qhull does", async () => {
+    const { grasp, expected } = cases().find(({ expected }) => expected.lInf?.forceClosure);
+    const file = save({ "grasp.json": JSON.stringify(grasp) });
+    const [l1, lInf] = [matching(expected.l1), matching(expected.lInf)];
+    expect(await knuckleJson("quality", file)).toMatchObject({ status: 0, json: { l1, lInf } });
+    expect((await knuckleJson("quality", file, "--space", "linf")).json).toEqual({ lInf, warnings: [] });
+    expect(await knuckle("quality", file, "--space", "l2")).toMatchObject({ status: 2, stdout: "" });
+  });
+});
+
+describe("grasp, with a bare URDF and a mesh in millimetres", () => {
+  const files = () => {
+    const hand = save({ "gripper.urdf": GRIPPER, "cube.obj": cubeObj(40), "crate.obj": cubeObj(1) });
+    return { hand, at: (name) => join(dirname(hand), name) };
+  };
+
+  test("plans a table that still runs once its folder has moved", async () => {
+    const { hand, at } = files();
+    const options = ["--scale", "0.001", "--count", "1", "--tries", "100", "--output", at("cube.json")];
+    const planned = await knuckleJson("grasp", "plan", hand, at("cube.obj"), ...options);
+    expect(planned).toMatchObject({ status: 0, json: { grasps: [{ qualities: { held: 1 } }] } });
+    expect(planned.json.grasps[0].configuration[0]).toBeCloseTo(0.02, 2);
+
+    const moved = save({ "cube.json": "" });
+    cpSync(dirname(hand), dirname(moved), { recursive: true });
+    writeFileSync(hand, "gone");
+    const ran = await knuckleJson("grasp", "run", moved);
+    expect(ran).toMatchObject({
+      status: 0,
+      json: { outcome: "holding", contact: ["left"], held: true, simulated: true },
+    });
+
+    const table = JSON.parse(readFileSync(moved, "utf8"));
+    writeFileSync(moved, JSON.stringify({ ...table, objectMass: 20 }));
+    expect(await knuckle("grasp", "run", moved)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("It did not hold"),
+    });
+    for (const [flags, message] of [
+      [["--index", "1"], "Give an index from 0 to 0"],
+      [["--hand", "tendon"], "Plan for this hand"],
+    ]) {
+      expect(await knuckle("grasp", "run", moved, ...flags)).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining(message),
+      });
+    }
+  });
+
+  test("an object too large to grasp gets a verdict, and no table", async () => {
+    const { hand, at } = files();
+    const { status, stdout } = await knuckle(
+      "grasp",
+      "plan",
+      hand,
+      at("crate.obj"),
+      "--tries",
+      "30",
+      "-o",
+      at("t.json"),
+    );
+    expect([status, existsSync(at("t.json"))]).toEqual([1, false]);
+    expect(stdout).toContain("1.73 m across");
+  });
+
+  test("a mesh with no --scale, or a misspelt stock object, is bad input", async () => {
+    const { hand, at } = files();
+    for (const [object, message] of [
+      [at("cube.obj"), "--scale 0.001"],
+      ["mugg", 'Did you mean "mug"'],
+    ]) {
+      expect(await knuckle("grasp", "plan", hand, object)).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining(message),
+      });
+    }
+  });
+});
