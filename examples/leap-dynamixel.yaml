@@ -7,9 +7,9 @@ defaults:
   # About 550 mA. The servos give 0.93 N·m, but not for long. LEAP Lite has XL330-M288s: give those 0.12.
   maxForce: 0.28
   maxSpeed: 4
-  # The servos close the loop, with these gains. They come to a P gain of about 1,100 and a D gain of about 1,400.
+  # The servos close the loop, with these gains. They come to about the factory's P gain of 1,100 and D gain of 500.
   kp: 3
-  kd: 0.03
+  kd: 0.01
   # Estimates: the maker gives none.
   motor: { friction: 0.015, damping: 0.02, continuousForce: 0.2 }
 

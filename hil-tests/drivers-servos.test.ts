@@ -112,6 +112,13 @@ describe.each(Object.entries(SERVOS))("%s", (_, wiring) => {
     await recover(rig);
   });
 
+  rigTest("are switched off within a few ticks when a read throws", async ({ rig }) => {
+    await rig.runUntil(() => torques(rig).every(Boolean));
+    rig.inputs.failReads();
+    await rig.runFor({ ticks: 2 * rig.hand.wiring.cycleTicks + 1 });
+    expect(torques(rig)).toEqual([false, false]);
+  });
+
   rigTest("keep a fault for as long as a servo is too hot", async ({ rig }) => {
     rig.devices.servo("left").errors = 4;
     const fault = await reportedFault(rig);

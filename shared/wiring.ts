@@ -55,7 +55,7 @@ export const BUS_LATENESS = 0.5;
 /** The instructions that a tick is charged for each pin that the script reads or writes. */
 export const COST_PIN = 2300;
 /** A driver's state for each motor takes this much of the arena. */
-export const TABLE_BYTES_PER_MOTOR = 36;
+export const TABLE_BYTES_PER_MOTOR = 44;
 
 /** The answer to `FindServo`. */
 export enum Finding {

@@ -43,6 +43,8 @@ export const COST_CHAIN_JOINT = 70;
 let left = 0;
 /** Whether a message other than the plant's has come since the guard's last turn. */
 let hostMessage = false;
+/** Whether this tick sends a round of the servo bus, which the next will not. */
+let busRound: bool = false;
 /** What is left while the guard has done nothing yet, in a tick that has nothing else to do. */
 let untouched = -1;
 
@@ -54,6 +56,10 @@ export function spend(cost: i32): void {
 export function spendOnLink(cost: i32, fromHost: bool): void {
   left = max<i32>(left - cost, -i32(TICK_BUDGET * MAX_SCALE));
   if (fromHost) hostMessage = true;
+}
+
+export function noteBusRound(): void {
+  busRound = true;
 }
 
 export function hadHostMessage(): bool {
@@ -69,12 +75,13 @@ export function spareBudget(): i32 {
 /** Starts the guard's turn. `later` is what this tick will still spend on telemetry. */
 export function openBudget(later: i32): void {
   left = spareBudget() - later;
-  untouched = later === 0 && !hostMessage ? left : i32.MAX_VALUE;
+  untouched = later === 0 && !hostMessage && !busRound ? left : i32.MAX_VALUE;
 }
 
 export function closeBudget(): void {
   left = 0;
   hostMessage = false;
+  busRound = false;
 }
 
 /** A quiet tick may always take one step, so that the guard advances even on a hand whose steps are very dear. */

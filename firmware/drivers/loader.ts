@@ -22,8 +22,14 @@ export type UseDriver = (driver: Driver, rateHz: number) => void;
 /** The plant's frame still begins and ends each tick. */
 function inLockStep({ read, write }: Driver, { read: begin, write: end }: Driver): Driver {
   return {
-    read: () => (begin(), read()),
-    write: () => (write(), end()),
+    read() {
+      begin();
+      return read();
+    },
+    write() {
+      write();
+      end();
+    },
   };
 }
 

@@ -5,7 +5,8 @@ import type { Closable, Io } from "./io.js";
 
 /** One of the image's pins. `partner` is an encoder's second pin, or the one that a bus receives on. */
 export interface Pin {
-  readonly use: PinUse;
+  /** A `PinUse`. */
+  readonly use: number;
   readonly pin: number;
   readonly partner: number;
 }

@@ -40,7 +40,9 @@ export const DYNAMIXELS: ReadonlyMap<string, Dynamixel> = new Map(
   ]),
 );
 
-export const dynamixelOf = ({ model = "" }: Servo): Dynamixel | undefined => DYNAMIXELS.get(model);
+/** Undefined for any other kind of motor. */
+export const dynamixelOf = ({ model = "" }: Drive & Pick<Servo, "model">): Dynamixel | undefined =>
+  DYNAMIXELS.get(model);
 
 export const dynamixelName = (number: number): string | undefined =>
   [...DYNAMIXELS].find(([, model]) => model.number === number)?.[0];
@@ -48,6 +50,14 @@ export const dynamixelName = (number: number): string | undefined =>
 /** The DOF's force for each unit of a Dynamixel's current. */
 export const forcePerUnit = ({ stallForce }: Drive, { unitAmperes, stallAmperes }: Dynamixel): number =>
   (stallForce * unitAmperes) / stallAmperes;
+
+/** A Dynamixel's gain registers go up to this. They hold 128 times its P gain, and 16 times its D gain for each ms. */
+const MOST_GAIN = 16_383;
+
+export function mostGains(servo: Drive, model: Dynamixel): { kp: number; kd: number } {
+  const most = (MOST_GAIN * forcePerUnit(servo, model)) / servo.scale;
+  return { kp: most / 128, kd: most / 16_000 };
+}
 
 /** At the P gain of 32 that the driver sets, an STS servo's duty rises by this much for each count of error. */
 const FEETECH_DUTY_PER_COUNT = 0.008;

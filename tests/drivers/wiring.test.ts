@@ -137,3 +137,13 @@ test("the H-bridge example is the built-in hand, and loads with no warning", asy
   expect(mechanism(example)).toEqual(mechanism(original));
   expect(example.warnings).toEqual([]);
 });
+
+test("a Dynamixel's gains stay within its registers", async () => {
+  const wiring = { ...DYNAMIXELS, defaults: { model: "XL330-M077" } };
+  // 16,383 / 128 mA for each count is 83.4 A/rad, and the servo gives 0.146 N·m/A.
+  expect(await refusal(wiredLevers(wiring, { defaults: { kp: 13 } }))).toMatch(/"kp" of 13, but its motor gives 12.2/);
+  const [{ kp, kd }] = (await wiredLevers(wiring, { defaults: { motor: { inertia: 0.05, encoderStep: 1e-6 } } })())
+    .dofs;
+  expect(kd).toBeCloseTo(12.2 * (128 / 16_000), 3);
+  expect(kd ** 2 / (4 * kp)).toBeCloseTo(0.05, 3);
+});

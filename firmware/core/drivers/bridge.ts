@@ -10,7 +10,7 @@ import { clearWords, element, hasBit } from "../memory";
 import { dofCount, dofRecord, motorRecord, period, rate } from "../model/hand";
 import { motorsOn } from "../power";
 import { clamp, lesser, rounded } from "../scalar";
-import { driveSign } from "./calibration";
+import { driveSign, isUncalibrated } from "./calibration";
 
 @unmanaged
 export class Bridge {
@@ -110,10 +110,13 @@ export function driveBridges(): void {
   for (let index = 0; index < dofCount; index++) {
     const bridge = bridgeOf(index);
     const dof = dofState(index);
-    if (hasBit(driven & ~proven, index)) watchLeads(index, bridge, dof);
+    if (hasBit(driven & ~proven, index) && !isUncalibrated()) watchLeads(index, bridge, dof);
     if (!hasBit(driven & ~brokenSensors, index)) {
       bridge.duty = bridge.run = 0;
       bridge.trialTicks = 0;
+    } else if (isUncalibrated()) {
+      // With nothing made up, back-EMF bounds the speed, whichever way round the leads are and whatever the sensor says.
+      bridge.duty = clamp(dof.force / motorRecord(index).fullForce, -1, 1);
     } else if (bridge.trialTicks === 0) {
       const motor = motorRecord(index);
       bridge.duty = clamp((dof.force * bridge.trim + motor.backEmf * comingVelocity(dof)) / motor.fullForce, -1, 1);

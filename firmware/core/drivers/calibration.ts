@@ -1,6 +1,9 @@
 // From a motor's own counts to its DOF's value: the one place that knows each motor's direction and zero.
+import { Calibrated } from "../../../shared/commissioning";
+import { Tuning } from "../generated/records";
 import { element } from "../memory";
 import { dofCount, motorRecord } from "../model/hand";
+import { clamp, HUGE } from "../scalar";
 
 @unmanaged
 export class Calibration {
@@ -10,25 +13,58 @@ export class Calibration {
   direction!: f32;
   /** 1 if driving the motor forwards raises its count, and else -1. */
   polarity!: f32;
+  /** Where the DOF's stops are. */
+  min!: f32;
+  max!: f32;
 }
 
+/** 0 for a hand with no motors. */
 let table: usize = 0;
+export let calibrated = Calibrated.No;
+
+export function setCalibrated(standing: Calibrated): void {
+  calibrated = standing;
+}
+
+/** Whether positions say how far each DOF moves, and nothing of where it is. */
+export function isUncalibrated(): bool {
+  return calibrated === Calibrated.Underway;
+}
 
 export function calibrationOf(index: i32): Calibration {
   return element<Calibration>(table, index);
 }
 
-/** Starts from the hand file's values. Returns the end of the memory that it took from `start`. */
-export function openCalibration(start: usize): usize {
-  table = start;
+/** Goes back to the hand file's values. */
+export function resetCalibration(): void {
   for (let index = 0; index < dofCount; index++) {
     const record = motorRecord(index);
     const calibration = calibrationOf(index);
     calibration.zero = record.zero;
     calibration.direction = record.reversed ? -1 : 1;
     calibration.polarity = record.inverted ? -1 : 1;
+    calibration.min = -HUGE;
+    calibration.max = HUGE;
   }
+}
+
+/** Returns the end of the memory that it took from `start`. */
+export function openCalibration(start: usize): usize {
+  table = start;
+  resetCalibration();
   return start + usize(dofCount) * offsetof<Calibration>();
+}
+
+export function closeCalibration(): void {
+  table = 0;
+  calibrated = Calibrated.No;
+}
+
+export function keepToCalibratedRange(index: i32, tuning: Tuning): void {
+  if (table === 0) return;
+  const stops = calibrationOf(index);
+  tuning.min = clamp(tuning.min, stops.min, stops.max);
+  tuning.max = clamp(tuning.max, stops.min, stops.max);
 }
 
 /** The DOF's motion for each count, with its sign. */

@@ -6,7 +6,7 @@ import { setFloatAt } from "../memory";
 import { dofCount, header, jointCount, pinCount } from "../model/hand";
 import { motorsOn } from "../power";
 import { Bridge, driveBridges, openBridges } from "./bridge";
-import { Calibration, openCalibration } from "./calibration";
+import { Calibration, closeCalibration, openCalibration } from "./calibration";
 import { openPins, stopPinActive } from "./pins";
 import { busBaud, isBusStarting, leaveScan, openBus, readBus, silenceBus, writeBus } from "./servo/bus";
 import { BUS_INPUT, BUS_OUTPUT } from "./servo/packets";
@@ -34,6 +34,7 @@ export function driverKind(): i32 {
 /** Returns the end of the memory that it took from `start`. */
 export function openDriver(start: usize): usize {
   kind = header().driver;
+  closeCalibration();
   if (kind === DriverKind.Hil) return start;
   // A sensor that no pin feeds reads as no number, which is a fault.
   for (let index = 0; index < dofCount; index++) setFloatAt(MOTOR_READINGS, index, NaN);

@@ -1,7 +1,7 @@
 // What a hand's wiring means for its DOFs: limits that the motors can meet, and gains for where each loop closes.
 import { InputError, type Place } from "../../files/input-error.js";
 import { brief, quote } from "../../files/words.js";
-import { dynamixelOf, feetechStiffness, forcePerUnit } from "../../wiring/servos.js";
+import { dynamixelOf, feetechStiffness, forcePerUnit, mostGains } from "../../wiring/servos.js";
 import { backEmfOf, type Wiring } from "../../wiring/wiring.js";
 import type { Dof, Hand, Motor } from "../hand.js";
 import type { DofSettings } from "../spec.js";
@@ -23,6 +23,7 @@ const LEAST_TIME_CONSTANT = 0.005;
 const ANALOG_NOISE = 4;
 /** A Dynamixel's own loop gets the gains of one at this rate. Its maker does not give the true one. */
 const SERVO_LOOP_HZ = 500;
+const ROUNDING = 1e-9;
 
 /** The readings a second that a loop on the board has. */
 export const sampleRate = ({ rateHz, wiring }: Pick<Hand, "rateHz" | "wiring">): number =>
@@ -30,7 +31,7 @@ export const sampleRate = ({ rateHz, wiring }: Pick<Hand, "rateHz" | "wiring">):
 
 function mostForce(wiring: Wiring, index: number): number {
   const motor = wiring.motors[index];
-  const model = "id" in motor ? dynamixelOf(motor) : undefined;
+  const model = dynamixelOf(motor);
   return Math.min(motor.stallForce, model ? forcePerUnit(motor, model) * model.mostCurrent : Infinity);
 }
 
@@ -63,18 +64,32 @@ export function driveGains(
     return derive(sampleRate(hand), asked);
   }
   const filterHz = asked.filterHz ?? FILTER_PER_RATE * sampleRate(hand);
-  if (wiring.driver === "dynamixel") return { ...derive(SERVO_LOOP_HZ, { ...asked, filterHz: undefined }), filterHz };
-  // The board's law then describes the servo's own, and adds nothing that would have to go round the bus.
   const motor = wiring.motors[index];
+  const model = dynamixelOf(motor);
+  if (model) {
+    const { kp, kd } = derive(SERVO_LOOP_HZ, { ...asked, filterHz: undefined });
+    // A slower loop of the same damping, where the servo's registers would not hold these.
+    const most = mostGains(motor, model);
+    const share = asked.kp === undefined ? Math.min(1, most.kd / kd, Math.sqrt(most.kp / kp)) : 1;
+    return { kp: kp * share ** 2, kd: asked.kd ?? Math.min(kd * share, most.kd), filterHz };
+  }
+  // The board's law then describes the servo's own, and adds nothing that would have to go round the bus.
   return { kp: asked.kp ?? feetechStiffness(motor), kd: asked.kd ?? backEmfOf(motor), filterHz };
 }
 
 export function checkDrive(wiring: Wiring, index: number, dof: Dof, place: Place): void {
-  const most: Limits = { maxForce: mostForce(wiring, index), maxSpeed: wiring.motors[index].freeSpeed };
-  for (const key of ["maxForce", "maxSpeed"] as const) {
-    if (dof[key] <= most[key]) continue;
+  const motor = wiring.motors[index];
+  const model = "mode" in wiring && wiring.mode === "position" ? dynamixelOf(motor) : undefined;
+  const limits = {
+    maxForce: mostForce(wiring, index),
+    maxSpeed: motor.freeSpeed,
+    ...(model && mostGains(motor, model)),
+  };
+  for (const [key, most] of Object.entries(limits)) {
+    const value = dof[key as keyof typeof limits];
+    if (value <= most * (1 + ROUNDING)) continue;
     throw new InputError(
-      `DOF ${quote(dof.name)} has a "${key}" of ${dof[key]}, but its motor gives ${brief(most[key])} at most. Lower it.`,
+      `DOF ${quote(dof.name)} has a "${key}" of ${value}, but its motor gives ${brief(most)} at most. Lower it.`,
       place,
     );
   }

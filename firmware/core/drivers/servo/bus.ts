@@ -1,6 +1,6 @@
 // Shares a half-duplex bus among its exchanges. Each is sent in one tick and answered in later ones, so none waits.
 import { BUS_LATENESS, DriverKind } from "../../../../shared/wiring";
-import { spareBudget, spend } from "../../budget";
+import { noteBusRound, spareBudget, spend } from "../../budget";
 import { setFreshness } from "../../control/sensing";
 import { tick } from "../../faults";
 import { dofCount, header, motorRecord, rate } from "../../model/hand";
@@ -11,7 +11,15 @@ import { addressOf, Setting, WATCHDOG_SECONDS } from "./registers";
 import { Parsed } from "./reply";
 import { checkFrom, everyServo, findServoIn, isAnyStarting, noteGarbled, placeRoster, resetRoster } from "./roster";
 import { serving } from "./roster";
-import { missQuestion, noteScanNoise, putQuestion, scanBaud, stopScanning, takeScanReply } from "./scan";
+import {
+  countScanBytes,
+  missQuestion,
+  noteScanNoise,
+  putQuestion,
+  scanBaud,
+  stopScanning,
+  takeScanReply,
+} from "./scan";
 import { chooseServo, missChore, putChore, resetSetup, takeChoreReply } from "./setup";
 
 enum Exchange {
@@ -31,7 +39,7 @@ const IDLE_CHORES = 16;
 const COST_READ = 3000;
 const COST_SEND = 5500;
 const COST_BYTE = 32;
-const COST_SERVO = 520;
+const COST_SERVO = 600;
 const COST_TORQUE = 220;
 /** In ticks. */
 const LONGEST_WAIT = 3;
@@ -40,6 +48,8 @@ let exchange = Exchange.None;
 let ticksLeft = 0;
 /** The ticks for which sending has waited. */
 let waited = 0;
+/** Set for one tick only, so that one whose read throws still sends. */
+let holdBack: bool = false;
 /** The servo that the chore is for, and the chores since the last cycle. */
 let subject = 0;
 let chores = 0;
@@ -104,12 +114,16 @@ function takeGarbled(): void {
 function planSending(): void {
   const cost = COST_SEND + dofCount * (isLongCycle() ? COST_SERVO + COST_TORQUE : COST_SERVO);
   waited = cost > spareBudget() && waited < LONGEST_WAIT ? waited + 1 : 0;
-  if (waited === 0) spend(cost);
+  holdBack = waited > 0;
+  if (holdBack) return;
+  spend(cost);
+  if (cycleTicks > 1) noteBusRound();
 }
 
 /** Takes the `bytes` that have come since the last tick. */
 export function readBus(bytes: i32): void {
   if (dofCount === 0) exchange = Exchange.None;
+  if (exchange === Exchange.Question) countScanBytes(bytes);
   takeBusInput(bytes);
   for (let parsed = nextReply(); parsed !== Parsed.Incomplete; parsed = nextReply()) {
     if (parsed === Parsed.Whole) takeReply();
@@ -167,7 +181,8 @@ export function silenceBus(): i32 {
 
 /** Returns how many bytes there are to send. */
 export function writeBus(): i32 {
-  if (waited > 0) {
+  if (holdBack) {
+    holdBack = false;
     ticksLeft = 0;
     return 0;
   }

@@ -1,11 +1,12 @@
 // One round of the bus: every servo's goal in a sync write, and then every servo's position by a sync read.
 import { SERVO_COUNTS, SILENT_CYCLES } from "../../../../shared/wiring";
+import { dofState } from "../../control/dof";
 import { brokenSensors, MOTOR_READINGS } from "../../control/sensing";
 import { hasBit, setFloatAt } from "../../memory";
 import { dofCount, dofRecord, motorRecord } from "../../model/hand";
 import { motorsOn } from "../../power";
 import { rounded } from "../../scalar";
-import { dofValue, stepOf } from "../calibration";
+import { dofValue, isUncalibrated, stepOf } from "../calibration";
 import { beginSync, endPacket, Instruction, putByte } from "./packets";
 import { addressOf, countIn, goalAddress, goalSize, positionAddress, positionSize, putGoal } from "./registers";
 import { Setting } from "./registers";
@@ -105,7 +106,8 @@ function readingOf(index: i32): f32 {
   const record = dofRecord(index);
   const turn = stepOf(index) * f32(SERVO_COUNTS);
   const value = dofValue(index, count);
-  return value - turn * f32(rounded((value - (record.sensorMin + record.sensorMax) * 0.5) / turn));
+  const near = isUncalibrated() ? dofState(index).reading : (record.sensorMin + record.sensorMax) * 0.5;
+  return value - turn * f32(rounded((value - near) / turn));
 }
 
 /** Gives out the round's readings all at once, so that they come at even intervals. Returns a bit for each. */

@@ -84,9 +84,13 @@ export function putRead(id: i32, address: i32, size: i32): void {
   endPacket();
 }
 
+export function outputBytes(): i32 {
+  return i32(outputEnd - BUS_OUTPUT);
+}
+
 /** Returns how many bytes the packets since the last call take. */
 export function takeOutput(): i32 {
-  const bytes = i32(outputEnd - BUS_OUTPUT);
+  const bytes = outputBytes();
   const rest = bytes % BUS_BLOCK_BYTES;
   for (let index = 0; index < rest; index++) {
     store<u8>(BUS_OUTPUT + BUS_OUTPUT_BYTES + index, load<u8>(outputEnd - rest + index));

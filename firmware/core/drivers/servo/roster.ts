@@ -13,16 +13,17 @@ export class Servo {
   /** The ticks by which it should have started, and from which it may be restarted again. */
   bootTick!: u32;
   restartTick!: u32;
-  /** The `Setting` that is being checked, what that takes next, and how often it has been written. */
-  setting!: u8;
+  /** What is being checked, what that takes next, and how often it has been written. */
+  setting!: Setting;
   chore!: u8;
   writes!: u8;
   /** Requests in a row that it has not answered. */
-  misses!: u8;
+  misses!: u16;
 }
 
 /** How long a servo may take to start. */
 const BOOT_SECONDS: f32 = 1.5;
+const LONGEST_SECONDS: f32 = 10;
 
 let table: usize = 0;
 
@@ -55,8 +56,9 @@ export function tickAfter(seconds: f32): u32 {
   return tick + u32(seconds * rate);
 }
 
+/** The count of ticks wraps, so a moment that seems further off than any that is ever set is long past. */
 export function hasCome(moment: u32): bool {
-  return i32(tick - moment) >= 0;
+  return moment === tick || moment - tick > u32(LONGEST_SECONDS * rate);
 }
 
 /** Checks a servo's settings from one on. From the first, it leaves service until they are all right. */
@@ -64,8 +66,8 @@ export function checkFrom(index: i32, setting: Setting): void {
   const servo = servoOf(index);
   if (setting === Setting.Model) serving &= ~(1 << index);
   unchecked |= 1 << index;
-  if (i32(servo.setting) <= setting) return;
-  servo.setting = u8(setting);
+  if (servo.setting <= setting) return;
+  servo.setting = setting;
   servo.chore = servo.writes = 0;
 }
 
@@ -123,10 +125,7 @@ export function noteMissed(index: i32, limit: i32): bool {
   if (i32(servo.misses) < limit) servo.misses++;
   if (i32(servo.misses) < limit) return false;
   const fault = hasBit(garbled, index) ? Fault.ServoGarbled : Fault.ServoSilent;
-  if (hasCome(servo.bootTick)) {
-    servo.bootTick = tick;
-    fail(index, fault, 0, f32(limit), f32(limit));
-  }
+  if (hasBit(serving, index) || hasCome(servo.bootTick)) fail(index, fault, 0, f32(limit), f32(limit));
   // It may have lost its power, and its settings with it.
   checkFrom(index, Setting.Model);
   return true;

@@ -4,7 +4,7 @@ import { Finding, MAX_BUS_BAUD, MAX_SERVO_ID, MIN_BUS_BAUD } from "../../../../s
 import { FindServoHead, ServoHead } from "../../generated/records";
 import { PAYLOAD, payloadBytes, REPLY } from "../../link/framing";
 import { answer } from "../../link/session";
-import { putRead } from "./packets";
+import { outputBytes, putRead } from "./packets";
 import { addressOf, countIn, positionAddress, positionSize, Setting, sizeOf } from "./registers";
 import { Reply } from "./reply";
 
@@ -21,6 +21,9 @@ let position = 0;
 let alert: u32 = 0;
 let tries = 0;
 let heard = false;
+/** The bytes of the last question, and those that have come since. */
+let sentBytes = 0;
+let heardBytes = 0;
 
 export function stopScanning(): void {
   scanBaud = 0;
@@ -58,6 +61,8 @@ export function putQuestion(): bool {
   if (finding !== Finding.Searching) return false;
   if (model < 0) putRead(id, addressOf(Setting.Model), sizeOf(Setting.Model));
   else putRead(id, positionAddress(), positionSize());
+  sentBytes = outputBytes();
+  heardBytes = 0;
   return true;
 }
 
@@ -74,12 +79,18 @@ export function takeScanReply(reply: Reply): bool {
   return true;
 }
 
+export function countScanBytes(bytes: i32): void {
+  heardBytes += bytes;
+}
+
 export function noteScanNoise(): void {
   heard = true;
 }
 
 export function missQuestion(): void {
   if (finding !== Finding.Searching) return;
+  // Replies that collide may leave no packet at all, but they are more than an echo.
+  if (heardBytes !== 0 && heardBytes !== sentBytes) heard = true;
   if (!heard) tryId(id + 1);
   else if (++tries === TRIES) finding = Finding.Garbled;
 }

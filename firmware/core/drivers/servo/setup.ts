@@ -19,9 +19,11 @@ enum Chore {
 const MOST_WRITES: u8 = 3;
 /** Enough to outlast a write to EEPROM. */
 const MOST_MISSES = 10;
-/** A servo that is stuck is tried this seldom, to leave the bus to the others, and restarted this seldom. */
+/** A servo that is stuck is tried this seldom, to leave the bus to the others. */
 const RETRY_SECONDS: f32 = 0.02;
-const RESTART_SECONDS: f32 = 5;
+/** The least time between two restarts. A Feetech's is only a write. */
+const DYNAMIXEL_RESTART_SECONDS: f32 = 5;
+const FEETECH_RESTART_SECONDS: f32 = 0.1;
 
 /** A bit for each servo whose last exchange got it nowhere. */
 let stuck: u32 = 0;
@@ -58,7 +60,7 @@ function putRestart(id: i32, count: i32): void {
 export function putChore(index: i32): void {
   const servo = servoOf(index);
   const id: i32 = motorRecord(index).id;
-  const setting: i32 = servo.setting;
+  const setting = servo.setting;
   if (servo.chore === u8(Chore.Read)) putRead(id, addressOf(setting), sizeOf(setting));
   else if (servo.chore === u8(Chore.Restart)) putRestart(id, servo.count);
   else putWrite(id, addressOf(setting), sizeOf(setting), wantedValue(setting, index));
@@ -68,8 +70,8 @@ function advance(index: i32): void {
   const servo = servoOf(index);
   servo.writes = 0;
   do servo.setting++;
-  while (servo.setting < u8(Setting.Done) && sizeOf(servo.setting) === 0);
-  if (servo.setting === u8(Setting.Done)) admit(index);
+  while (servo.setting < Setting.Done && sizeOf(servo.setting) === 0);
+  if (servo.setting === Setting.Done) admit(index);
 }
 
 /** An error from before the servo was in service is no fault, unless a restart fails to clear it. */
@@ -84,14 +86,14 @@ function answerErrors(index: i32, errors: u32): void {
     stuck |= 1 << index;
     return;
   }
-  servo.restartTick = tickAfter(RESTART_SECONDS);
+  servo.restartTick = tickAfter(isFeetech ? FEETECH_RESTART_SECONDS : DYNAMIXEL_RESTART_SECONDS);
   awaitBoot(index);
   servo.chore = u8(Chore.Restart);
 }
 
 function compare(index: i32, value: u32): void {
   const servo = servoOf(index);
-  const setting: i32 = servo.setting;
+  const setting = servo.setting;
   const wanted = wantedValue(setting, index);
   // Feetech's servos are described by their figures, and not by a model.
   if (i32(value) === wanted || (setting === Setting.Model && isFeetech)) advance(index);
@@ -121,6 +123,6 @@ export function takeChoreReply(index: i32, reply: Reply): bool {
 export function missChore(index: i32): void {
   const servo = servoOf(index);
   if (servo.chore !== u8(Chore.Read)) servo.chore = u8(Chore.Read);
-  else if (hasBit(stuck, index) && servo.setting !== u8(Setting.Model)) checkFrom(index, Setting.Model);
+  else if (hasBit(stuck, index) && servo.setting !== Setting.Model) checkFrom(index, Setting.Model);
   else if (noteMissed(index, MOST_MISSES)) stuck |= 1 << index;
 }
