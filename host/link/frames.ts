@@ -41,7 +41,7 @@ export function payloadOf<T extends Message>(type: T, head: Head<T>, items: read
 
 export function headOf<T extends Message>(type: T, payload: Uint8Array): Head<T> {
   const layout: Layout = MESSAGES[type].head;
-  return readRecord(layout, viewOf(payload), 0) as Head<T>;
+  return readRecord(layout, viewOf(payload), 0);
 }
 
 /** The records from byte `start` on: `count` of them, or all that there are. */
@@ -96,6 +96,7 @@ export function decodeFrame(wire: Uint8Array): Frame | undefined {
   if (checked < FRAME_HEADER.bytes || crc32(plain.subarray(0, checked)) !== plain.readUInt32LE(checked))
     return undefined;
   const { type, session, sequence } = readRecord(FRAME_HEADER, viewOf(plain), 0);
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- a wire code arrives as a plain number
   return { type, session, sequence, payload: plain.subarray(FRAME_HEADER.bytes, checked) };
 }
 

@@ -41,6 +41,7 @@ export class Recording {
   /** The versions of the protocol and the hand image that the board spoke. */
   readonly versions: { readonly protocol: number; readonly image: number };
   readonly #warnings = new Set<string>();
+  readonly #damaged = new Set<ChunkPlace>();
   readonly #start: bigint;
 
   /** Use `openRecording`. */
@@ -83,7 +84,17 @@ export class Recording {
   }
 
   async *messages<T extends Topic>(topic: T, range: TimeRange = {}): AsyncGenerator<RecordedMessage<T>> {
-    for (const chunk of this.#chunksIn(range)) yield* await this.#read(chunk, topic, range);
+    let expected = range.from === undefined ? 0 : undefined;
+    for (const chunk of this.#chunksIn(range)) {
+      for (const found of await this.#read(chunk, topic, range)) {
+        // No CRC covers a chunk's own head, so damage there shows only by what is missing.
+        if (found.sequence !== (expected ?? found.sequence))
+          this.#warn(`a part before ${found.time.toFixed(3)} s is missing.`);
+        expected = (found.sequence + 1) >>> 0;
+        yield found;
+      }
+      if (this.#damaged.has(chunk)) expected = undefined;
+    }
   }
 
   close(): Promise<void> {
@@ -105,9 +116,14 @@ export class Recording {
   async #read<T extends Topic>(chunk: ChunkPlace, topic: T, range: TimeRange): Promise<RecordedMessage<T>[]> {
     const { from = -Infinity, to = Infinity } = range;
     const channel = this.contents.channels.find((candidate) => candidate.topic === topic);
-    if (channel === undefined) return [];
+    if (channel === undefined) {
+      throw new InputError(`the recording has lost its topic ${topic}. Use the file as it was recorded.`, {
+        file: this.path,
+      });
+    }
     const messages = await readChunk(this.file, chunk, channel.id);
     if (messages === undefined) {
+      this.#damaged.add(chunk);
       const [start, end] = [chunk.start, chunk.end].map((time) => this.#seconds(time).toFixed(3));
       this.#warn(`the part from ${start} s to ${end} s is damaged, and is left out.`);
     }

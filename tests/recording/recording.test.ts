@@ -127,6 +127,17 @@ describe("a harmed recording", () => {
     expect(states.at(-1)).toEqual(run.states.at(-1));
   });
 
+  test("whose chunk is no longer known for one says that a part is missing", async () => {
+    const { chunkStartOffset } = recordsIn(run.path).records.find(
+      ({ type, messageIndexOffsets }) => type === "ChunkIndex" && messageIndexOffsets.size > 4,
+    );
+    const changed = Buffer.from(bytes);
+    changed[Number(chunkStartOffset)] |= 0x80;
+    const recording = await opened(save({ "changed.mcap": changed }));
+    expect((await statesIn(recording)).length).toBeLessThan(run.states.length);
+    expect(recording.warnings).toEqual([expect.stringMatching(/a part before [\d.]+ s is missing/)]);
+  });
+
   test("of a process that got SIGKILL opens, with little lost", async () => {
     const path = scratchPath();
     const script = fileURLToPath(new URL("endless-run.ts", import.meta.url));
