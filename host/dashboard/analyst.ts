@@ -2,15 +2,14 @@
 import { Worker } from "node:worker_threads";
 import { InputError } from "../files/input-error.js";
 import { packagePath } from "../files/package-root.js";
-import type { Hand } from "../model/hand.js";
-import type { Jobs, Order, Outcome } from "./worker/jobs.js";
+import type { Context, Jobs, Order, Outcome } from "./worker/jobs.js";
 
 export class Analyst {
   readonly #waiting = new Map<number, (outcome: Outcome) => void>();
   #worker: Worker | undefined;
   #count = 0;
 
-  constructor(private readonly hand: Hand) {
+  constructor(private readonly context: Context) {
     this.#worker = this.#start();
   }
 
@@ -37,7 +36,7 @@ export class Analyst {
   /** A thread that dies, as one that runs out of memory does, takes only its own jobs with it. */
   #start(): Worker {
     let cause = "the dashboard is closing";
-    return new Worker(packagePath("dist", "dashboard-worker.js"), { workerData: this.hand, execArgv: [] })
+    return new Worker(packagePath("dist", "dashboard-worker.js"), { workerData: this.context, execArgv: [] })
       .on("message", (outcome: Outcome) => this.#waiting.get(outcome.id)?.(outcome))
       .on("error", ({ message }) => (cause = message))
       .on("exit", () => {

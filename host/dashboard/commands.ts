@@ -33,7 +33,10 @@ export function commandsFor(parts: Parts): (command: Command, owner: Owner) => P
   let lastJog: Jog | undefined;
 
   async function jog(command: CommandOf<"jog">, owner: Owner): Promise<void> {
-    if (lastJog?.open && interlock.isMoving(owner) && interlock.motion?.name === "jog") return lastJog.aim(command);
+    if (lastJog?.open && interlock.isMoving(owner) && interlock.motion?.name === "jog") {
+      lastJog.aim(command);
+      return;
+    }
     const next = new Jog(board, (targets) => interlock.annotate({ obstruction: probe.judge(targets) }));
     next.aim(command);
     const ended = interlock.perform(owner, "jog", (signal) => next.run(signal));

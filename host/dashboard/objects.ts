@@ -1,4 +1,5 @@
-// The object on a simulated bench, and the contacts that the plant finds.
+// A simulated bench: its object, its gravity, and the contacts that the plant finds.
+import type { Board } from "../board/board.js";
 import { detectorOf } from "../board/tracking.js";
 import { InputError } from "../files/input-error.js";
 import * as transform from "../math/transform.js";
@@ -25,6 +26,20 @@ function* placesNear(at: Vec3): Generator<Vec3> {
   for (let step = 1; step <= SEARCH_STEPS; step++) {
     for (const direction of DIRECTIONS) yield vec3.add(at, vec3.scale(direction, step * SEARCH_STEP));
   }
+}
+
+/**
+ * Keeps a simulated hand weightless until its motors first come on. It would else slump into itself while the page is
+ * being opened. Returns what ends the watch.
+ */
+export function propUp(board: Board, plant: Plant): () => void {
+  plant.setGravity(vec3.ZERO);
+  const remove = board.onState(({ motorsOn }) => {
+    if (!motorsOn) return;
+    plant.setGravity(board.hand.gravity);
+    remove();
+  });
+  return remove;
 }
 
 export class Objects {

@@ -197,7 +197,7 @@ export interface Results {
 }
 
 export interface Opened {
-  readonly trajectory: { readonly duration: number; readonly knots: number; readonly warnings: readonly string[] };
+  readonly trajectory: { readonly duration: number; readonly warnings: readonly string[] };
   readonly recording: {
     readonly model: Model;
     readonly started: string;

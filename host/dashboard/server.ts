@@ -79,8 +79,9 @@ export async function serveDashboard(bench: Bench, options: DashboardOptions): P
   const token = makeToken();
   const assets = await readAssets();
   assets.set("setup", { type: JSON_TYPE, body: Buffer.from(JSON.stringify(setupOf(bench, options))) });
-  const probe = await CoreProbe.open(bench.connection.compiled);
-  const analyst = new Analyst(bench.board.hand);
+  const { compiled, line } = bench.connection;
+  const probe = await CoreProbe.open(compiled);
+  const analyst = new Analyst({ compiled, port: line.port });
   const uploads = new Uploads(analyst);
   const station = new Station(bench, { analyst, uploads, probe }, options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
@@ -96,7 +97,10 @@ export async function serveDashboard(bench: Bench, options: DashboardOptions): P
     const send = (status: number, { type, body }: Content): void => {
       response.writeHead(status, { ...safetyHeaders(route), "Content-Type": `${type}; charset=utf-8` }).end(body);
     };
-    if (route === undefined) return send(STATUS.refused, words(REFUSAL));
+    if (route === undefined) {
+      send(STATUS.refused, words(REFUSAL));
+      return;
+    }
     contentFor(route, request).then(
       (content) => (content ? send(STATUS.ok, content) : send(STATUS.unknown, words("There is no such page."))),
       (error: unknown) =>
@@ -105,8 +109,10 @@ export async function serveDashboard(bench: Bench, options: DashboardOptions): P
   }
 
   function onUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    if (admit(request, token) === "live")
-      return sockets.handleUpgrade(request, socket, head, (page) => station.add(page));
+    if (admit(request, token) === "live") {
+      sockets.handleUpgrade(request, socket, head, (page) => station.add(page));
+      return;
+    }
     socket.on("error", () => socket.destroy());
     socket.end(`HTTP/1.1 ${STATUS.refused} Forbidden\r\nConnection: close\r\n\r\n`, () => socket.destroy());
   }

@@ -52,8 +52,15 @@ export async function openPage(url, { script, viewport = { width: 683, height: 7
     slider: (name) => page.getByRole("slider", { name, exact: true }),
     /** Waits until an element shows some text. */
     sees: (selector, text) =>
-      page.locator(selector).filter({ hasText: text }).first().waitFor().catch(async (cause) => {
-        throw new Error(`The page never showed ${text}. It shows:\n${await page.locator("body").innerText()}`, { cause });
-      }),
+      page
+        .locator(selector)
+        .filter({ hasText: text })
+        .first()
+        .waitFor()
+        .catch(async (cause) => {
+          throw new Error(`The page never showed ${text}. It shows:\n${await page.locator("body").innerText()}`, {
+            cause,
+          });
+        }),
   };
 }

@@ -8,6 +8,7 @@ import { describeUnless } from "../support/needs.js";
 import {
   csv,
   CUBE_CONTACTS,
+  hand,
   LEFT,
   makeRecording,
   MAX_SPEED,
@@ -50,6 +51,16 @@ test("the motors are off, and nothing moves, until they are enabled", async () =
   const client = await openClient(url);
   expect((await client.command(CRAWL)).error).toContain("Press Enable first");
   expect(board.state.motorsOn).toBe(false);
+});
+
+test("a simulated hand does not slump before it is first enabled, and does once it is switched off", async () => {
+  const { url, board, plant } = await start({ hand: { ...hand, gravity: [-50, 0, 0] } });
+  const client = await openClient(url);
+  await board.wait(0.5);
+  expect(plant.motorPosition(LEFT)).toBeGreaterThan(-0.1);
+  await client.command({ type: "enable" });
+  await client.command({ type: "disable" });
+  await eventually(() => plant.motorPosition(LEFT) < -0.5);
 });
 
 test("a jog to a far target keeps to the jog's speed, arrives and ends", async () => {
@@ -119,6 +130,13 @@ test("a trajectory that collides is refused with its time and pair", async () =>
   expect(result.faults).toMatchObject([
     { code: "precheck", message: expect.stringMatching(/^cross.csv: at .*"right"/) },
   ]);
+});
+
+test("a dense trajectory is taken, and one that is too long for the link's thread is refused", async () => {
+  const { url } = await start();
+  const rows = (interval) => Array.from({ length: 4001 }, (_, row) => `${row * interval},${-row / 8000},0`);
+  expect((await upload(url, "trajectory", csv(...rows(0.001)))).duration).toBeCloseTo(4);
+  await expect(upload(url, "trajectory", csv(...rows(0.02)))).rejects.toThrow("needs 4001 knots");
 });
 
 test("a pendant that falls silent stops the motion, though its page is alive", async () => {

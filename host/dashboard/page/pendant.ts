@@ -41,16 +41,23 @@ function listen(connection: Connection): void {
 }
 
 async function connect(): Promise<void> {
-  if (!("bluetooth" in navigator))
-    return say("This browser has no Web Bluetooth. Use Chrome or Edge, with it switched on.");
-  if (location.hostname !== "localhost")
-    return say("Open the dashboard as localhost, which the pendant's package needs.");
+  if (!("bluetooth" in navigator)) {
+    say("This browser has no Web Bluetooth. Use Chrome or Edge, with it switched on.");
+    return;
+  }
+  if (location.hostname !== "localhost") {
+    say("Open the dashboard as localhost, which the pendant's package needs.");
+    return;
+  }
   say("Choose Web Bluetooth, and then the Puck.js. If nothing comes of it, connect again.");
   const puck = new Puck();
   // The first question opens the package's chooser.
   await puck.getDeviceType();
   const connection = puck.UART.getConnection() as Connection | undefined;
-  if (connection === undefined) return say("No pendant was chosen. Connect again.");
+  if (connection === undefined) {
+    say("No pendant was chosen. Connect again.");
+    return;
+  }
   listen(connection);
   puck.quickWrite(PROGRAM);
 }

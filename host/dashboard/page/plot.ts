@@ -77,9 +77,9 @@ export class Plot {
     const area = make("div", { className: "chart" });
     this.#readouts = lines.map(() => make("span"));
     const keys = lines.map((line, index) => {
-      const key = make("i", { className: "key" });
+      const key = make("span", {}, lines.length > 1 ? line.label : "", this.#readouts[index]);
       key.style.color = line.color;
-      return make("span", {}, ...(lines.length > 1 ? [key, line.label] : []), this.#readouts[index]);
+      return key;
     });
     this.element = make("figure", {}, make("figcaption", {}, make("b", {}, `${title} (${unit})`), ...keys), area);
     this.#plot = new uPlot(

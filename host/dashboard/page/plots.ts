@@ -28,7 +28,7 @@ const TICK_LINES = [
   { label: "worst", color: COLORS.measured },
 ];
 
-function keepRecent<Sample extends Row>(samples: Sample[], now: number): void {
+function keepRecent(samples: Row[], now: number): void {
   const firstKept = samples.findIndex(([time]) => time >= now - WINDOW_SECONDS);
   samples.splice(0, firstKept < 0 ? samples.length : firstKept);
 }
@@ -77,7 +77,10 @@ export class Plots {
   present(excerpt?: Excerpt): void {
     const isSame = this.#plots.length > 0 && excerpt?.hand === this.#excerpt?.hand;
     this.#excerpt = excerpt;
-    if (isSame) return repaint(this.#paint);
+    if (isSame) {
+      repaint(this.#paint);
+      return;
+    }
     setOptions(
       this.#select,
       (excerpt?.hand ?? this.hand).dofs.map(({ name }) => name),
@@ -100,7 +103,7 @@ export class Plots {
     this.#ticks.push(...ticks);
     this.#timesTicks = timesTicks;
     if (rows.length === 0) return;
-    for (const samples of [this.#rows, this.#ticks]) keepRecent<Row>(samples, rows[rows.length - 1][0]);
+    for (const samples of [this.#rows, this.#ticks]) keepRecent(samples, rows[rows.length - 1][0]);
     if (!this.#excerpt && performance.now() - this.#paintedAt > REPAINT_MS) repaint(this.#paint);
   }
 

@@ -1,8 +1,9 @@
 // The slow work that the dashboard has: reading uploads, answering questions about them, and saving gains.
+import { knotsForLink } from "../../board/stream-path.js";
 import { InputError } from "../../files/input-error.js";
 import { loadGraspTable } from "../../grasp/files/table.js";
-import { compileHand } from "../../image/compile.js";
-import type { Hand } from "../../model/hand.js";
+import { type CompiledHand, compileHand } from "../../image/compile.js";
+import type { Port } from "../../link/line.js";
 import { openRecording, type Recording } from "../../recording/recording.js";
 import { traceOf } from "../../report/report.js";
 import { loadTrajectory } from "../../trajectory/load.js";
@@ -11,6 +12,11 @@ import { modelOf } from "../model.js";
 import type { Answers, Opened, Query, Upload, UploadKind } from "../protocol.js";
 import { sliceOf, solidsOf } from "./grasps.js";
 import { saveGains } from "./save-gains.js";
+
+export interface Context {
+  readonly compiled: CompiledHand;
+  readonly port: Port;
+}
 
 export interface StoredUpload extends Upload {
   readonly id: number;
@@ -40,7 +46,7 @@ export interface Outcome {
 
 const PLOT_ROWS = 2000;
 /** The thread that drives the board must take in a trajectory between two heartbeats. */
-const MAX_KNOTS = 2000;
+const MAX_KNOTS = 3000;
 
 const toJson = (value: object): Uint8Array => new TextEncoder().encode(JSON.stringify(value));
 const renamed = ({ path, name }: StoredUpload, message: string): string => message.replaceAll(path, () => name);
@@ -74,16 +80,19 @@ async function describeRecording(recording: Recording, upload: StoredUpload): Pr
   return { model, started: started.toISOString(), duration: recording.duration, trace, warnings };
 }
 
-export function jobsFor(hand: Hand): Jobs {
+export function jobsFor({ compiled, port }: Context): Jobs {
+  const { hand } = compiled;
   const recordingAt = keepingLast(openRecording, (old) => old.close());
   const tableAt = keepingLast(loadGraspTable);
 
+  /** A long, dense one is thinned here as it would be for the link anyway. */
   async function readTrajectory(upload: StoredUpload): Promise<Trajectory> {
-    const { knots, warnings, startTime } = await loadTrajectory(upload.path, hand, upload);
-    const file = upload.name;
-    if (knots.length <= MAX_KNOTS) return { knots, startTime, file, warnings: warnings.map((w) => renamed(upload, w)) };
-    const cause = `it has ${knots.length} knots, and the dashboard takes ${MAX_KNOTS}`;
-    throw new InputError(`${cause}. Use \`knuckle run\` for it.`, { file });
+    const read = await loadTrajectory(upload.path, hand, upload);
+    const knots = read.knots.length > MAX_KNOTS ? knotsForLink(compiled, read, port) : read.knots;
+    const warnings = read.warnings.map((warning) => renamed(upload, warning));
+    if (knots.length <= MAX_KNOTS) return { knots, startTime: read.startTime, file: upload.name, warnings };
+    const cause = `it needs ${knots.length} knots on the link, and the dashboard takes ${MAX_KNOTS}`;
+    throw new InputError(`${cause}. Use \`knuckle run\` for it.`, { file: upload.name });
   }
 
   async function open(upload: StoredUpload): Promise<Opened[UploadKind]> {
@@ -93,7 +102,7 @@ export function jobsFor(hand: Hand): Jobs {
       return { table, solids: solidsOf(table) };
     }
     const trajectory = await readTrajectory(upload);
-    return { duration: duration(trajectory), knots: trajectory.knots.length, warnings: trajectory.warnings };
+    return { duration: duration(trajectory), warnings: trajectory.warnings };
   }
 
   async function answer({ path }: StoredUpload, query: Query): Promise<Answers[Query["type"]] | undefined> {

@@ -1,10 +1,9 @@
 // The thread for slow work: it takes orders, and answers each with its result or its error.
 import { parentPort, workerData } from "node:worker_threads";
 import { InputError } from "../../files/input-error.js";
-import type { Hand } from "../../model/hand.js";
-import { jobsFor, type Order, type Outcome } from "./jobs.js";
+import { type Context, jobsFor, type Order, type Outcome } from "./jobs.js";
 
-const jobs = jobsFor(workerData as Hand);
+const jobs = jobsFor(workerData as Context);
 
 async function carryOut({ id, name, values }: Order): Promise<void> {
   try {

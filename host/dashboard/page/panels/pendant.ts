@@ -11,7 +11,7 @@ export function startPendant({ link }: App): void {
   let frame: HTMLIFrameElement | undefined;
 
   add.addEventListener("click", () => {
-    frame = make("iframe", { src: "pendant.html", title: "Pendant", allow: "bluetooth" });
+    frame = make("iframe", { src: "pendant.html", title: "Pendant" });
     find("div", "pendant-frame").replaceChildren(frame);
     add.textContent = "Connect again";
     attempt(link.command({ type: "pendant", state: "released" }));

@@ -17,7 +17,7 @@ const SHOWN_DIGITS = 4;
 /** The default step takes this many seconds at the speed limit. */
 const STEP_SECONDS = 0.03;
 const KEPT_TRIALS = 4;
-const EARLIER = { label: "before", color: "#b4bcc6" };
+const EARLIER = { label: "before", color: "#8f99a6" };
 
 const shown = (value: number): number => Number(value.toPrecision(SHOWN_DIGITS));
 const milliseconds = (seconds: number | null): string =>

@@ -10,7 +10,8 @@ import { place, seeThrough, shapeMesh, solidGroup } from "./meshes.js";
 export interface Posture {
   /** One for each of the hand's joints. */
   readonly joints: readonly number[];
-  readonly setPoint?: readonly number[];
+  /** How far each DOF's set point is ahead of its position. None with the motors off. */
+  readonly lead?: readonly number[];
   readonly declutched?: readonly string[];
   readonly closest?: readonly string[];
   /** The closest pair is what stops the hand. */
@@ -48,16 +49,31 @@ const CLUTCH_SIZE = 0.026;
 const LEAST_RADIUS = 0.02;
 
 /** A sphere round a box is far larger than a hand in that box. */
-const SNUGNESS = 0.74;
+const SNUGNESS = 0.76;
 
-/** Round the hand at rest and in the middle of its ranges. */
+/** Round the hand at rest, and at some shares of its ranges. */
 function boundsOf(hand: Hand, links: readonly three.Group[]): three.Sphere {
   const box = new three.Box3();
-  for (const pose of [restPose(hand), hand.dofs.map(({ min, max }) => (min + max) / 2 || 0)]) {
-    linkPoses(hand, jointValues(hand, pose)).forEach((at, link) => box.expandByObject(place(links[link], at)));
+  const bent = [0.25, 0.5].map((share) => hand.dofs.map(({ min, max }) => min + share * (max - min) || 0));
+  for (const pose of [restPose(hand), ...bent]) {
+    linkPoses(hand, jointValues(hand, pose)).forEach((at, link) => {
+      place(links[link], at).updateMatrixWorld(true);
+      box.expandByObject(links[link]);
+    });
   }
   const { center, radius } = box.getBoundingSphere(new three.Sphere());
   return new three.Sphere(center, Math.max(SNUGNESS * radius, LEAST_RADIUS));
+}
+
+/** Where the joints would be with each motor at its set point. A joint whose clutch has let go stays behind. */
+function commandedJoints(hand: Hand, { joints, declutched }: Posture, lead: readonly number[]): number[] {
+  const values = [...joints];
+  hand.dofs.forEach((dof, index) => {
+    for (const { joint, share } of dof.joints) {
+      if (!declutched?.includes(hand.joints[joint].name)) values[joint] += share * lead[index];
+    }
+  });
+  return values;
 }
 
 export class Figure {
@@ -93,10 +109,11 @@ export class Figure {
     return this.#clutches.length > 0;
   }
 
-  pose({ joints, setPoint, declutched, closest, alarmed }: Posture, layers: Layers): void {
+  pose(posture: Posture, layers: Layers): void {
+    const { joints, lead, declutched, closest, alarmed } = posture;
     const { hand } = this;
     const poses = linkPoses(hand, joints);
-    const commanded = setPoint && linkPoses(hand, jointValues(hand, setPoint));
+    const commanded = lead && linkPoses(hand, commandedJoints(hand, posture, lead));
     if (layers.guard) this.#guards ??= this.#makeGuards();
     hand.links.forEach(({ name }, link) => {
       paint(place(this.#links[link], poses[link]), closest?.includes(name) ? (alarmed ? TOO_NEAR : NEAR) : LINK);
@@ -119,6 +136,6 @@ export class Figure {
 }
 
 function paint(link: three.Group, material: three.Material): three.Group {
-  for (const mesh of link.children) (mesh as three.Mesh).material = material;
+  for (const mesh of link.children) if (mesh instanceof three.Mesh) mesh.material = material;
   return link;
 }

@@ -27,7 +27,7 @@ const UNIT_CONE = new three.ConeGeometry(1, 1, 16, 1, true).rotateX(Math.PI).tra
 const UNIT_ROD = new three.CylinderGeometry(1, 1, 1, 8).translate(0, 0.5, 0);
 
 /** As shares of the hand's radius. */
-const CONE_SIDE = 0.13;
+const CONE_SIDE = 0.085;
 const ROD_RADIUS = 0.005;
 /** So that a frictionless contact still shows, as a needle. */
 const LEAST_FRICTION = 0.04;
@@ -36,10 +36,11 @@ const VISIBLE_CHANGE = { joints: 1e-3, metres: 1e-4 };
 
 /** The pair that stops the hand, if one does, is marked in place of the closest. */
 export function postureOf(state: HandState, motion?: Motion): Posture {
-  const { joints, setPoint, motorsOn, declutched, closest, limited, fault } = state;
+  const { joints, position, setPoint, motorsOn, declutched, closest, limited, fault } = state;
   const blocking = fault?.pair ?? (limited ? motion?.obstruction?.pair : undefined);
   const marked = { closest: blocking ?? closest?.pair, alarmed: blocking !== undefined };
-  return { joints, setPoint: motorsOn ? setPoint : undefined, declutched, ...marked };
+  const lead = motorsOn ? setPoint.map((value, dof) => value - position[dof]) : undefined;
+  return { joints, lead, declutched, ...marked };
 }
 
 function along(
@@ -66,8 +67,8 @@ function coneOf({ position, normal, friction }: ShownContact, side: number): thr
 
 /** Numbers that stay within 1 of themselves while the picture stays the same, and a key for all that is not a number. */
 function fingerprint({ posture, object, contacts = [] }: Sight, linear: boolean): { key: string; numbers: number[] } {
-  const { joints = [], setPoint, ...marks } = posture ?? {};
-  const angles = [...joints, ...(setPoint ?? [])].map((value) => value / VISIBLE_CHANGE[linear ? "metres" : "joints"]);
+  const { joints = [], lead, ...marks } = posture ?? {};
+  const angles = [...joints, ...(lead ?? [])].map((value) => value / VISIBLE_CHANGE[linear ? "metres" : "joints"]);
   const places = [...(object?.pose ?? []), ...contacts.flatMap(({ position }) => position)];
   const numbers = [...angles, ...places.map((value) => value / VISIBLE_CHANGE.metres)];
   return { key: JSON.stringify([marks, numbers.length]), numbers };

@@ -5,7 +5,7 @@ import { make } from "../dom.js";
 import { repaint } from "../pacing.js";
 
 const FIELD_OF_VIEW = 30;
-const VIEW_FROM = new three.Vector3(1, -0.75, 0.62).normalize();
+const VIEW_FROM = new three.Vector3(1, -0.6, 0.42).normalize();
 /** What one key press turns by, in radians, and zooms by. */
 const KEY_TURN = 0.15;
 const KEY_ZOOM = 0.9;
