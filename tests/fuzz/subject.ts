@@ -88,7 +88,7 @@ export class Subject {
 
   #follow({ type, payload }, result) {
     if (type === Message.Disable) this.#mayDrive = false;
-    if (type === Message.Enable && result === Result.Ok) this.#mayDrive = true;
+    if ((type === Message.Enable || type === Message.Creep) && result === Result.Ok) this.#mayDrive = true;
     if ((type !== Message.ImageChunk && type !== Message.LoadImage) || result === Result.WrongState) return;
     this.hand = this.seen = undefined;
     this.#mayDrive = false;

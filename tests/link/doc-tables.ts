@@ -3,6 +3,7 @@
 import { format, resolveConfig } from "prettier";
 import { encodeFrame, payloadOf } from "../../host/link/frames.js";
 import * as codes from "../../shared/codes.js";
+import { Calibrated } from "../../shared/commissioning.js";
 import { IMAGE_RECORDS } from "../../shared/image.js";
 import * as limits from "../../shared/limits.js";
 import { FRAME_HEADER, MESSAGES, WIRES_HEAD } from "../../shared/messages.js";
@@ -108,7 +109,7 @@ export const PROTOCOL_TABLES = {
   results: members({ Result }),
   flags: members({ SegmentFlag, TelemetryFlag, SensorFlag }),
   counters: members({ Counter }),
-  codes: lists({ ...otherCodes, Shelf: storage.Shelf, Stored: storage.Stored, Finding: wiring.Finding }),
+  codes: lists({ ...otherCodes, Calibrated, Shelf: storage.Shelf, Stored: storage.Stored, Finding: wiring.Finding }),
   example: await example(),
 };
 
