@@ -2,7 +2,7 @@
 import { describe, expect } from "vitest";
 import { rigTestWith } from "../host/rig/index.js";
 import { LEVER_WEIGHT, levers, misjudged } from "./support/hands.js";
-import { column, largest, mean, near, settleAt, spread, swing, through } from "./support/motion.js";
+import { column, largest, near, settleAt, spread, swing, through } from "./support/motion.js";
 
 const [LEFT, RIGHT] = [0, 1];
 const COUNT = (2 * Math.PI) / 2 ** 14;

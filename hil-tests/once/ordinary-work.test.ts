@@ -2,6 +2,7 @@
 import { describe, expect } from "vitest";
 import { jointValues, linkPoses, loadHand, restPose } from "../../host/index.js";
 import * as transform from "../../host/math/transform.js";
+import * as vec3 from "../../host/math/vec3.js";
 import { rigTestWith } from "../../host/rig/index.js";
 import { describeShared, SHARED, SHARED_HANDS } from "../../tests/support/needs.js";
 import { builtIn, misjudged, model, TWELVE_BITS } from "../support/hands.js";
@@ -100,11 +101,15 @@ describeShared("GraspIt hands", () => {
       mass: 0.1,
     });
     await press(rig, fingers, 0.4, { speed: 0.7 }, 1.2);
+    const where = () => transform.translation(rig.plant.objectPose("object"));
+    const gripped = where();
     for (const axis of [0, 1, 2]) {
       for (const gravity of [9.81, -9.81]) {
         rig.plant.setGravity([0, 0, 0].with(axis, gravity));
         await rig.runFor({ seconds: 0.08 });
-        expect(rig.plant.isHeld("object")).toBe(true);
+        // A compliant finger sways for a moment.
+        await rig.runUntil(() => rig.plant.isHeld("object"), { seconds: 0.3 });
+        expect(vec3.distance(where(), gripped)).toBeLessThan(0.005);
       }
     }
     expect(rig.board.state.fault?.message).toBeUndefined();
