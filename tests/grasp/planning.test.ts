@@ -50,20 +50,19 @@ describe("closing", () => {
     expect([extent(0), extent(2)]).toEqual([expect.closeTo(0.03, 2), expect.closeTo(0.06, 2)]);
   });
 
-  test.each(["three-finger", "tendon"])("%s wraps a fixed cylinder as it does in the plant", async (name) => {
+  // In the middle of the palm, the cylinder would match the tendon hand's free curl.
+  test.each([
+    ["three-finger", [0, 0, 0]],
+    ["tendon", [0, 0.02, 0.008]],
+  ])("%s wraps a fixed cylinder as it does in the plant", async (name, shift) => {
     const hand = hands[name];
     const sides = hand.dofs.map(({ coupling }) => (coupling === "rigid" ? 0 : 1));
-    const offCentre = transform.compose(transform.fromTranslation([0, 0.02, 0.008]), DEMO_OBJECT.pose);
-    const object = { ...DEMO_OBJECT, pose: offCentre, friction: 0 };
+    const pose = transform.compose(transform.fromTranslation(shift), DEMO_OBJECT.pose);
+    const object = { ...DEMO_OBJECT, pose, friction: 0 };
     const { joints, configuration, firstTouch } = await closeOn(hand, object, restPose(hand), sides);
     const plant = await createPlant(hand);
     plant.place(object);
-    servo(
-      plant,
-      hand,
-      configuration.map((value, dof) => value + 0.03 * sides[dof]),
-      { seconds: 2 },
-    );
+    servo(plant, hand, configuration, { seconds: 2 });
     const settled = plant.jointValues();
     plant.close();
     expect(Math.max(...joints.map((value, joint) => Math.abs(value - settled[joint])))).toBeLessThan(0.05);

@@ -244,26 +244,28 @@ export function advanceGrasp(): void {
   else if (graspStage === GraspStage.Squeezing && closeAll(SETTLING_TIME, patience + rampTime)) beginHold();
 }
 
+function endWhereItCanStop(dof: Dof, grip: Grip): void {
+  const braking = (dof.setVelocity * abs<f32>(dof.setVelocity)) / (dof.maxAcceleration * FORCE_MODE_ACCELERATION * 2);
+  grip.end = clamp(dof.setPoint + braking, lesser(dof.setPoint, grip.end), greater(dof.setPoint, grip.end));
+}
+
 /**
- * The guard has found a gap running out. `gradient` is how fast each of `dofs` opens it. Those that close it end where
- * they can stop: the ones that move, or failing that, if the gap is `firm`, the ones that press. Returns whether any
- * was left to stop.
+ * The guard has found a gap running out, and `gradient` is how fast each of `dofs` opens it. Stops those that close it:
+ * the ones that move, or failing that, if the gap is `firm`, the ones that press. Returns whether that is of any use,
+ * which it is not if they were all stopped before and have come to rest.
  */
 export function stopGraspShort(dofs: u32, gradient: usize, firm: bool): bool {
-  let closers: u32 = 0;
   let movers: u32 = 0;
-  for (let rest = dofs & ~stoppedDofs; rest !== 0; rest &= rest - 1) {
+  let pressers: u32 = 0;
+  for (let rest = dofs; rest !== 0; rest &= rest - 1) {
     const index = ctz<u32>(rest);
     if (!(floatAt(gradient, index) * gripOf(index).force < 0)) continue;
-    closers |= 1 << index;
     if (!isStill(dofState(index))) movers |= 1 << index;
+    else if (firm && !hasBit(stoppedDofs, index)) pressers |= 1 << index;
   }
-  const stopping = movers !== 0 || !firm ? movers : closers;
-  for (let rest = stopping; rest !== 0; rest &= rest - 1) {
-    const dof = dofState(ctz<u32>(rest));
-    const grip = gripOf(ctz<u32>(rest));
-    const braking = (dof.setVelocity * abs<f32>(dof.setVelocity)) / (dof.maxAcceleration * FORCE_MODE_ACCELERATION * 2);
-    grip.end = clamp(dof.setPoint + braking, lesser(dof.setPoint, grip.end), greater(dof.setPoint, grip.end));
+  const stopping = movers !== 0 ? movers : pressers;
+  for (let rest = stopping & ~stoppedDofs; rest !== 0; rest &= rest - 1) {
+    endWhereItCanStop(dofState(ctz<u32>(rest)), gripOf(ctz<u32>(rest)));
   }
   stoppedDofs |= stopping;
   return stopping !== 0;
