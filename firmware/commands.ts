@@ -31,6 +31,7 @@ export function createHandler(
         // A new host does not inherit the last one's motion.
         if (core.greet() !== 0) {
           supervisor.hold();
+          storage.recalibrate();
           core.subscribe(0);
           ticker.counter(Counter.Restart);
           core.endScan();
@@ -52,6 +53,13 @@ export function createHandler(
       case Message.GetCalibration:
         return storage.sendCalibration();
     }
+  }
+
+  function loadImage(): Result {
+    if (supervisor.motorsOn) return Result.WrongState;
+    const result = loader.loadImage(argument());
+    storage.applyCalibration();
+    return result;
   }
 
   function command(message: Message): Result {
@@ -85,7 +93,7 @@ export function createHandler(
       case Message.ImageChunk:
         return supervisor.takeImageChunk();
       case Message.LoadImage:
-        return loader.loadImage(argument());
+        return loadImage();
       case Message.Subscribe:
         if (argument() < 0) return Result.BadValue;
         core.subscribe(argument());
@@ -96,6 +104,13 @@ export function createHandler(
         return storage.storeCalibration();
       case Message.Forget:
         return storage.forget();
+      case Message.Creep:
+        return supervisor.motorsOn || ticker.holdsRate() ? supervisor.creep() : Result.RateTooHigh;
+      case Message.Uncalibrate:
+        return storage.uncalibrate(argument());
+      case Message.Recalibrate:
+        storage.recalibrate();
+        return Result.Ok;
       default:
         return Result.UnknownCommand;
     }

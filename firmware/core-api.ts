@@ -32,6 +32,8 @@ export interface Core {
   readonly takeSegment: () => Result;
   readonly takeForce: () => Result;
   readonly takeGrasp: () => Result;
+  /** Switches the motors on, for nothing but creeping. */
+  readonly takeCreep: () => Result;
   readonly takeTuning: () => Result;
   readonly takeStartTargets: () => Result;
   readonly takeTarget: () => void;
@@ -55,6 +57,11 @@ export interface Core {
   readonly payloadBuffer: () => Span;
   /** The CRC-32 of whole words. */
   readonly checksum: (address: number, bytes: number) => number;
+
+  /** Returns whether it fits the hand, whose own values hold if not. `counting`: its encoders' zeros are still good. */
+  readonly applyCalibration: (address: number, bytes: number, counting: number) => number;
+  /** `inverted` has a bit for each motor whose count falls when it is driven forwards. */
+  readonly uncalibrate: (inverted: number) => Result;
 
   readonly loadImage: (length: number) => Result;
   readonly forgetHand: () => void;

@@ -16,6 +16,9 @@ const HAND_SECTORS = 15;
 export class Storage {
   private readonly hand: Slots;
   private readonly calibration: Slots;
+  /** Whether the encoders have been counting ever since the calibration was stored. */
+  private counting = false;
+  private uncalibrated = false;
 
   constructor(
     private readonly core: Core,
@@ -45,6 +48,7 @@ export class Storage {
     this.hand.stored = Stored.Damaged;
     try {
       if (loadImage(length) === Result.Ok) this.hand.stored = Stored.Whole;
+      this.applyCalibration();
     } catch {
       // A hand whose pins will not open must not stop the board from starting, or no other could ever replace it.
     }
@@ -56,10 +60,35 @@ export class Storage {
     return result === Result.Ok ? this.hand.write(this.core.imageBuffer(), this.core.imageChecksum(), sector) : result;
   }
 
-  /** Stores the payload last received. */
+  /** Stores the payload last received, and puts it in force. */
   storeCalibration(): Result {
-    const result = this.beginWriting();
-    return result === Result.Ok ? this.calibration.write(this.core.payloadBuffer(), 0, 0) : result;
+    let result = this.beginWriting();
+    if (result === Result.Ok) result = this.calibration.write(this.core.payloadBuffer(), 0, 0);
+    if (result !== Result.Ok) return result;
+    this.counting = true;
+    this.applyCalibration();
+    return result;
+  }
+
+  /** Call after each attempt to load a hand. One that the calibration does not fit may leave the encoders uncounted. */
+  applyCalibration(): void {
+    const { core } = this;
+    const fits = core.applyCalibration(addressOf(core.scratchBuffer()), this.readCalibration(), this.counting ? 1 : 0);
+    if (!fits) this.counting = false;
+    this.uncalibrated = false;
+  }
+
+  /** Sets the calibration aside, until one is stored or `recalibrate` is called. */
+  uncalibrate(inverted: number): Result {
+    const result = this.supervisor.motorsOn ? Result.WrongState : this.core.uncalibrate(inverted);
+    if (result === Result.Ok) this.uncalibrated = true;
+    return result;
+  }
+
+  /** Ends any commissioning, with the motors off and the stored calibration in force. */
+  recalibrate(): void {
+    if (this.supervisor.creeping) this.supervisor.disable();
+    if (this.uncalibrated) this.applyCalibration();
   }
 
   /** Newer records too: this is how a board goes back to older firmware. */
@@ -68,6 +97,7 @@ export class Storage {
     if (result !== Result.Ok) return result;
     this.hand.clear();
     this.calibration.clear();
+    this.applyCalibration();
     return Result.Ok;
   }
 

@@ -5,13 +5,15 @@ import type { Core, Faults } from "./core-api.js";
 export class Supervisor {
   state = State.NoHand;
   motorsOn = false;
+  /** The motors are on for commissioning. No hold can be trusted then, so every fault switches them off. */
+  creeping = false;
   private limpFaults: Faults = 0;
 
   constructor(private readonly core: Core) {}
 
   /** The first fault is the one that is kept. A later one can still turn a hold into a limp. Returns the new state. */
   trip(faults: Faults): State {
-    if (this.motorsOn && (faults & this.limpFaults) !== 0) this.switchOff();
+    if (this.creeping || (this.motorsOn && (faults & this.limpFaults) !== 0)) this.switchOff();
     this.core.brakeFor(faults);
     if (this.state !== State.NoHand && this.state !== State.Fault) {
       this.state = State.Fault;
@@ -38,6 +40,16 @@ export class Supervisor {
     if (result !== Result.Ok) return result;
     this.motorsOn = true;
     this.state = State.Enabled;
+    return result;
+  }
+
+  /** The state is `Holding`, so no other motion is taken. */
+  creep(): Result {
+    if (this.state !== State.Disabled && !this.creeping) return Result.WrongState;
+    const result = this.core.takeCreep();
+    if (result !== Result.Ok) return result;
+    this.motorsOn = this.creeping = true;
+    this.state = State.Holding;
     return result;
   }
 
@@ -76,7 +88,7 @@ export class Supervisor {
   }
 
   private switchOff(): void {
-    this.motorsOn = false;
+    this.motorsOn = this.creeping = false;
     this.core.switchOff();
   }
 }

@@ -1,6 +1,6 @@
 // Writes the core's structs from the layouts in shared/, so that one declaration serves both ends of the link.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { IMAGE_RECORDS } from "../shared/image.js";
+import { CALIBRATION_RECORDS, IMAGE_RECORDS } from "../shared/image.js";
 import { FRAME_HEADER, MESSAGES, WIRES_HEAD } from "../shared/messages.js";
 import { Message } from "../shared/protocol.js";
 import { type Layout, SCALAR_BYTES, type Slot } from "../shared/record.js";
@@ -26,6 +26,7 @@ export function generateRecords(): void {
     FrameHeader: FRAME_HEADER,
     WiresHead: WIRES_HEAD,
     ...IMAGE_RECORDS,
+    ...CALIBRATION_RECORDS,
   });
   for (const [type, message] of Object.entries(MESSAGES)) {
     const name = Message[Number(type)];

@@ -55,6 +55,7 @@ export enum Result {
   StoredNewer = 17,
   FlashFailed = 18,
   RateTooHigh = 19,
+  Uncalibrated = 20,
 }
 
 export enum GraspStage {

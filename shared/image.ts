@@ -37,6 +37,8 @@ export const IMAGE_RECORDS = {
     reaches: "u16",
     pairs: "u16",
     cells: "u16",
+    /** A checksum of how the motors are wired. A calibration is applied only if it has the same. */
+    wiring: "u32",
     /** The bus's baud rate, or the H-bridges' PWM frequency. */
     driverRate: "u32",
     /** The ticks from one reading of the motors to the next. */
@@ -114,4 +116,10 @@ export const IMAGE_RECORDS = {
   }),
   /** An analog input other than a motor's own reads `scale * (count - zero)`. `subject` is a DOF or a joint. */
   PinRecord: record({ scale: "f32", zero: "f32", use: "u8", pin: "u8", partner: "u8", subject: "u8" }),
+} as const;
+
+/** A calibration amends the image. It is the header, and a record for each DOF. See `CALIBRATION_VERSION`. */
+export const CALIBRATION_RECORDS = {
+  CalibrationHeader: record({ wiring: "u32" }),
+  CalibrationRecord: record({ direction: "f32", polarity: "f32", zero: "f32", min: "f32", max: "f32" }),
 } as const;

@@ -43,6 +43,9 @@ export const MESSAGES = {
   [Message.StoreHand]: { head: record({ sector: "u32" }) },
   [Message.StoreCalibration]: { head: NOTHING, item: WORD },
   [Message.Forget]: { head: NOTHING },
+  [Message.Creep]: { head: record({ dof: "u32", held: "u32", goal: "f32", speed: "f32", seconds: "f32" }) },
+  [Message.Uncalibrate]: { head: record({ inverted: "u32" }) },
+  [Message.Recalibrate]: { head: NOTHING },
 
   [Message.Info]: {
     head: record({
@@ -85,6 +88,7 @@ export const MESSAGES = {
       flags: "u8",
       queueCapacity: "u8",
       graspStage: "u8",
+      calibrated: "u8",
     }),
     item: record({ position: "f32", velocity: "f32", setPoint: "f32", force: "f32", externalForce: "f32" }),
     /** After the DOFs' items: one for each joint that has a sensor, or whose coupling is not rigid. */

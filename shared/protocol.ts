@@ -44,6 +44,9 @@ export enum Message {
   StoreCalibration = 45,
   Forget = 46,
   Grasp = 47,
+  Creep = 48,
+  Uncalibrate = 49,
+  Recalibrate = 50,
 
   // From the board.
   Info = 64,

@@ -6,6 +6,7 @@ import { hasInput, INPUT, INPUT_BYTES, takeInput } from "./link/framing";
 import { nextMessage } from "./link/session";
 import { header } from "./model/hand";
 
+export { applyCalibration, uncalibrate } from "./calibrating";
 export { busInput, busOutput, closeDriver, driverKind, driverRate, endScan, findServo } from "./drivers/driver";
 export { readDriver, writeDriver } from "./drivers/driver";
 export { describePin, pinLevel, takePin } from "./drivers/pins";
@@ -21,7 +22,7 @@ export { wireRead, wireReceive, wireSend, wireWrite } from "./link/wires";
 export { loadImage, takeImageChunk } from "./loading";
 export { forgetHand } from "./model/hand";
 export { brake, brakeFor } from "./motion";
-export { clearFault, switchOff, switchOn } from "./power";
+export { clearFault, switchOff, switchOn, takeCreep } from "./power";
 export { checksum, imageBuffer, imageChecksum, payloadBuffer, scratchBuffer, sendCalibration } from "./storage";
 export { control, guard, sense } from "./tick";
 

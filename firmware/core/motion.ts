@@ -2,6 +2,7 @@
 import { Fault, Result } from "../../shared/codes";
 import { MAX_DOFS, MIN_SEGMENT_MS } from "../../shared/limits";
 import { NO_SUBJECT } from "../../shared/protocol";
+import { endCreep, isCreepUnderWay } from "./control/creep";
 import { dofState, widenRangeToSetPoint } from "./control/dof";
 import { advanceForceMode, dropForceMode, leaveForceMode, pushingDofs } from "./control/force-mode";
 import { advanceGrasp, endGrasp, isGraspAtRest, isGrasping } from "./control/grasp";
@@ -16,7 +17,7 @@ import { isWatched, searchLeastGap, watch } from "./guard/watcher";
 import { copyWords, element } from "./memory";
 import { dofCount, period } from "./model/hand";
 import { focus, pathPosition, pathVelocity } from "./path/cubic";
-import { findStop, follow, hasArrived, pace, setOff, standStill } from "./path/follower";
+import { findStop, follow, hasArrived, landOnLastKnot, pace, setOff, standStill } from "./path/follower";
 import { appendSegment, beginQueue, cursor, Cursor, cutQueue, endSegment, hasRoomFor, horizon } from "./path/queue";
 import { isQueueEnd, item, knot, segmentEnd, staysInRange } from "./path/queue";
 import { beginTargets, claimObstruction, extendTowardsTargets, forgetObstructions } from "./path/targets";
@@ -58,7 +59,7 @@ export function hasPath(): bool {
 }
 
 export function isMoving(): bool {
-  return hasPath() || live || (pushingDofs !== 0 && !isGraspAtRest());
+  return hasPath() || live || isCreepUnderWay() || (pushingDofs !== 0 && !isGraspAtRest());
 }
 
 export function isOpenToSegments(): bool {
@@ -79,6 +80,7 @@ export function brake(): void {
   live = false;
   forgetObstructions();
   endGrasp();
+  endCreep();
   leaveForceMode();
   if (phase === Phase.Running) phase = Phase.Braking;
   else if (phase !== Phase.Braking) phase = Phase.Idle;
@@ -196,8 +198,10 @@ function onBlocked(): void {
 function onArrival(): void {
   if (blockingPair !== NO_PAIR) onBlocked();
   else if (!isQueueEnd(cursor()) || live) return;
-  else if (complete) pathDone = true;
-  else raise(Fault.Underrun, NO_SUBJECT, f32(endSegment - firstSegment), 0);
+  else if (complete) {
+    landOnLastKnot();
+    pathDone = true;
+  } else raise(Fault.Underrun, NO_SUBJECT, f32(endSegment - firstSegment), 0);
   dropPath();
 }
 

@@ -1,9 +1,13 @@
 // Switching the motors on and off, and coming to a hold that they can keep up.
 import { Fault, Result } from "../../shared/codes";
+import { checkCreep, creepingDofs, leaveCreeping, startCreep } from "./control/creep";
 import { dofState } from "./control/dof";
 import { coast, LASTING_FORCE } from "./control/pd";
 import { badReadings, brokenSensors, forgiveSensors, hasAllReadings } from "./control/sensing";
+import { isUncalibrated } from "./drivers/calibration";
 import { faultSerial, latchedCause, latchedFault, unlatch } from "./faults";
+import { CreepHead } from "./generated/records";
+import { PAYLOAD, payloadBytes } from "./link/framing";
 import { hasBit } from "./memory";
 import { dofCount, dofRecord } from "./model/hand";
 import { abandonMotion, isMoving, noteDisplacement } from "./motion";
@@ -15,15 +19,30 @@ const COOL_ENOUGH: f32 = 0.9;
 export let motorsOn = false;
 let relaxed = false;
 
-/** The set points have been following the DOFs, so the first force is only what carries their weight. */
-export function switchOn(): Result {
+function powerUp(): Result {
   if (!hasAllReadings() || badReadings !== 0) return Result.NoSensors;
   motorsOn = true;
   return Result.Ok;
 }
 
+/** The set points have been following the DOFs, so the first force is only what carries their weight. */
+export function switchOn(): Result {
+  if (isUncalibrated()) return Result.Uncalibrated;
+  return creepingDofs === 0 ? powerUp() : Result.WrongState;
+}
+
+export function takeCreep(): Result {
+  if (payloadBytes !== offsetof<CreepHead>()) return Result.BadLength;
+  const head = changetype<CreepHead>(PAYLOAD);
+  let result = checkCreep(head);
+  if (result === Result.Ok) result = powerUp();
+  if (result === Result.Ok) startCreep(head);
+  return result;
+}
+
 export function switchOff(): void {
   motorsOn = false;
+  leaveCreeping();
   abandonMotion();
   coast();
 }

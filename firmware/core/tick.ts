@@ -2,11 +2,13 @@
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
+import { creep, creepingDofs } from "./control/creep";
 import { isGrasping } from "./control/grasp";
 import { recordHistory } from "./control/history";
 import { looseJoints, observeJoints } from "./control/observer";
 import { applyForces, coast, computeEfforts, coolMotors } from "./control/pd";
 import { hasAllReadings, senseDofs } from "./control/sensing";
+import { isUncalibrated } from "./drivers/calibration";
 import { countTicks, latchedFault, raise, takeFaults } from "./faults";
 import { limitTouchForces } from "./guard/touch";
 import { checkHeartbeat } from "./link/session";
@@ -34,7 +36,7 @@ export function guard(state: i32): bool {
   const telemetryCost = planTelemetry(state);
   openBudget(telemetryCost);
   spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
-  if (dofCount > 0 && hasAllReadings()) guardMotion(state === State.Enabled || isGrasping());
+  if (dofCount > 0 && hasAllReadings() && !isUncalibrated()) guardMotion(state === State.Enabled || isGrasping());
   closeBudget();
   return telemetryCost > 0;
 }
@@ -42,7 +44,10 @@ export function guard(state: i32): bool {
 /** Moves the set points on and works out the forces. Returns a bit for each fault, the guard's included. */
 export function control(state: i32): u32 {
   if (dofCount === 0) return 0;
-  if (motorsOn) {
+  if (creepingDofs !== 0) {
+    creep();
+    coolMotors();
+  } else if (motorsOn) {
     advanceSetPoints();
     if (state === State.Fault) relaxHold();
     computeEfforts();

@@ -1,4 +1,5 @@
 // Opens a board, real or virtual, and gives it its hand.
+import { Calibrated } from "../../shared/commissioning.js";
 import { InputError } from "../files/input-error.js";
 import { compileHand } from "../image/compile.js";
 import { type Clock, WallClock } from "../link/clock.js";
@@ -41,6 +42,8 @@ export interface BenchOptions {
   readonly plantHand?: Hand;
   readonly plant?: PlantOptions;
   readonly sanitize?: boolean;
+  /** As `clearFault`, but leaves the fault to the caller. */
+  readonly takeOver?: boolean;
   /** Stands between the host and the board. The plant's channel does not pass through it. */
   readonly intercept?: (transport: Transport, clock: Clock) => Transport;
 }
@@ -52,6 +55,19 @@ export interface Bench {
   readonly lockStep?: LockStep;
   readonly virtual?: VirtualBoard;
 }
+
+const CALIBRATION_NOTES: ReadonlyMap<number, string> = new Map([
+  [
+    Calibrated.OtherWiring,
+    "The board's calibration is for motors that are wired otherwise, so it uses the hand file's directions and " +
+      "zeros. Run `knuckle calibrate`.",
+  ],
+  [
+    Calibrated.Unhomed,
+    "The board has restarted since it was calibrated, so it takes the hand to have been at rest then. If it was " +
+      "not, run `knuckle calibrate --home`.",
+  ],
+]);
 
 function chooseVirtualKind({ board, onNote = console.error }: ConnectOptions): VirtualKind {
   if (board !== undefined) return board;
@@ -112,9 +128,11 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
 
     const channel = lockStep ?? wire;
     const line = new Line(options.intercept?.(channel, clock) ?? channel, clock, port);
-    const connection = new Connection(line, compiled, options.clearFault ?? false);
+    const connection = new Connection(line, compiled, options.takeOver ?? options.clearFault ?? false);
     if (recorder) cleanUps.push(feedRecorder(recorder, connection, lockStep));
     await connection.ready();
+    const note = CALIBRATION_NOTES.get(connection.latest.head.calibrated);
+    if (note !== undefined) onNote(note);
     const board = new Board(connection, release);
     if (options.clearFault) await board.clearFault();
     if (options.realTime) lockStep?.runInRealTime();

@@ -1,7 +1,7 @@
 // The options that choose a board, connecting to it, and saying truthfully what it is.
 import { type Command, Option } from "commander";
 import type { Board } from "../board/board.js";
-import { type Bench, type ConnectOptions, DEFAULT_BAUD_RATE, openBench } from "../board/connect.js";
+import { type Bench, type BenchOptions, type ConnectOptions, DEFAULT_BAUD_RATE, openBench } from "../board/connect.js";
 import { InputError } from "../files/input-error.js";
 import { compileHand } from "../image/compile.js";
 import { LinkError } from "../link/errors.js";
@@ -51,15 +51,26 @@ export function chooseVirtualBoard({ board }: BoardFlags, output: Output): Virtu
 /** The caller closes `board`. A port with no Knuckle on it is bad input, as one that will not open is. */
 export async function openBoard(
   hand: Hand,
-  flags: BoardFlags & Pick<ConnectOptions, "realTime">,
+  flags: BoardFlags & Pick<ConnectOptions & BenchOptions, "realTime" | "takeOver" | "plant">,
   output: Output,
 ): Promise<Bench> {
-  const { port, simulate, baud: baudRate, clearFault, record, realTime } = flags;
+  const { port, simulate, baud: baudRate, clearFault, record, realTime, takeOver, plant } = flags;
   output.warn(compileHand(hand).guard.warnings);
   const board = port === undefined ? chooseVirtualBoard(flags, output) : undefined;
   const onNote = (note: string): void => output.warn([note]);
   try {
-    return await openBench(hand, { port, board, simulate, baudRate, clearFault, record, realTime, onNote });
+    return await openBench(hand, {
+      port,
+      board,
+      simulate,
+      baudRate,
+      clearFault,
+      record,
+      realTime,
+      takeOver,
+      plant,
+      onNote,
+    });
   } catch (error) {
     throw port !== undefined && error instanceof LinkError ? new InputError(error.message) : error;
   }

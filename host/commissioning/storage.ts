@@ -1,35 +1,33 @@
 // Puts a hand and its calibration in a board's flash, reads the calibration back, and erases both.
-import { crc32 } from "node:zlib";
 import { Result } from "../../shared/codes.js";
+import { CALIBRATION_RECORDS } from "../../shared/image.js";
 import { COMMAND_WINDOW, Message } from "../../shared/protocol.js";
-import { readRecord, record, writeRecord } from "../../shared/record.js";
+import { readRecord, writeRecord } from "../../shared/record.js";
 import type { Connection } from "../board/connection.js";
 import { InputError } from "../files/input-error.js";
+import { wiringChecksum } from "../image/wiring-records.js";
 import { type Clock, during } from "../link/clock.js";
 import { reasonFor, RefusedError } from "../link/errors.js";
 import { headOf, payloadOf, recordsOf, viewOf } from "../link/frames.js";
 import { ask, greet, HANDSHAKE_SECONDS } from "../link/handshake.js";
 import type { Line } from "../link/line.js";
-import type { Hand } from "../model/hand.js";
 
 /** What was measured of one DOF. */
 export interface DofCalibration {
   /** 1 if the sensor's count rises with the DOF, and else -1. */
   readonly direction: number;
+  /** 1 if driving the motor forwards raises its count, and else -1. */
+  readonly polarity: number;
   /** The sensor's count where the DOF is 0. */
   readonly zero: number;
   readonly min: number;
   readonly max: number;
 }
 
-/** A change to either takes a new `CALIBRATION_VERSION`. `names` is a checksum of the DOFs' names, in order. */
-const CALIBRATION_HEAD = record({ names: "u32" });
-const CALIBRATION_ITEM = record({ direction: "f32", zero: "f32", min: "f32", max: "f32" });
+const { CalibrationHeader: CALIBRATION_HEAD, CalibrationRecord: CALIBRATION_ITEM } = CALIBRATION_RECORDS;
 
 /** The board answers `Moving` until its driver has had 0.1 s to switch every motor off. */
 const SETTLING_SECONDS = 1;
-
-const namesOf = ({ dofs }: Hand): number => crc32(JSON.stringify(dofs.map(({ name }) => name)));
 
 /** Returns whether the write is finished. `what` completes "The board would not …". */
 async function write(clock: Clock, what: string, send: () => Promise<Result>): Promise<boolean> {
@@ -51,16 +49,18 @@ export async function storeHand(connection: Connection): Promise<void> {
   }
 }
 
-/** Takes an entry for each DOF of the connection's hand. */
+/** Takes an entry for each DOF of the connection's hand. The board drives by it from then on. */
 export async function storeCalibration(connection: Connection, dofs: readonly DofCalibration[]): Promise<void> {
   const { hand } = connection.compiled;
-  const isSound = ({ direction, zero, min, max }: DofCalibration): boolean =>
-    Math.abs(direction) === 1 && Number.isFinite(zero) && min <= max;
+  const isSound = ({ direction, polarity, zero, min, max }: DofCalibration): boolean =>
+    Math.abs(direction) === 1 && Math.abs(polarity) === 1 && Number.isFinite(zero) && min <= max;
   if (dofs.length !== hand.dofs.length || !dofs.every(isSound)) {
-    throw new InputError(`Give each of the ${hand.dofs.length} DOFs a direction of 1 or -1, a zero and a range.`);
+    throw new InputError(
+      `Give each of the ${hand.dofs.length} DOFs a direction and a polarity of 1 or -1, a zero and a range.`,
+    );
   }
   const payload = new Uint8Array(CALIBRATION_HEAD.bytes + dofs.length * CALIBRATION_ITEM.bytes);
-  writeRecord(CALIBRATION_HEAD, viewOf(payload), 0, { names: namesOf(hand) });
+  writeRecord(CALIBRATION_HEAD, viewOf(payload), 0, { wiring: wiringChecksum(hand) });
   dofs.forEach((dof, index) => {
     writeRecord(CALIBRATION_ITEM, viewOf(payload), CALIBRATION_HEAD.bytes + index * CALIBRATION_ITEM.bytes, dof);
   });
@@ -68,11 +68,12 @@ export async function storeCalibration(connection: Connection, dofs: readonly Do
   await write(connection.clock, "store the calibration", () => session.command(Message.StoreCalibration, payload));
 }
 
-/** Undefined unless the board has a whole one, of this version, for a hand with these DOFs. */
+/** Undefined unless the board has a whole one, of this version, for a hand that is wired as this one is. */
 export async function readCalibration(connection: Connection): Promise<DofCalibration[] | undefined> {
   const { payload } = await connection.request(Message.GetCalibration);
   if (payload.length < CALIBRATION_HEAD.bytes) return undefined;
-  if (readRecord(CALIBRATION_HEAD, viewOf(payload), 0).names !== namesOf(connection.compiled.hand)) return undefined;
+  if (readRecord(CALIBRATION_HEAD, viewOf(payload), 0).wiring !== wiringChecksum(connection.compiled.hand))
+    return undefined;
   return recordsOf(CALIBRATION_ITEM, payload, CALIBRATION_HEAD.bytes);
 }
 

@@ -1,18 +1,10 @@
 // The gains in force, and which of them have yet to be saved.
-import { resolve, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Board } from "../board/board.js";
+import { originOf } from "../commissioning/gains-file.js";
 import { InputError } from "../files/input-error.js";
-import { packagePath } from "../files/package-root.js";
 import type { Analyst } from "./analyst.js";
 import type { Gains, Status } from "./protocol.js";
-
-export type HandOrigin = "built-in" | "hand-file" | "model";
-
-export function originOf(file: string): HandOrigin {
-  if (!/\.(ya?ml|json)$/i.test(file)) return "model";
-  return resolve(file).startsWith(packagePath("hands") + sep) ? "built-in" : "hand-file";
-}
 
 export class GainBook {
   #file: string;

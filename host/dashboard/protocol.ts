@@ -12,7 +12,7 @@ import type { Solid } from "../model/hand.js";
 import { STOCK_OBJECTS } from "../plant/objects.js";
 import type { RecordedState } from "../recording/recording.js";
 import type { Row, Trace } from "../report/trace.js";
-import type { StepResponse } from "../rig/measures.js";
+import type { StepResponse } from "../report/measures.js";
 import type { StockName } from "../rig/placing.js";
 import type { Obstruction } from "../virtual/core-probe.js";
 

@@ -6,7 +6,7 @@ import { brief, quote } from "../files/words.js";
 import { RefusedError } from "../link/errors.js";
 import type { HandState } from "../link/telemetry.js";
 import { rowOf } from "../report/trace.js";
-import { stepResponse } from "../rig/measures.js";
+import { stepResponse } from "../report/measures.js";
 import type { CommandOf, StepResult } from "./protocol.js";
 
 const WATCH_SECONDS = 0.3;

@@ -60,6 +60,11 @@ export function wiringRecords(hand: Hand, joints: readonly BoardJoint[]): Wiring
     const subject = joint === undefined ? dof : joints.findIndex((driven) => driven.joint === joint);
     return { use, pin, partner, subject, scale, zero };
   });
-  const header = { ...driverOf(wiring), cycleTicks: wiring.cycleTicks, pins: pins.length, wiring: wiringChecksum(hand) };
+  const header = {
+    ...driverOf(wiring),
+    cycleTicks: wiring.cycleTicks,
+    pins: pins.length,
+    wiring: wiringChecksum(hand),
+  };
   return { header, motors: wiring.motors.map(motorRecord), pins };
 }

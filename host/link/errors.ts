@@ -31,6 +31,7 @@ const REASONS: Readonly<Record<Exclude<Result, Result.Ok>, string>> = {
     "newer firmware stored the one that it has. Update Knuckle, or discard it with `knuckle flash --forget`.",
   [Result.FlashFailed]: "its flash did not keep what was written. What it had before is still there.",
   [Result.RateTooHigh]: "it cannot hold this hand's rate. Lower rateHz in the hand file.",
+  [Result.Uncalibrated]: "it is being calibrated, so it does not know where its DOFs are.",
   [Result.NoDriver]: 'its chip would not open a pin of the wiring. Check the hand file\'s "chip".',
 };
 

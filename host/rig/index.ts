@@ -4,7 +4,7 @@ export { type RigContext, rigTest, rigTestWith } from "./rig-test.js";
 
 export type { Cable, Direction, Traffic } from "./cable.js";
 export type { Inputs, SensorName } from "./inputs.js";
-export type { StepResponse, TrackingError } from "./measures.js";
+export type { StepResponse, TrackingError } from "../report/measures.js";
 export type { HandSource, RigOptions } from "./open.js";
 export type { PlaceOptions, StockName } from "./placing.js";
 export type { Duration, Rig, Sample, StepOptions, TickTiming } from "./rig.js";

@@ -14,7 +14,7 @@ import type { BenchObject, Plant } from "../plant/plant.js";
 import type { LockStep } from "../virtual/lock-step.js";
 import type { Cable } from "./cable.js";
 import { Inputs } from "./inputs.js";
-import { type StepResponse, stepResponse, type TrackingError, trackingError } from "./measures.js";
+import { type StepResponse, stepResponse, type TrackingError, trackingError } from "../report/measures.js";
 import { type PlaceOptions, type StockName, stockObject } from "./placing.js";
 import { type Need, type Target, whyLacking } from "./target.js";
 

@@ -10,7 +10,7 @@ import { whyUnavailable } from "../../host/virtual/index.js";
 import { describeUnless } from "../support/needs.js";
 import { timedBoard, wiredLever } from "./timed-board.js";
 
-const CALIBRATION = [{ direction: -1, zero: 2047.5, min: -0.25, max: Infinity }];
+const CALIBRATION = [{ direction: -1, polarity: 1, zero: 2047.5, min: -0.25, max: Infinity }];
 
 for (const board of ["node", "xs", "rv32"]) {
   describeUnless(whyUnavailable(board), `the ${board} board`, () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { stepResponse, trackingError } from "../../host/rig/measures.js";
+import { stepResponse, trackingError } from "../../host/report/measures.js";
 
 /** A step from 2 down to 1, sampled each millisecond from a time of 5 s. */
 const falling = (response, count = 3000) =>

@@ -1,12 +1,14 @@
 // From raw readings to each DOF's position, velocity, external force and progress, with checks on the sensors.
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
+import { isUncalibrated } from "../drivers/calibration";
 import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
 import { floatAt, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
 import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
+import { creepingDofs } from "./creep";
 import { Dof, dofState } from "./dof";
 import { pushingDofs } from "./force-mode";
 import { isFrozen } from "./frozen";
@@ -62,6 +64,11 @@ export function resetSensing(): void {
   mayFreeze = true;
 }
 
+/** For when the readings change their meaning, which is no jump. */
+export function retrackSensors(): void {
+  tracked = 0;
+}
+
 export function forgiveSensors(): void {
   brokenSensors = 0;
 }
@@ -100,7 +107,7 @@ function isStill(dof: Dof, record: DofRecord, stillLimit: i32): bool {
 /** Returns whether the reading can be believed. */
 function takeReading(index: i32, dof: Dof, record: DofRecord, motorsOn: bool): bool {
   const reading = floatAt(MOTOR_READINGS, index);
-  if (!within(reading, record.sensorMin, record.sensorMax)) {
+  if (!within(reading, record.sensorMin, record.sensorMax) && !(isUncalibrated() && isFinite<f32>(reading))) {
     rejectReading(index, reading, record.sensorMin, record.sensorMax);
     return false;
   }
@@ -118,7 +125,7 @@ function takeReading(index: i32, dof: Dof, record: DofRecord, motorsOn: bool): b
     return false;
   }
   dof.readingSpeed = (step * rate) / elapsed;
-  const driven = motorsOn && mayFreeze && !hasBit(brokenSensors, index);
+  const driven = motorsOn && mayFreeze && creepingDofs === 0 && !hasBit(brokenSensors, index);
   if (isFrozen(dof, record, step !== 0 || !driven, hasBit(pushingDofs, index))) {
     breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.doubtTicks));
   }

@@ -4,6 +4,7 @@
 // up, so that the rest is the force that the control law asked for.
 import { Fault } from "../../../shared/codes";
 import { FULL_DUTY, PinUse } from "../../../shared/wiring";
+import { creepingDofs } from "../control/creep";
 import { Dof, dofState } from "../control/dof";
 import { breakSensor, brokenSensors } from "../control/sensing";
 import { clearWords, element, hasBit } from "../memory";
@@ -66,7 +67,8 @@ export function takeCurrent(index: i32, force: f32): void {
   bridge.overloadSeconds = motorsOn && force > ceiling * OVERLOAD_FORCE ? bridge.overloadSeconds + period : 0;
   if (bridge.overloadSeconds > OVERLOAD_SECONDS) breakSensor(index, Fault.Overload, force, ceiling * OVERLOAD_FORCE);
   const asked = abs<f32>(dof.force);
-  if (asked < ceiling * TELLING_FORCE) return;
+  // A creep measures the motor as it is, and its cap must not be trimmed up.
+  if (asked < ceiling * TELLING_FORCE || creepingDofs !== 0) return;
   bridge.trim = clamp(bridge.trim + ((asked - force) / ceiling) * TRIM_RATE * period, LEAST_TRIM, MOST_TRIM);
 }
 

@@ -2,9 +2,11 @@
 import { Fault, Result } from "../../../shared/codes";
 import { MAX_SEGMENT_MS, MAX_TURN, MIN_SEGMENT_MS } from "../../../shared/limits";
 import { SegmentFlag } from "../../../shared/protocol";
+import { creepingDofs, isCreepForce } from "../control/creep";
 import { applyTuning, Dof, dofState } from "../control/dof";
 import { pushingDofs, startPushing } from "../control/force-mode";
 import { isGrasping, startGrasp } from "../control/grasp";
+import { keepToCalibratedRange } from "../drivers/calibration";
 import { noteTuning } from "../drivers/driver";
 import { raise } from "../faults";
 import {
@@ -146,6 +148,8 @@ export function takeTuning(): Result {
   const tuning = changetype<Tuning>(PAYLOAD);
   if (index >= u32(dofCount) || !isValidTuning(tuning)) return Result.BadValue;
   if (!isWithinImage(tuning, changetype<Tuning>(dofRecord(index)))) return Result.OutOfRange;
+  if (creepingDofs !== 0 && !isCreepForce(index, tuning.maxForce)) return Result.OutOfRange;
+  keepToCalibratedRange(index, tuning);
   const dof = dofState(index);
   // What is under way was checked against the old range, and may be too fast to stop inside the new one.
   const narrows = tuning.min > dof.min || tuning.max < dof.max;

@@ -1,10 +1,12 @@
 // What the board tells the host.
 import { IMAGE_VERSION, Message, PROTOCOL_VERSION, TelemetryFlag } from "../../../shared/protocol";
+import { creepingDofs, creepTicks } from "../control/creep";
 import { dofState } from "../control/dof";
 import { contactDofs, graspStage, lostDofs, missedDofs } from "../control/grasp";
 import { historyRow, keptTicks, rowBytes } from "../control/history";
 import { allowForUnseenLoads, declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
 import { blockedDofs } from "../control/sensing";
+import { calibrated } from "../drivers/calibration";
 import { isDriverStarting } from "../drivers/driver";
 import { faultSerial, latchedCause, latchedFault, latchedTick, tick } from "../faults";
 import { CounterHead, HistoryHead, InfoHead, JointsItem, TelemetryHead, TelemetryItem } from "../generated/records";
@@ -70,7 +72,7 @@ export function sendTelemetry(state: i32): void {
   head.flags = u8(flags());
   head.acknowledged = nextCommand;
   head.path = pathName;
-  head.pathTicks = pathTicks;
+  head.pathTicks = creepingDofs === 0 ? pathTicks : creepTicks;
   head.segment = cursor().segment - firstSegment;
   head.segmentTime = cursor().time;
   head.pace = pace;
@@ -82,6 +84,7 @@ export function sendTelemetry(state: i32): void {
   head.blockedDofs = blockedDofs;
   head.declutchedJoints = declutchedJoints;
   head.graspStage = u8(graspStage);
+  head.calibrated = u8(calibrated);
   head.contactDofs = contactDofs;
   head.missedDofs = missedDofs;
   head.lostDofs = lostDofs;

@@ -22,6 +22,8 @@ export const COMMANDS: readonly (readonly [name: string, summary: string, load: 
   ["flash", "build and flash the firmware, and store a hand", () => import("./flash.js")],
   ["status", "show a board's state and timing", () => import("./status.js")],
   ["scan", "list the servos on a board's bus", () => import("./scan.js")],
+  ["calibrate", "find each motor's direction, zero and range", () => import("./calibrate.js")],
+  ["tune", "measure each DOF's response, and propose gains", () => import("./tune.js")],
   ["ports", "list the serial ports", () => import("./ports.js")],
   ["grasp", "plan grasps of an object, and carry them out", () => import("./grasp.js")],
   ["quality", "judge a grasp by its wrench spaces", () => import("./quality.js")],

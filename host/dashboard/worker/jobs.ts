@@ -1,5 +1,6 @@
 // The slow work that the dashboard has: reading uploads, answering questions about them, and saving gains.
 import { knotsForLink } from "../../board/stream-path.js";
+import { saveGains } from "../../commissioning/gains-file.js";
 import { InputError } from "../../files/input-error.js";
 import { loadGraspTable } from "../../grasp/files/table.js";
 import { type CompiledHand, compileHand } from "../../image/compile.js";
@@ -11,7 +12,6 @@ import { duration, type Trajectory } from "../../trajectory/trajectory.js";
 import { modelOf } from "../model.js";
 import type { Answers, Opened, Query, Upload, UploadKind } from "../protocol.js";
 import { sliceOf, solidsOf } from "./grasps.js";
-import { saveGains } from "./save-gains.js";
 
 export interface Context {
   readonly compiled: CompiledHand;

@@ -41,7 +41,7 @@ export const DEFAULT_SAFETY: Safety = {
 
 /** The defaults below are for a rotary DOF. A linear one is taken for the same motor on a pinion of this radius. */
 const PINION_RADIUS = 0.025;
-const radian = (linear: boolean): number => (linear ? PINION_RADIUS : 1);
+export const radian = (linear: boolean): number => (linear ? PINION_RADIUS : 1);
 
 /** Exporters write this effort, or 0, to mean that they do not know. */
 const PLACEHOLDER_EFFORT = 1000;
@@ -101,23 +101,31 @@ export function defaultAcceleration(maxForce: number, staticForce: number, inert
 }
 
 /** The loop's natural frequency in rad/s, for each Hz of its rate. It stays well damped with two ticks of delay. */
-const BANDWIDTH_PER_RATE = 0.12;
+export const BANDWIDTH_PER_RATE = 0.12;
 /** The filter's corner for each Hz of the rate: eight times the natural frequency, so that it adds little lag. */
 export const FILTER_PER_RATE = 0.15;
 
 /** The most of the full force that one step of the encoder may call up through the derivative. */
 const NOISE_SHARE = 0.25;
 
+export function quietKd(
+  { maxForce, motor }: Pick<Dof, "maxForce" | "motor">,
+  filterHz: number,
+  rateHz: number,
+): number {
+  const stepSpeed = motor.encoderStep * rateHz * (1 - Math.exp((-2 * Math.PI * filterHz) / rateHz));
+  return (NOISE_SHARE * maxForce) / stepSpeed;
+}
+
 /** Critically damped on `inertia`. A `kp` that is asked for gets the `kd` that goes with it. */
 export function gains(
   asked: DofSettings,
-  { maxForce, motor }: Pick<Dof, "maxForce" | "motor">,
+  dof: Pick<Dof, "maxForce" | "motor">,
   inertia: number,
   rateHz: number,
 ): Pick<Dof, "kp" | "kd" | "filterHz"> {
   const filterHz = asked.filterHz ?? FILTER_PER_RATE * rateHz;
-  const stepSpeed = motor.encoderStep * rateHz * (1 - Math.exp((-2 * Math.PI * filterHz) / rateHz));
-  const quietKd = (NOISE_SHARE * maxForce) / stepSpeed;
-  const kp = asked.kp ?? inertia * Math.min(BANDWIDTH_PER_RATE * rateHz, quietKd / (2 * inertia)) ** 2;
+  const mostKd = quietKd(dof, filterHz, rateHz);
+  const kp = asked.kp ?? inertia * Math.min(BANDWIDTH_PER_RATE * rateHz, mostKd / (2 * inertia)) ** 2;
   return { kp, kd: asked.kd ?? 2 * Math.sqrt(kp * inertia), filterHz };
 }

@@ -22,7 +22,7 @@ const LEAST_TIME_CONSTANT = 0.005;
 /** An analog input's noise, in counts. */
 const ANALOG_NOISE = 4;
 /** A Dynamixel's own loop gets the gains of one at this rate. Its maker does not give the true one. */
-const SERVO_LOOP_HZ = 500;
+export const SERVO_LOOP_HZ = 500;
 const ROUNDING = 1e-9;
 
 /** The readings a second that a loop on the board has. */

@@ -2,10 +2,10 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { saveGains } from "../../host/dashboard/worker/save-gains.js";
+import { saveGains } from "../../host/commissioning/gains-file.js";
 import { loadHand } from "../../host/model/load.js";
 import { refusal, save, SAVED_FORMS } from "../files/support.js";
-import { LEFT, RIGHT, URDF } from "./support.js";
+import { LEFT, RIGHT, URDF } from "../dashboard/support.js";
 
 const GAINS = { kp: 2.5, kd: 0.03, filterHz: 80 };
 const HEAD = "version: 1\nurdf: hand.urdf\n";

@@ -1,0 +1,70 @@
+// `knuckle tune`: measures each DOF's response, and proposes gains as lines of a hand file.
+import type { Command } from "commander";
+import { stringify } from "yaml";
+import { saveGains } from "../../commissioning/gains-file.js";
+import { chooseDofs, tune, type Tuned } from "../../commissioning/tuning/tune.js";
+import { brief, quote } from "../../files/words.js";
+import { addBoardOptions, type BoardFlags, describeBoard, openBoard } from "../boards.js";
+import { handArgument, readHand } from "../inputs.js";
+import { withInterrupts } from "../interrupts.js";
+import { examples, jsonOption } from "../options.js";
+import type { Output } from "../output.js";
+import { stopWhenUrged } from "../parting.js";
+import { fixed, table } from "../text.js";
+
+interface Flags extends BoardFlags {
+  readonly write?: boolean;
+}
+
+function measuredLines(dofs: readonly Tuned[]): string[] {
+  const milliseconds = (seconds: number): string => (Number.isFinite(seconds) ? `${fixed(seconds * 1000, 1)} ms` : "");
+  const rows = dofs.map(({ name, measured: { inertia, friction, damping, delay }, step }) => [
+    name,
+    ...[inertia, friction, damping].map(brief),
+    milliseconds(delay),
+    brief(step.size),
+    milliseconds(step.riseTime),
+    `${fixed(step.overshoot * 100, 1)}%`,
+  ]);
+  return table([["DOF", "inertia", "friction", "damping", "delay", "step", "rise", "overshoot"], ...rows], "lrrrrrrr");
+}
+
+async function run(source: string, names: readonly string[], flags: Flags, output: Output): Promise<void> {
+  const hand = await readHand(source, output);
+  chooseDofs(hand, names);
+  const { board, dofs } = await withInterrupts(async (interrupts) => {
+    const bench = await openBoard(hand, flags, output);
+    stopWhenUrged(bench.board, interrupts);
+    const onDof = (name: string): void => output.note(`Measuring ${quote(name)}`);
+    const tuning = tune(bench, { dofs: names, signal: interrupts.first, onDof });
+    return { board: bench.board, dofs: await tuning.finally(() => bench.board.close()) };
+  });
+
+  const changes = new Map(dofs.map(({ name, settings }) => [name, settings]));
+  const lines = stringify({ dofs: changes }).trimEnd().split("\n");
+  // Said first, so that a file that cannot be written does not cost the measurements.
+  output.say(
+    `Measured on ${describeBoard(board, flags)}. The motors are off.`,
+    ...measuredLines(dofs),
+    "",
+    ...lines,
+    "",
+  );
+  const file = flags.write ? await saveGains(hand.file, changes, process.cwd()) : null;
+  const ending = file === null ? "Put these in the hand file, or pass --write." : `Saved in ${file}.`;
+  await output.report({ board: board.kind, dofs, file }, [ending]);
+}
+
+export function define(command: Command, output: Output): void {
+  addBoardOptions(command)
+    .description(
+      "Measures each DOF's inertia, friction, damping and delay by small steps, proposes gains, and checks them " +
+        "with a step. Calibrate the hand first.",
+    )
+    .addArgument(handArgument())
+    .argument("[dof...]", "the DOFs to tune; by default, all")
+    .option("--write", "save the results in the hand file, keeping its comments")
+    .addOption(jsonOption())
+    .addHelpText("after", examples("tune three-finger spread", "tune hand.yaml --port /dev/ttyUSB0 --write"))
+    .action((source: string, names: string[], flags: Flags) => run(source, names, flags, output));
+}

@@ -1,0 +1,179 @@
+// The order of the sweeps, and where DOFs that are already calibrated wait so that no finger meets another.
+import { detectorOf } from "../../board/tracking.js";
+import { InputError } from "../../files/input-error.js";
+import { quote } from "../../files/words.js";
+import { radian } from "../../model/build/defaults.js";
+import type { Dof, Hand } from "../../model/hand.js";
+import { jointValues } from "../../model/kinematics.js";
+import type { Pair } from "../../proximity/detector.js";
+import { clamp } from "../../trajectory/range.js";
+
+type Pose = readonly number[];
+export type Parking = readonly (readonly [dof: number, value: number])[];
+
+/** Where a sweep should end: on the DOF's stop, or sooner, where its finger meets itself or the palm. */
+export interface End {
+  readonly value: number;
+  readonly isStop: boolean;
+}
+
+export interface Sweep {
+  readonly dof: number;
+  /** Moved one after another before the sweep, and back after it. */
+  readonly parking: Parking;
+  readonly low: End;
+  readonly high: End;
+}
+
+/** In radians: how far off the start pose a plan allows the DOFs to be that are not calibrated yet. */
+const START_SLOP = 0.08;
+/** In radians: the step between the poses that are checked, and how exactly a contact is then placed. */
+const STEP = 0.04;
+const FINE_STEP = 0.005;
+/** In metres, between links of different fingers. */
+const GAP = 0.002;
+/** Shares of a DOF's range at which it may be parked. */
+const PARKING_SHARES = [0.5, 0.7, 0.3, 0.9, 0.1];
+
+/** The simplest first: how many DOFs are parked, and how many of the two ends must be stops. */
+const ATTEMPTS = [
+  { parked: 0, stops: 2 },
+  { parked: 1, stops: 2 },
+  { parked: 0, stops: 1 },
+  { parked: 1, stops: 1 },
+  { parked: 2, stops: 1 },
+];
+
+export const hasStops = ({ min, max }: Dof): boolean => Number.isFinite(max - min) && max > min;
+
+/** The link's index, and those of all that carry it. */
+export function chainOf({ joints }: Hand, link: number): number[] {
+  const chain = [link];
+  while (chain[0] > 0) chain.unshift(joints[chain[0] - 1].parent);
+  return chain;
+}
+
+function* between(from: number, to: number, step: number): Generator<number> {
+  const steps = Math.ceil(Math.abs(to - from) / step);
+  for (let index = 1; index <= steps; index++) yield from + ((to - from) * index) / steps;
+}
+
+function* parkings(hand: Hand, dofs: readonly number[], count: number): Generator<Parking> {
+  if (count === 0) return yield [];
+  for (const dof of dofs) {
+    const { min, max } = hand.dofs[dof];
+    const others = dofs.filter((other) => other > dof);
+    for (const share of PARKING_SHARES) {
+      for (const rest of parkings(hand, others, count - 1)) yield [[dof, min + share * (max - min)], ...rest];
+    }
+  }
+}
+
+class Planner {
+  readonly #chains: ReadonlyMap<string, readonly string[]>;
+  /** For each DOF, what was in the way of its sweep with nothing parked. */
+  readonly obstructions = new Map<number, Pair>();
+
+  constructor(
+    private readonly hand: Hand,
+    private readonly start: Pose,
+  ) {
+    const nameOf = (link: number): string => hand.links[link].name;
+    this.#chains = new Map(hand.links.map(({ name }, link) => [name, chainOf(hand, link).map(nameOf)]));
+  }
+
+  next(done: readonly number[], waiting: readonly number[]): Sweep | undefined {
+    const starts = this.#starts(done);
+    for (const { parked, stops } of ATTEMPTS) {
+      for (const dof of waiting) {
+        for (const parking of parkings(this.hand, done, parked)) {
+          const sweep = this.#sweep(this.start, dof, parking, stops);
+          if (sweep && starts.every((start) => this.#sweep(start, dof, parking, 1))) return sweep;
+        }
+      }
+    }
+    return undefined;
+  }
+
+  /** The start pose as the user may have missed it, to either side. */
+  #starts(done: readonly number[]): Pose[] {
+    const missed = (side: number): Pose =>
+      this.hand.dofs.map(({ min, max, linear }, dof) =>
+        clamp(this.start[dof] + (done.includes(dof) ? 0 : side * START_SLOP * radian(linear)), min, max),
+      );
+    return [missed(1), missed(-1)].filter((pose) => !this.#meeting(pose) && !this.#folded(pose));
+  }
+
+  readonly #isOneFinger = (a: string, b: string): boolean =>
+    this.#chains.get(a)?.includes(b) === true || this.#chains.get(b)?.includes(a) === true;
+
+  #meeting(pose: Pose): Pair | undefined {
+    const pairs = (a: string, b: string): boolean => !this.#isOneFinger(a, b);
+    return detectorOf(this.hand).firstWithin(jointValues(this.hand, pose), GAP, { pairs });
+  }
+
+  #folded(pose: Pose): Pair | undefined {
+    return detectorOf(this.hand).firstCollision(jointValues(this.hand, pose), { pairs: this.#isOneFinger });
+  }
+
+  #canPark(start: Pose, parking: Parking): boolean {
+    let pose = start;
+    for (const [dof, goal] of parking) {
+      for (const value of between(pose[dof], goal, STEP * radian(this.hand.dofs[dof].linear))) {
+        pose = pose.with(dof, value);
+        if (this.#meeting(pose) ?? this.#folded(pose)) return false;
+      }
+    }
+    return true;
+  }
+
+  /** Undefined if another finger or an obstacle is in the way. */
+  #end(pose: Pose, dof: number, stop: number): End | undefined {
+    const unit = radian(this.hand.dofs[dof].linear);
+    let clear = pose[dof];
+    for (const value of between(clear, stop, STEP * unit)) {
+      const pair = this.#meeting(pose.with(dof, value));
+      if (pair && !this.obstructions.has(dof)) this.obstructions.set(dof, pair);
+      if (pair) return undefined;
+      if (this.#folded(pose.with(dof, value))) {
+        const contact = [...between(clear, value, FINE_STEP * unit)].find((at) => this.#folded(pose.with(dof, at)));
+        return { value: contact ?? value, isStop: false };
+      }
+      clear = value;
+    }
+    return { value: stop, isStop: true };
+  }
+
+  #sweep(start: Pose, dof: number, parking: Parking, stops: number): Sweep | undefined {
+    const { min, max } = this.hand.dofs[dof];
+    const pose = parking.reduce<Pose>((parked, [other, value]) => parked.with(other, value), start);
+    // Most parkings fail at an end, which is the cheapest to look at.
+    if ([min, max].filter((stop) => !this.#folded(pose.with(dof, stop))).length < stops) return undefined;
+    const low = this.#end(pose, dof, min);
+    const high = low && this.#end(pose, dof, max);
+    if (!low || !high || Number(low.isStop) + Number(high.isStop) < stops) return undefined;
+    return this.#canPark(start, parking) ? { dof, parking, low, high } : undefined;
+  }
+}
+
+/** Each DOF's whole travel is clear, since which way it will go first is not known. */
+export function planSweeps(hand: Hand, start: Pose): Sweep[] {
+  const planner = new Planner(hand, start);
+  const sweeps: Sweep[] = [];
+  for (;;) {
+    const done = sweeps.map(({ dof }) => dof);
+    const waiting = [...hand.dofs.keys()].filter((dof) => hasStops(hand.dofs[dof]) && !done.includes(dof));
+    if (waiting.length === 0) return sweeps;
+    const sweep = planner.next(done, waiting);
+    if (sweep === undefined) {
+      const pair = planner.obstructions.get(waiting[0]);
+      const cause = pair ? `${quote(pair[0])} would meet ${quote(pair[1])}` : "its finger reaches neither of its stops";
+      throw new InputError(
+        `${quote(hand.dofs[waiting[0]].name)} cannot be swept, since ${cause}. Give another start pose with --from, ` +
+          'or set each "direction" and "zero" by hand.',
+        { file: hand.file },
+      );
+    }
+    sweeps.push(sweep);
+  }
+}

@@ -1,0 +1,102 @@
+// The host's side of creeping: small, slow motions of one DOF at a time, within limits that the board enforces.
+import { CREEP_FORCE_SHARE, MAX_CREEP_SECONDS } from "../../shared/commissioning.js";
+import { Message } from "../../shared/protocol.js";
+import type { Bench } from "../board/connect.js";
+import { quote } from "../files/words.js";
+import type { Tuning } from "../image/mechanics.js";
+import { LinkError, RefusedError } from "../link/errors.js";
+import { payloadOf } from "../link/frames.js";
+import type { Telemetry } from "../link/telemetry.js";
+
+export type Linked = Pick<Bench, "board" | "connection">;
+
+/** A hair under the board's own cap, which it works out in f32. */
+export const MOST_FORCE_SHARE = CREEP_FORCE_SHARE * 0.999;
+
+/** A creep may take this many times as long as its speed says, and this many seconds more. */
+const TIME_ALLOWANCE = 5;
+const EXTRA_SECONDS = 1;
+
+export class Creeper {
+  /** A bit for each DOF that holds its place while another moves. The rest get no force. */
+  held: number;
+  #lost: Error | undefined;
+  readonly #stopListening: () => void;
+
+  constructor(
+    readonly link: Linked,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.held = 2 ** link.board.hand.dofs.length - 1;
+    // A link that comes back finds the board in another state, so the work cannot go on.
+    this.#stopListening = link.connection.onLoss((error) => (this.#lost = error));
+  }
+
+  /** Until `close`. */
+  async tune(dof: number, changes: Partial<Tuning> = {}): Promise<void> {
+    const { connection, board } = this.link;
+    const payload = payloadOf(Message.Tune, { ...connection.tunings[dof], ...changes, dof });
+    await connection.command(`tune ${quote(board.hand.dofs[dof].name)}`, Message.Tune, payload);
+  }
+
+  /** Says whether the set point got there, and where the DOF was at the end: if it did not, while it still pressed. */
+  async move(dof: number, goal: number, speed: number): Promise<{ arrived: boolean; position: number }> {
+    const { board } = this.link;
+    const seconds = (TIME_ALLOWANCE * Math.abs(goal - board.state.setPoint[dof])) / speed + EXTRA_SECONDS;
+    const last = (await this.#creep(dof, goal, speed, seconds)).at(-1)?.state ?? board.state;
+    return { arrived: board.state.setPoint[dof] === Math.fround(goal), position: last.position[dof] };
+  }
+
+  /** The set point jumps. Gives the telemetry of the `seconds` that follow. */
+  step(dof: number, goal: number, seconds: number): Promise<Telemetry[]> {
+    return this.#creep(dof, goal, 0, seconds);
+  }
+
+  async wait(seconds: number): Promise<void> {
+    await this.link.board.wait(seconds);
+    this.#check();
+  }
+
+  /** Switches the motors off, and gives the board back its gains and its stored calibration. */
+  async close(): Promise<void> {
+    const { connection } = this.link;
+    this.#stopListening();
+    // With no link the heartbeat has switched the motors off, and the next session restores the rest.
+    if (!connection.linked) return;
+    try {
+      await connection.command("end commissioning", Message.Recalibrate);
+      for (const dof of connection.tunings.keys()) await this.tune(dof);
+    } catch (error) {
+      if (!(error instanceof LinkError)) throw error;
+    }
+  }
+
+  #check(): void {
+    if (this.#lost) throw this.#lost;
+    if (this.signal?.aborted) throw new RefusedError("Interrupted. The motors are off, and nothing has been changed.");
+    const { fault } = this.link.board.state;
+    if (fault) throw new RefusedError(`A fault has switched the motors off. ${fault.message}`);
+  }
+
+  async #creep(dof: number, goal: number, speed: number, seconds: number): Promise<Telemetry[]> {
+    const { connection, board } = this.link;
+    this.#check();
+    const frames: Telemetry[] = [];
+    const stopListening = connection.onTelemetry((frame) => {
+      if (frame.state.moving) frames.push(frame);
+    });
+    try {
+      const head = { dof, held: this.held, goal, speed, seconds: Math.min(seconds, MAX_CREEP_SECONDS) };
+      await connection.command(
+        `move ${quote(board.hand.dofs[dof].name)}`,
+        Message.Creep,
+        payloadOf(Message.Creep, head),
+      );
+      if (board.state.moving) await board.until(({ moving }) => !moving || this.signal?.aborted === true);
+    } finally {
+      stopListening();
+    }
+    this.#check();
+    return frames;
+  }
+}

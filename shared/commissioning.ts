@@ -1,0 +1,25 @@
+// What both ends know of a calibration, and of the limits on a creep. docs/calibration.md explains them.
+
+/** Where the directions and zeros that the board drives with come from. Never renumber one. */
+export enum Calibrated {
+  /** None is stored, so they are the hand file's. */
+  No = 0,
+  Yes = 1,
+  /** The stored one is for motors that are wired otherwise, so they are the hand file's. */
+  OtherWiring = 2,
+  /** The stored one is in force, but for the encoders' zeros, which a restart has lost. */
+  Unhomed = 3,
+  /** They are being measured: a position is only a count times its scale. */
+  Underway = 4,
+}
+
+/** The most that a creep may have of the image's force and speed limits. */
+export const CREEP_FORCE_SHARE = 0.6;
+export const CREEP_SPEED_SHARE = 0.5;
+export const MAX_CREEP_SECONDS = 30;
+
+// These are shares of the image's `maxError`, which is 0.35 rad unless the hand file says otherwise.
+/** How far the set point may be ahead of its DOF, and the largest step. */
+export const CREEP_LEASH = 0.4;
+/** A DOF that is this far past its leash has run away. */
+export const CREEP_STRAY = 0.2;
