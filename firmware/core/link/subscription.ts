@@ -8,7 +8,7 @@ import { dofCount } from "../model/hand";
 /** The script's call. */
 const COST_CALL = 900;
 /** In ticks. */
-const LONGEST_WAIT = 4;
+const LONGEST_WAIT = 8;
 
 let interval = 0;
 let untilDue = 0;
