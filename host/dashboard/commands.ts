@@ -37,7 +37,7 @@ export function commandsFor(parts: Parts): (command: Command, owner: Owner) => P
       lastJog.aim(command);
       return;
     }
-    const next = new Jog(board, (targets) => interlock.annotate({ obstruction: probe.judge(targets) }));
+    const next = new Jog(board, probe, (obstruction) => interlock.annotate({ obstruction }));
     next.aim(command);
     const ended = interlock.perform(owner, "jog", (signal) => next.run(signal));
     if (interlock.isMoving(owner)) lastJog = next;

@@ -4,6 +4,7 @@ import { InputError } from "../files/input-error.js";
 import { brief, quote } from "../files/words.js";
 import type { HandState } from "../link/telemetry.js";
 import { clamp, isContinuous, TURN } from "../trajectory/range.js";
+import type { CoreProbe, Obstruction } from "../virtual/core-probe.js";
 import type { CommandOf } from "./protocol.js";
 
 /** In seconds. The hand lags by 1.5 times this, which must stay under the lead. */
@@ -14,6 +15,18 @@ const MOST_LEAD = 0.15;
 const ARRIVED = 1e-4;
 const LINGER_SECONDS = 0.3;
 
+/** The shares of the way to the targets at which the guard is asked, nearest first. */
+const LOOK_AHEAD = [1 / 16, 1 / 4, 1];
+
+/** The board says that it is held back, but not by which pair. */
+function firstInTheWay(probe: CoreProbe, from: readonly number[], to: readonly number[]): Obstruction | undefined {
+  for (const share of LOOK_AHEAD) {
+    const found = probe.judge(from.map((value, dof) => value + share * (to[dof] - value)));
+    if (found) return found;
+  }
+  return undefined;
+}
+
 export class Jog {
   /** By DOF. */
   readonly #goals = new Map<number, number>();
@@ -21,10 +34,11 @@ export class Jog {
   #busyAt = 0;
   #open = true;
 
-  /** `onLimited` is told the targets while the guard holds the hand short of them. */
+  /** `onLimited` is told what is in the way while the guard holds the hand short of its targets. */
   constructor(
     private readonly board: Board,
-    private readonly onLimited: (targets: readonly number[]) => void,
+    private readonly probe: CoreProbe,
+    private readonly onLimited: (obstruction?: Obstruction) => void,
   ) {}
 
   /** False once it is ending, and a new goal needs a new jog. */
@@ -57,7 +71,7 @@ export class Jog {
           targets = this.#advance(targets, state, state.time - time);
           time = state.time;
           live.set(targets);
-          if (state.limited) this.onLimited(targets);
+          if (state.limited) this.onLimited(firstInTheWay(this.probe, state.setPoint, targets));
           return time - this.#busyAt > LINGER_SECONDS;
         })
         .finally(() => {

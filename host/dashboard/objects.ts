@@ -7,7 +7,7 @@ import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
 import { linkPoses } from "../model/kinematics.js";
-import type { BenchObject, Plant } from "../plant/plant.js";
+import type { BenchObject, Plant, PlantOptions } from "../plant/plant.js";
 import { type StockName, stockObject } from "../rig/placing.js";
 import type { CommandOf, Surroundings } from "./protocol.js";
 
@@ -28,12 +28,11 @@ function* placesNear(at: Vec3): Generator<Vec3> {
   }
 }
 
-/**
- * Keeps a simulated hand weightless until its motors first come on. It would else slump into itself while the page is
- * being opened. Returns what ends the watch.
- */
-export function propUp(board: Board, plant: Plant): () => void {
-  plant.setGravity(vec3.ZERO);
+/** For the dashboard's plant. A limp hand would else slump into itself while the page is being opened. */
+export const WEIGHTLESS: PlantOptions = { gravity: vec3.ZERO };
+
+/** Gives the plant its gravity when the motors first come on. Returns what ends the watch. */
+export function weighOnceEnabled(board: Board, plant: Plant): () => void {
   const remove = board.onState(({ motorsOn }) => {
     if (!motorsOn) return;
     plant.setGravity(board.hand.gravity);

@@ -7,7 +7,7 @@ import { commandsFor, type Parts } from "./commands.js";
 import { GainBook } from "./gains.js";
 import { Gauges } from "./gauges.js";
 import { Interlock } from "./interlock.js";
-import { Objects, propUp } from "./objects.js";
+import { Objects, weighOnceEnabled } from "./objects.js";
 import type { Command, Status } from "./protocol.js";
 import { Viewer } from "./viewer.js";
 
@@ -47,7 +47,7 @@ export class Station {
     this.#gauges = new Gauges(connection, (cost) => this.#viewers.forEach((viewer) => viewer.addTickCost(cost)));
     this.#mostSilentPeriods = Math.floor(pageTimeout / FRAME_SECONDS);
     this.#listeners = [
-      ...(lockStep ? [propUp(board, lockStep.plant)] : []),
+      ...(lockStep ? [weighOnceEnabled(board, lockStep.plant)] : []),
       board.onState((state) => this.#viewers.forEach((viewer) => viewer.addRow(rowOf(connection.clock.now(), state)))),
       board.onLinkLost(({ message }) => (this.#lastLoss = message)),
     ];

@@ -57,7 +57,7 @@ test("a simulated hand does not slump before it is first enabled, and does once 
   const { url, board, plant } = await start({ hand: { ...hand, gravity: [-50, 0, 0] } });
   const client = await openClient(url);
   await board.wait(0.5);
-  expect(plant.motorPosition(LEFT)).toBeGreaterThan(-0.1);
+  expect(plant.motorPosition(LEFT)).toBeCloseTo(0, 3);
   await client.command({ type: "enable" });
   await client.command({ type: "disable" });
   await eventually(() => plant.motorPosition(LEFT) < -0.5);

@@ -4,6 +4,7 @@ import { request } from "node:http";
 import { onTestFinished } from "vitest";
 import WebSocket from "ws";
 import { connect, openBench } from "../../host/board/connect.js";
+import { WEIGHTLESS } from "../../host/dashboard/objects.js";
 import { serveDashboard } from "../../host/dashboard/server.js";
 import * as transform from "../../host/math/transform.js";
 import { loadHand } from "../../host/model/load.js";
@@ -37,7 +38,7 @@ export const csv = (...rows) => [`time,"${LEFT.replaceAll('"', '""')}",${RIGHT}`
 
 /** Silence counts only in the tests that ask for it, since a loaded machine holds any process up. */
 export async function start({ hand: served = hand, kind = "node", ...options } = {}) {
-  const bench = await openBench(served, { board: kind, realTime: true });
+  const bench = await openBench(served, { board: kind, realTime: true, plant: WEIGHTLESS });
   const settings = { board: "a test board", simulated: true, pageTimeout: 600, ...options };
   const dashboard = await serveDashboard(bench, settings);
   onTestFinished(async () => {

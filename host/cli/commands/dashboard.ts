@@ -1,6 +1,7 @@
 // `knuckle dashboard`: serves the page that shows and drives a hand, until Ctrl-C.
 import { type Command, InvalidArgumentError } from "commander";
 import type { Bench } from "../../board/connect.js";
+import { WEIGHTLESS } from "../../dashboard/objects.js";
 import { serveDashboard } from "../../dashboard/server.js";
 import { DEFAULT_PAGE_TIMEOUT } from "../../dashboard/station.js";
 import { InputError } from "../../files/input-error.js";
@@ -71,7 +72,7 @@ export function define(command: Command, output: Output): void {
           throw new InputError("Name the hand that is on that port. Another hand's limits and gains could harm it.");
         }
         const hand = await readHand(source ?? DEFAULT_HAND, output);
-        const bench = await openBoard(hand, { ...flags, realTime: true }, output);
+        const bench = await openBoard(hand, { ...flags, realTime: true, plant: WEIGHTLESS }, output);
         try {
           await serve(bench, flags, interrupts, output);
         } finally {

@@ -38,7 +38,7 @@ export function describeMode({ mode, motorsOn }: HandState, motion?: Motion): To
 
 export function describeClosest({ closest }: HandState): string {
   if (closest === undefined) return `none within ${brief(WIDEST_GAP * 1000)} mm`;
-  return `${closest.pair.map(quote).join(" and ")}, ${fixed(closest.gap * 1000, 1)} mm apart`;
+  return `${closest.pair.map(quote).join(" and ")}, ${fixed(closest.gap * 1000, 1)} mm`;
 }
 
 function describeLimit(motion?: Motion): string {
