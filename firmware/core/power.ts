@@ -5,6 +5,7 @@ import { dofState } from "./control/dof";
 import { coast, LASTING_FORCE } from "./control/pd";
 import { badReadings, brokenSensors, forgiveSensors, hasAllReadings } from "./control/sensing";
 import { isUncalibrated } from "./drivers/calibration";
+import { isDriverStarting } from "./drivers/driver";
 import { faultSerial, latchedCause, latchedFault, unlatch } from "./faults";
 import { CreepHead } from "./generated/records";
 import { PAYLOAD, payloadBytes } from "./link/framing";
@@ -34,7 +35,8 @@ export function switchOn(): Result {
 export function takeCreep(): Result {
   if (payloadBytes !== offsetof<CreepHead>()) return Result.BadLength;
   const head = changetype<CreepHead>(PAYLOAD);
-  let result = checkCreep(head);
+  // A servo that limits its own force must have been given the cap.
+  let result = !motorsOn && isDriverStarting() ? Result.NoSensors : checkCreep(head);
   if (result === Result.Ok) result = powerUp();
   if (result === Result.Ok) startCreep(head);
   return result;

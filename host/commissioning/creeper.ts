@@ -80,6 +80,7 @@ export class Creeper {
 
   async #creep(dof: number, goal: number, speed: number, seconds: number): Promise<Telemetry[]> {
     const { connection, board } = this.link;
+    if (connection.latest.starting) await connection.until(({ starting }) => !starting);
     this.#check();
     const frames: Telemetry[] = [];
     const stopListening = connection.onTelemetry((frame) => {

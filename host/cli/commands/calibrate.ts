@@ -95,7 +95,8 @@ async function run(source: string, flags: Flags, output: Output): Promise<void> 
       if (port !== undefined && !yes) await awaitStartPose(hand, plan, output, interrupts.first);
       const { dofs, stored } = await calibrate(bench, plan, optionsFor(bench, flags, output, interrupts.first));
       const outcome = `${stored ? "Stored" : "Measured, and not stored,"} on ${describeBoard(board, flags)}.`;
-      const lines = [...findingLines(dofs), `${outcome} The motors are off.`];
+      const wasShown = port !== undefined && !yes && !flags.dryRun;
+      const lines = [...(wasShown ? [] : findingLines(dofs)), `${outcome} The motors are off.`];
       await output.report({ board: board.kind, stored, dofs }, lines, { ok: stored || flags.dryRun === true });
     } finally {
       await board.close();

@@ -21,13 +21,15 @@ export interface Question {
 export const START_TOLERANCE = 0.15;
 /** In radians: how much more room the start pose must leave on one side. A wrong sign then takes a miss of 0.35. */
 const LEAST_ASYMMETRY = 0.5;
+/** The cosine within which a motion is plainly towards something. */
+const LEAST_ALIGNMENT = 0.7;
 
 export const sensedJoint = ({ joints }: Dof): Dof["joints"][number] | undefined => joints.find(({ sensor }) => sensor);
 
 export const isOffCentre = ({ linear }: Dof, { low, high }: Sweep, start: number): boolean =>
   Math.abs(low.value + high.value - 2 * start) >= LEAST_ASYMMETRY * radian(linear);
 
-/** Names the link that moves fastest, and the one at rest that it most nearly heads for or leaves. */
+/** Names the link that moves fastest, and one at rest that it plainly heads for or leaves, or else an axis. */
 export function questionAbout(hand: Hand, dof: number, pose: readonly number[]): Question {
   const { name, joints } = hand.dofs[dof];
   const poses = linkPoses(hand, jointValues(hand, pose));
@@ -48,7 +50,12 @@ export function questionAbout(hand: Hand, dof: number, pose: readonly number[]):
   };
   const still = links.filter(({ isShown, isCarried, velocity }) => isShown && !isCarried && vec3.norm(velocity) === 0);
   const mark = best(still, ({ place }) => Math.abs(approach(place)));
-  const side = approach(mark.place) < 0 ? -1 : 1;
-  const rising = `That is the way in which DOF ${quote(name)} ${side > 0 ? "rises" : "falls"} in the model.`;
-  return { dof: name, side, text: `Did ${quote(tip.name)} just move towards ${quote(mark.name)}? ${rising}` };
+  const isPlain = Math.abs(approach(mark.place)) > LEAST_ALIGNMENT * vec3.norm(tip.velocity);
+  const axis = best([0, 1, 2], (index) => Math.abs(tip.velocity[index]));
+  const side = (isPlain ? approach(mark.place) : tip.velocity[axis]) < 0 ? -1 : 1;
+  const way = isPlain
+    ? `towards ${quote(mark.name)}`
+    : `towards +${"xyz"[axis]} in the frame of ${quote(links[0].name)}`;
+  const meaning = `That is the way in which DOF ${quote(name)} ${side > 0 ? "rises" : "falls"} in the model.`;
+  return { dof: name, side, text: `Did ${quote(tip.name)} just move ${way}? ${meaning}` };
 }

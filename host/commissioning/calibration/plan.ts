@@ -59,7 +59,10 @@ function* between(from: number, to: number, step: number): Generator<number> {
 }
 
 function* parkings(hand: Hand, dofs: readonly number[], count: number): Generator<Parking> {
-  if (count === 0) return yield [];
+  if (count === 0) {
+    yield [];
+    return;
+  }
   for (const dof of dofs) {
     const { min, max } = hand.dofs[dof];
     const others = dofs.filter((other) => other > dof);

@@ -15,6 +15,7 @@ const ITERATIONS = 150;
 const FIRST_STRIDE = 0.5;
 /** The search starts from the best of these multiples of the guessed inertia. */
 const INERTIA_FACTORS = [1 / 30, 0.1, 0.3, 1, 3, 10, 30, 100];
+const LEAST_INERTIA_FACTOR = 0.01;
 const RESTARTS = 2;
 
 /** Nelder and Mead's simplex search. It yields as it goes, since a board with its motors on needs its heartbeats. */
@@ -46,7 +47,7 @@ function misfit(dynamics: Dynamics, loop: Loop, traces: readonly Trace[]): numbe
   return squares;
 }
 
-/** `guess` sets the scale of each figure, so none of them but `load` may be 0. Soft steps say little of the delay. */
+/** `guess` sets the scale of each figure, so none of them but `load` may be 0. Slow steps cannot tell delay from inertia. */
 export async function identify(
   traces: readonly Trace[],
   loop: Loop,
@@ -54,7 +55,7 @@ export async function identify(
   fitsDelay: boolean,
 ): Promise<Dynamics> {
   const dynamicsOf = ([inertia, friction, damping, load, delay = 1]: readonly number[]): Dynamics => ({
-    inertia: guess.inertia * Math.exp(inertia),
+    inertia: guess.inertia * Math.max(Math.exp(inertia), LEAST_INERTIA_FACTOR),
     friction: guess.friction * Math.abs(friction),
     damping: guess.damping * Math.abs(damping),
     load: guess.load + guess.friction * load,

@@ -47,6 +47,7 @@ export function simulate(dynamics: Dynamics, loop: Loop, { gains, from, steps, t
   const limited = (force: number): number => Math.min(Math.max(force, -maxForce), maxForce);
   const corner = (2 * Math.PI * filterHz) / rateHz;
   const seconds = 1 / (rateHz * SUBSTEPS);
+  const halfDrag = ((damping + backEmf) * seconds) / 2;
   const positions = new Float64Array(ticks + 1);
   const commands = new Float64Array(ticks + 1);
   let [position, velocity, filtered, setPoint, next] = [from, 0, 0, from, 0];
@@ -58,10 +59,10 @@ export function simulate(dynamics: Dynamics, loop: Loop, { gains, from, steps, t
     const command = valueAt(commands, tick - delay * rateHz, inServo ? from : 0);
     for (let substep = 0; substep < SUBSTEPS; substep++) {
       const force = inServo ? limited(kp * (command - position) - kd * velocity) : command;
-      const momentum = inertia * velocity + (force + load) * seconds;
+      const momentum = (inertia - halfDrag) * velocity + (force + load) * seconds;
       const left = Math.sign(momentum) * Math.max(Math.abs(momentum) - friction * seconds, 0);
       const before = velocity;
-      velocity = left / (inertia + (damping + backEmf) * seconds);
+      velocity = left / (inertia + halfDrag);
       position += ((before + velocity) / 2) * seconds;
     }
   }

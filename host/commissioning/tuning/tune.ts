@@ -65,8 +65,9 @@ const LOAD_DOUBT = 0.3;
 const TELLING_MOTION = 0.4;
 const STIFFENING = 3;
 const MOST_STIFFENINGS = 6;
-/** The first design rests on a rough fit, so it is this much slower. So is each one after a failed check. */
-const CAUTION = 0.6;
+/** Shares of the highest frequency. The first design rests on a rough fit, and its slow steps show the friction. */
+const FIRST_PACE = 0.25;
+const PACE_AFTER_FAILURE = 0.6;
 const MOST_CHECKS = 4;
 /** Half of the 10% that is promised, which leaves room for other poses and step sizes. */
 const ACCEPTED_OVERSHOOT = 0.05;
@@ -174,7 +175,7 @@ async function tuneDof(subject: Subject, soft: Gains): Promise<Tuned> {
   const traces = [await stepSoftly(subject, soft)];
   let measured = await identify(traces, loop, guess, false);
   for (let check = 0; check <= MOST_CHECKS; check++) {
-    const fastest = fastestOf(hand, loop) * CAUTION ** Math.abs(check - 1);
+    const fastest = fastestOf(hand, loop) * (check === 0 ? FIRST_PACE : PACE_AFTER_FAILURE ** (check - 1));
     const gains = designGains(dof, measured, loop, size, fastest);
     if (!gains) break;
     const seconds = Math.max(subject.seconds, WATCH_TIME_CONSTANTS * Math.sqrt(measured.inertia / gains.kp));
@@ -182,7 +183,7 @@ async function tuneDof(subject: Subject, soft: Gains): Promise<Tuned> {
     if (!trace) break;
     traces.push(trace);
     // The soft steps began with the DOF perhaps still swinging, so they are dropped once there are better ones.
-    measured = await identify(traces.slice(check > 0 ? 1 : 0), loop, { ...guess, inertia: measured.inertia }, true);
+    measured = await identify(traces.slice(check > 0 ? 1 : 0), loop, guess, check > 0);
     const step = judge(subject, trace);
     if (check === 0 || step.overshoot > ACCEPTED_OVERSHOOT) continue;
     return { name: dof.name, measured, settings: settingsOf(subject, trace.gains, measured), step };

@@ -10,7 +10,7 @@ import { BROADCAST, chooseProtocol, nextReply, putWrite, reply, takeBusInput, ta
 import { addressOf, Setting, WATCHDOG_SECONDS } from "./registers";
 import { Parsed } from "./reply";
 import { checkFrom, everyServo, findServoIn, isAnyStarting, noteGarbled, placeRoster, resetRoster } from "./roster";
-import { serving } from "./roster";
+import { serving, unchecked } from "./roster";
 import {
   countScanBytes,
   missQuestion,
@@ -86,8 +86,10 @@ export function leaveScan(): void {
   if (scanBaud !== 0) restart();
 }
 
+/** With the motors off, that includes taking new gains and limits, so that a host can wait until they are in force. */
 export function isBusStarting(): bool {
-  return scanBaud === 0 && (isAnyStarting() || (serving & ~located) !== 0);
+  const unready = motorsOn ? ~located : ~located | unchecked;
+  return scanBaud === 0 && (isAnyStarting() || (serving & unready) !== 0);
 }
 
 function finish(): void {
