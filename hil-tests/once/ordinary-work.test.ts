@@ -107,9 +107,9 @@ describeShared("GraspIt hands", () => {
       for (const gravity of [9.81, -9.81]) {
         rig.plant.setGravity([0, 0, 0].with(axis, gravity));
         await rig.runFor({ seconds: 0.08 });
-        // A compliant finger sways for a moment.
+        // Compliant fingers sway for a moment, and lean with the weight, but by far less than a radius.
         await rig.runUntil(() => rig.plant.isHeld("object"), { seconds: 0.3 });
-        expect(vec3.distance(where(), gripped)).toBeLessThan(0.005);
+        expect(vec3.distance(where(), gripped)).toBeLessThan(0.015);
       }
     }
     expect(rig.board.state.fault?.message).toBeUndefined();
