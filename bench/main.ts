@@ -13,7 +13,7 @@ import { instantiateCore } from "../host/virtual/core-wasm.js";
 import { whyUnavailable } from "../host/virtual/index.js";
 import { type KernelCost, measureKernels, MOST_KERNEL_RATIO } from "./kernels.js";
 import { clearMotion, crowdedMotion } from "./tick-motions.js";
-import { measureTicks, TICK_BUDGET, type TickCosts } from "./tick.js";
+import { measureTicks, MOST_TICK_INSTRUCTIONS, type TickCosts } from "./tick.js";
 
 const LEAP = packagePath("..", "shared", "hands", "leap", "leap_hand_right.urdf");
 const LEAP_WAVE = packagePath("..", "shared", "trajectories", "leap-wave.csv");
@@ -84,7 +84,7 @@ function describe({ hand, ranOn, motions, memory, kernels, tick }: Report): stri
 
 function breaches({ tick, memory, kernelsVsC }: Report, { rateHz }: Hand): string[] {
   const checks: [what: string, value: number, most: number][] = [
-    ["the worst tick", tick.worstInstructions, TICK_BUDGET * Math.max(1, 1000 / rateHz)],
+    ["the worst tick", tick.worstInstructions, MOST_TICK_INSTRUCTIONS * Math.sqrt(Math.max(1, 1000 / rateHz))],
     ["garbage collections", tick.garbageCollections, 0],
     ["the core's memory", memory.coreBytes, CORE_BYTES],
     ["the firmware's RAM", memory.totalBytes, RAM_BYTES],

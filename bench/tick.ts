@@ -7,7 +7,7 @@ import { coreFunctionNames } from "../host/virtual/core-wasm.js";
 import { Counter } from "../shared/codes.js";
 
 /** Half of a 1 ms tick at 240 MHz and two cycles an instruction. */
-export const TICK_BUDGET = 60_000;
+export const MOST_TICK_INSTRUCTIONS = 60_000;
 
 export interface Cost {
   readonly mean: number;

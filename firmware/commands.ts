@@ -85,6 +85,9 @@ export function createHandler(
         core.brake();
         supervisor.hold();
         return Result.Ok;
+      case Message.StopInTurn:
+        request(Message.Stop);
+        return Result.Ok;
       case Message.Disable:
         supervisor.disable();
         return Result.Ok;

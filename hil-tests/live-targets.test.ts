@@ -4,7 +4,7 @@ import { seededRandom } from "../host/math/random.js";
 import { rigTestWith } from "../host/rig/index.js";
 import { watchClearance } from "./support/clearance.js";
 import { builtIn, levers, wheelAndSlide } from "./support/hands.js";
-import { column, largest, near, reportedFault, swing } from "./support/motion.js";
+import { column, largest, near, reportedFault, settleAt, swing } from "./support/motion.js";
 
 /** The rate of change between telemetry frames. */
 const rates = (states, values) =>
@@ -116,6 +116,19 @@ describe("behind the guard", () => {
     await send(rig, live, 1, 50, () => ({ index_spread: -0.2 }));
     expect(rig.board.state.limited).toBe(false);
     expect(rig.plant.jointAngle("index_spread")).toEqual(near(-0.2, 0.005));
+  });
+
+  const patientTest = rigTestWith({ hand: builtIn("sixteen", { safety: { stallTime: 10 } }) });
+
+  patientTest("a finger waits for one that is held back from its own target", async ({ rig }) => {
+    await settleAt(rig, { ring_mcp: 1.4 });
+    const watch = watchClearance(rig);
+    rig.plant.block("middle_spread", "positive");
+    const live = await rig.board.track();
+    const together = (time) => 0.15 * swing(time) + 0.1 * Math.min(time, 1);
+    await send(rig, live, 4, 50, (time) => ({ index_spread: together(time), middle_spread: together(time) }));
+    expect([rig.board.state.mode, watch.touched]).toEqual(["enabled", false]);
+    expect(watch.least).toBeLessThan(0.004);
   });
 
   rigTest("a slow push never creeps through the margin", async ({ rig }) => {

@@ -28,3 +28,6 @@ export const MIN_SEGMENT_MS = 1;
 export const MAX_SEGMENT_MS = 10000;
 /** A continuous DOF may turn this many radians each way. Past it, f32 is coarser than an encoder. */
 export const MAX_TURN = 4096;
+
+/** A tick's instructions at 1 kHz and above. It grows with the root of a longer period, which so loads the chip less. */
+export const TICK_BUDGET = 57500;

@@ -39,6 +39,7 @@ export const MESSAGES = {
   [Message.Force]: { head: record({ dofs: "u32", rampTime: "f32", speed: "f32" }), item: VALUE },
   [Message.Tune]: { head: record({ ...TUNING, dof: "u32" }) },
   [Message.StartTargets]: { head: NOTHING },
+  [Message.StopInTurn]: { head: NOTHING },
   [Message.Grasp]: { head: record({ rampTime: "f32" }), item: record({ end: "f32", force: "f32", speed: "f32" }) },
   [Message.StoreHand]: { head: record({ sector: "u32" }) },
   [Message.StoreCalibration]: { head: NOTHING, item: WORD },

@@ -47,6 +47,7 @@ export enum Message {
   Creep = 48,
   Uncalibrate = 49,
   Recalibrate = 50,
+  StopInTurn = 51,
 
   // From the board.
   Info = 64,

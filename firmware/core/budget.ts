@@ -1,12 +1,11 @@
 // The work of one tick. The link, control and telemetry take what they need, and the guard gets the rest.
 // Each step is charged about the instructions that it takes on a 32-bit chip. Nothing here reads a clock, so every
 // board stops at the same step. bench/ holds the real counts to the budget.
+import { TICK_BUDGET } from "../../shared/limits";
 import { dofCount, jointCount, rate } from "./model/hand";
 import { clamp } from "./scalar";
 
-/** At 1 kHz and above. Slower loops get more, in proportion. */
-const TICK_BUDGET: f32 = 57500;
-const MAX_SCALE: f32 = 20;
+const MAX_SCALE: f32 = 5;
 
 /** The script's part of a tick, and sensing and control. */
 const COST_TICK = 5200;
@@ -54,7 +53,7 @@ export function spend(cost: i32): void {
 
 /** Bounded, since any number of messages may come while no tick runs. */
 export function spendOnLink(cost: i32, fromHost: bool): void {
-  left = max<i32>(left - cost, -i32(TICK_BUDGET * MAX_SCALE));
+  left = max<i32>(left - cost, -i32(f32(TICK_BUDGET) * MAX_SCALE));
   if (fromHost) hostMessage = true;
 }
 
@@ -68,7 +67,7 @@ export function hadHostMessage(): bool {
 
 /** Before the guard's turn: what this tick has left once its link, its driver and its control are paid for. */
 export function spareBudget(): i32 {
-  const budget = i32(TICK_BUDGET * clamp(f32(1000) / rate, 1, MAX_SCALE));
+  const budget = i32(f32(TICK_BUDGET) * clamp(sqrt<f32>(f32(1000) / rate), 1, MAX_SCALE));
   return left + budget - COST_TICK - dofCount * COST_DOF - jointCount * COST_JOINT;
 }
 

@@ -13,14 +13,14 @@ import { entryOf } from "./guard/ledger";
 import { gapGradient } from "./guard/measure";
 import { Arrival, blockingPair, isScoutDone, NO_PAIR, recallScout, scoutAhead } from "./guard/scout";
 import { SCOUTED, scoutLedger, scoutPlace } from "./guard/scout";
-import { isWatched, searchLeastGap, watch } from "./guard/watcher";
-import { copyWords, element } from "./memory";
+import { isWatched, searchLeastGap, takeBrakeRequest, watch } from "./guard/watcher";
+import { element } from "./memory";
 import { dofCount, period } from "./model/hand";
 import { focus, pathPosition, pathVelocity } from "./path/cubic";
 import { findStop, follow, hasArrived, landOnLastKnot, pace, setOff, standStill } from "./path/follower";
 import { appendSegment, beginQueue, cursor, Cursor, cutQueue, endSegment, hasRoomFor, horizon } from "./path/queue";
 import { isQueueEnd, item, knot, segmentEnd, staysInRange } from "./path/queue";
-import { beginTargets, claimObstruction, extendTowardsTargets, forgetObstructions } from "./path/targets";
+import { beginTargets, endTargets, extendTowardsTargets, live, obstruct } from "./path/targets";
 import { greater, lesser } from "./scalar";
 
 enum Phase {
@@ -42,7 +42,6 @@ const CURSORS = memory.data(16, 4);
 const ITEMS = memory.data(MAX_DOFS * 8, 4);
 
 let phase = Phase.Idle;
-export let live = false;
 /** Whether the queue's last segment is the path's last. */
 let complete = false;
 export let pathDone = false;
@@ -77,8 +76,7 @@ function dropPath(): void {
 
 /** Brakes along the path, and then holds. */
 export function brake(): void {
-  live = false;
-  forgetObstructions();
+  endTargets();
   endGrasp();
   endCreep();
   leaveForceMode();
@@ -155,9 +153,9 @@ export function setPath(items: usize, duration: f32): Result {
       return Result.OutOfRange;
     }
   }
-  live = complete = pathDone = false;
+  complete = pathDone = false;
   pathTicks = 0;
-  forgetObstructions();
+  endTargets();
   appendSegment(items, duration);
   return Result.Ok;
 }
@@ -179,7 +177,6 @@ export function completePath(): void {
 }
 
 export function startTargets(): void {
-  live = true;
   pathDone = false;
   beginTargets();
 }
@@ -190,8 +187,7 @@ function onBlocked(): void {
     raiseBetween(Fault.Guard, ledger.shapeA, ledger.shapeB, ledger.least, entryOf(ledger, blockingPair).limit);
     return;
   }
-  const dofs = gapGradient(ledger, blockingPair, SCOUTED, ITEMS);
-  copyWords(claimObstruction(dofs), ITEMS, MAX_DOFS * 4);
+  obstruct(blockingPair, gapGradient(ledger, blockingPair, SCOUTED, ITEMS), ITEMS);
 }
 
 /** The set point has reached the horizon. That ends the path unless the scout is only behind. */
@@ -217,6 +213,7 @@ export function guardMotion(driving: bool): void {
   watch(driving);
   if (hasPath()) scoutAhead(OBSERVED);
   searchLeastGap(driving);
+  if (takeBrakeRequest() && phase === Phase.Running) phase = Phase.Braking;
 }
 
 export function advanceSetPoints(): void {

@@ -119,10 +119,10 @@ export class Board {
   async stop(): Promise<void> {
     const session = await this.#connection.ready();
     session.post(Message.Stop);
-    await this.until(({ mode, moving }) => {
-      if (mode !== "fault") session.post(Message.Stop);
-      return mode === "fault" && !moving;
-    });
+    // That one is quick but may be lost, and telemetry cannot tell when a fault is latched already.
+    const repeat = this.onState(() => session.post(Message.Stop));
+    const { state } = await this.#connection.command("stop", Message.StopInTurn).finally(repeat);
+    if (state.moving) await this.until(({ moving }) => !moving);
   }
 
   /** The hand goes on holding, or stays off, until `enable`. */

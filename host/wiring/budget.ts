@@ -1,4 +1,5 @@
 // Whether a hand's pins and its bus fit its rate, and how many ticks a round of the bus takes.
+import { TICK_BUDGET } from "../../shared/limits.js";
 import { BUS_INPUT_BYTES, BUS_LATENESS, COST_PIN, PinUse } from "../../shared/wiring.js";
 import { InputError, type Place } from "../files/input-error.js";
 import { brief } from "../files/words.js";
@@ -21,6 +22,8 @@ const LEAST_HZ = { current: 200, position: 25 };
 
 /** The instructions a second that pins may take of the budget. Control, the link and the guard need the rest. */
 const PIN_INSTRUCTIONS = 22e6;
+/** That rest, in a tick at 1 kHz. A slower tick must leave as much, of a budget that grows with the root of its period. */
+const KEPT_INSTRUCTIONS = TICK_BUDGET - PIN_INSTRUCTIONS / 1000;
 /** An allowance for an analog conversion, and the share of the time that the processor may wait for them. */
 const ANALOG_SECONDS = 30e-6;
 const ANALOG_SHARE = 0.25;
@@ -57,7 +60,10 @@ export function planCycle(plan: BusPlan, rateHz: number, place: Place): number {
 export function checkPinTime(wiring: Wiring, rateHz: number, place: Place): void {
   const pins = usedPins(wiring).filter(({ use }) => use < PinUse.Bus);
   const analog = pins.filter(({ use }) => use > PinUse.Encoder && use < PinUse.ContactSwitch);
-  const mostHz = Math.min(PIN_INSTRUCTIONS / (pins.length * COST_PIN), ANALOG_SHARE / (analog.length * ANALOG_SECONDS));
+  const cost = pins.length * COST_PIN;
+  const leavingEnough =
+    cost * 1000 > PIN_INSTRUCTIONS ? 1000 * (TICK_BUDGET / (cost + KEPT_INSTRUCTIONS)) ** 2 : Infinity;
+  const mostHz = Math.min(PIN_INSTRUCTIONS / cost, leavingEnough, ANALOG_SHARE / (analog.length * ANALOG_SECONDS));
   if (rateHz <= mostHz) return;
   throw new InputError(
     `the board cannot serve ${pins.length} inputs and outputs ${rateHz} times a second. ` +

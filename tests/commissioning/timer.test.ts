@@ -96,10 +96,10 @@ test.each([
   const rateHz = Number(new RegExp(`too long for ${asked} Hz. It can hold (\\d+) Hz`).exec(error.message)[1]);
   expect(rateHz * tickMicros).toBeGreaterThan(0.45e6);
 
-  // Below 1 kHz the guard is given 57,500 more instructions for each millisecond: here at 2.5 cycles and 240 MHz.
-  const guardMicros = (Math.max(1000 / rateHz - 1, 0) * 57_500 * 2.5) / 240;
+  // Below 1 kHz a tick's budget grows with the root of its period.
+  const growth = Math.sqrt(Math.max(1000 / rateHz, 1));
   const second = await (
-    await timedBoard({ tickMicros: tickMicros + guardMicros })
+    await timedBoard({ tickMicros: Math.round(tickMicros * growth) })
   ).connect(await wiredLever({ rateHz }));
   await second.board.enable();
   expect(second.board.state.motorsOn).toBe(true);

@@ -25,6 +25,7 @@ import {
 import { focus, pathPosition } from "../path/cubic";
 import { findStop, halfStoppingTime, pace } from "../path/follower";
 import { Cursor, horizon } from "../path/queue";
+import { live, obstruct } from "../path/targets";
 import { beyond, greater, lesser } from "../scalar";
 import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_REACH, spend } from "../budget";
 import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveLedger, nextDue, openLedger } from "./ledger";
@@ -62,6 +63,7 @@ let roundAge = 0;
 /** Every round is followed by a tick that is all the scout's, so that neither can starve the other. */
 let resting = false;
 let everProven = false;
+let brakeRequested = false;
 
 /** The least gap at the watched pose, for telemetry. */
 export let leastGap: f32 = FAR;
@@ -186,6 +188,23 @@ function restrainGrasp(pair: i32): bool {
   return stopGraspShort(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS, !mayTouch) || gap >= criticalGap(pair);
 }
 
+/** Live targets wait for a measured pair that is too near, for as long as their set points would close it. */
+function restrainTargets(pair: i32): void {
+  const dofs = gapGradient(ledger(), pair, OBSERVED, LEADS);
+  let opening: f32 = 0;
+  for (let index = 0; index < dofCount; index++) opening += floatAt(LEADS, index) * dofState(index).setVelocity;
+  if (opening >= 0) return;
+  obstruct(pair, dofs, LEADS);
+  brakeRequested = true;
+}
+
+/** Whether live targets must brake, for a pair that has been found since the last call. */
+export function takeBrakeRequest(): bool {
+  const requested = brakeRequested;
+  brakeRequested = false;
+  return requested;
+}
+
 /** `driving` says that the motors are taking commands. Otherwise a closing gap is not the controller's doing. */
 function measure(pair: i32, exact: f32, plenty: f32, driving: bool): bool {
   const critical = keptGap(pair);
@@ -198,7 +217,8 @@ function measure(pair: i32, exact: f32, plenty: f32, driving: bool): bool {
   const forgive = restrained || mayTouch || !driving || !everProven;
   const breached = bookGap(entry, gap, critical, mayTouch ? TOUCH_TOLERANCE : TOLERANCE, forgive);
   if (mayTouch ? !trackContact(ledger(), pair) : breached && !forgive) {
-    if (driving) raiseBetween(Fault.Guard, ledger().shapeA, ledger().shapeB, gap, limit);
+    if (live && !mayTouch) restrainTargets(pair);
+    else if (driving) raiseBetween(Fault.Guard, ledger().shapeA, ledger().shapeB, gap, limit);
   }
   noteGap(pair, exact);
   return true;

@@ -22,10 +22,10 @@ import {
 import { element, floatAt, hasBit } from "../memory";
 import { dofCount, dofRecord } from "../model/hand";
 import { isValidTuning } from "../model/validate";
-import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments, live } from "../motion";
+import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments } from "../motion";
 import { noteDisplacement, setPath, startPath, startTargets } from "../motion";
 import { endSegment, isAtRest, slowQueue } from "../path/queue";
-import { setTargets } from "../path/targets";
+import { live, setTargets } from "../path/targets";
 import { greater, lesser, within } from "../scalar";
 import { PAYLOAD, payloadBytes, received } from "./framing";
 

@@ -2,7 +2,7 @@
 import { MAX_DOFS, PATH_ACCELERATION_SHARE } from "../../../shared/limits";
 import { Dof, dofState } from "../control/dof";
 import { SegmentItem } from "../generated/records";
-import { element, floatAt, hasBit, setFloatAt } from "../memory";
+import { copyWords, element, floatAt, hasBit, setFloatAt } from "../memory";
 import { dofCount, period } from "../model/hand";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
 import { commitSegment, cursor, endSegment, hasRoomFor, item, knot, segmentEnd } from "./queue";
@@ -18,16 +18,19 @@ const SETTLED: f32 = 2e-5;
 /** A pair that stopped the hand: the DOFs that move it, and how fast each opens its gap. */
 @unmanaged
 class Obstruction {
+  pair!: i32;
   dofs!: u32;
 }
 
 const MAX_OBSTRUCTIONS = 4;
-const OBSTRUCTIONS = memory.data(MAX_OBSTRUCTIONS * 4, 4);
+const OBSTRUCTIONS = memory.data(MAX_OBSTRUCTIONS * 8, 4);
 const GRADIENTS = memory.data(MAX_OBSTRUCTIONS * MAX_DOFS * 4, 4);
 const TARGETS = memory.data(MAX_DOFS * 4, 4);
 /** The targets after a low-pass filter, which takes the corners off their steps. */
 const GOALS = memory.data(MAX_DOFS * 4, 4);
 
+/** Whether live targets are in charge of the set points. */
+export let live = false;
 /** Seconds: about the time between targets. */
 let smoothing: f32 = 1;
 let nextObstruction = 0;
@@ -38,13 +41,15 @@ function gradientOf(obstruction: i32): usize {
   return GRADIENTS + usize(obstruction) * MAX_DOFS * 4;
 }
 
-export function forgetObstructions(): void {
+export function endTargets(): void {
+  live = false;
   waitingDofs = 0;
   for (let index = 0; index < MAX_OBSTRUCTIONS; index++) element<Obstruction>(OBSTRUCTIONS, index).dofs = 0;
 }
 
 export function beginTargets(): void {
-  forgetObstructions();
+  endTargets();
+  live = true;
   for (let index = 0; index < dofCount; index++) {
     setFloatAt(TARGETS, index, dofState(index).setPoint);
     setFloatAt(GOALS, index, dofState(index).setPoint);
@@ -56,15 +61,25 @@ export function setTargets(values: usize, seconds: f32): void {
   for (let index = 0; index < dofCount; index++) setFloatAt(TARGETS, index, floatAt(values, index));
 }
 
-/** Returns where to write the obstruction's gradient. A free slot is taken first, and else the oldest. */
-export function claimObstruction(dofs: u32): usize {
-  for (let index = 0; index < MAX_OBSTRUCTIONS; index++) {
-    if (element<Obstruction>(OBSTRUCTIONS, index).dofs === 0) nextObstruction = index;
+/** The pair's own slot, or else a free one, or else the oldest. */
+function slotFor(pair: i32): i32 {
+  for (let slot = 0; slot < MAX_OBSTRUCTIONS; slot++) {
+    const obstruction = element<Obstruction>(OBSTRUCTIONS, slot);
+    if (obstruction.dofs === 0) nextObstruction = slot;
+    else if (obstruction.pair === pair) return slot;
   }
   const slot = nextObstruction;
   nextObstruction = (slot + 1) % MAX_OBSTRUCTIONS;
-  element<Obstruction>(OBSTRUCTIONS, slot).dofs = dofs;
-  return gradientOf(slot);
+  return slot;
+}
+
+/** Has `dofs` wait for a pair. `gradient` says how fast each DOF opens its gap. */
+export function obstruct(pair: i32, dofs: u32, gradient: usize): void {
+  const slot = slotFor(pair);
+  const obstruction = element<Obstruction>(OBSTRUCTIONS, slot);
+  obstruction.pair = pair;
+  obstruction.dofs = dofs;
+  copyWords(gradientOf(slot), gradient, MAX_DOFS * 4);
 }
 
 /** An obstruction holds its DOFs until the way to their targets opens its gap. */
