@@ -160,6 +160,15 @@ describe("the guard", () => {
     expect(rig.plant.jointAngle("right")).toEqual(near(-0.265, 0.025));
     expect(contacts).toBe(0);
   });
+
+  guardedTest("does not end a hold when a load pushes the stopped DOF nearer", async ({ rig }) => {
+    rig.plant.block("left", "positive", 0.4);
+    await rig.board.grasp(BOTH_WAYS);
+    rig.plant.push("right_bar", [0, 0, -12]);
+    await rig.runFor({ seconds: 0.2 });
+    expect(rig.board.state.closest.gap).toBeLessThan(0.0005);
+    expect(rig.board.state).toMatchObject({ mode: "enabled", grasp: { stage: "holding", contact: ["left"] } });
+  });
 });
 
 describe("holding", () => {

@@ -23,7 +23,7 @@ export const COST_JOINT_POSE = 190;
 export const COST_JOINT_WEIGHT = 100;
 export const COST_JOINT_PLACE = 90;
 /** A DOF's part in a grasp, with force mode under it. */
-export const COST_DOF_GRASP = 200;
+export const COST_DOF_GRASP = 280;
 export const COST_DOF_STEP = 90;
 export const COST_REACH = 24;
 export const COST_PAIR_PASS = 20;

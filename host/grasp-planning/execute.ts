@@ -102,7 +102,7 @@ function unusedName({ links, guard }: Hand): string {
   return name;
 }
 
-/** As `executeGrasp`, on a free object in the board's plant. There is no gravity from when it is placed until it is gripped. */
+/** As `executeGrasp`, on a free object in the board's plant. There is no gravity until it is gripped. */
 export async function tryGrasp(
   { board, lockStep }: Bench,
   { solids, mass, friction }: Item,

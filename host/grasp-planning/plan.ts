@@ -44,7 +44,7 @@ export interface GraspPlan {
 
 export const GRASP_PLAN_DEFAULTS = { count: 5, tries: 600, seed: 1, timeLimit: 120 } as const;
 
-/** Some grasps fail their trial, so the search keeps this many for each that is asked for, and no fewer than `LEAST_KEPT`. */
+/** Some grasps fail their trial, so the search keeps this many for each that is asked for, and this many at least. */
 const SPARES = 2;
 const LEAST_KEPT = 6;
 /** Of the time limit, where trials follow. */

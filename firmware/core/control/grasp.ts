@@ -251,8 +251,8 @@ function endWhereItCanStop(dof: Dof, grip: Grip): void {
 
 /**
  * The guard has found a gap running out, and `gradient` is how fast each of `dofs` opens it. Stops those that close it:
- * the ones that move, or failing that, if the gap is `firm`, the ones that press. Returns whether that is of any use,
- * which it is not if they were all stopped before and have come to rest.
+ * the ones that move, or failing that, if the gap is `firm`, the ones that press. Returns whether that is all that a
+ * fault could do. It is not if none is left to stop while the others may still press harder through the object.
  */
 export function stopGraspShort(dofs: u32, gradient: usize, firm: bool): bool {
   let movers: u32 = 0;
@@ -268,5 +268,5 @@ export function stopGraspShort(dofs: u32, gradient: usize, firm: bool): bool {
     endWhereItCanStop(dofState(ctz<u32>(rest)), gripOf(ctz<u32>(rest)));
   }
   stoppedDofs |= stopping;
-  return stopping !== 0;
+  return stopping !== 0 || (graspStage !== GraspStage.Closing && graspStage !== GraspStage.Squeezing);
 }

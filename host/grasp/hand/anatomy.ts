@@ -2,7 +2,7 @@
 //
 // A finger curls in a plane, so the joints that flex it are those parallel to its last. Each closes in the direction
 // that takes the fingertip towards the middle of the hand. A joint that is not among them opposes, as a thumb's first
-// does, if it lifts its fingertip off the plane of the palm. Any other only shapes the hand: a spread, a twist, a wrist.
+// does, if it lifts its fingertip off the plane of the palm. Any other only shapes the hand, as a spread does.
 import { InputError } from "../../files/input-error.js";
 import type { Transform, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
