@@ -69,7 +69,7 @@ export function putChore(index: i32): void {
 function advance(index: i32): void {
   const servo = servoOf(index);
   servo.writes = 0;
-  do servo.setting++;
+  do servo.setting = changetype<Setting>(servo.setting + 1);
   while (servo.setting < Setting.Done && sizeOf(servo.setting) === 0);
   if (servo.setting === Setting.Done) admit(index);
 }
