@@ -119,6 +119,7 @@ function enter(stage: GraspStage): void {
 /** `items` has a `GraspItem` for each DOF. One with no force holds its place. The hand must be at rest. */
 export function startGrasp(items: usize, ramp: f32): void {
   contactDofs = missedDofs = lostDofs = closingDofs = stoppedDofs = 0;
+  spend(dofCount * COST_DOF_GRASP);
   rampTime = ramp;
   patience = 0;
   for (let index = 0; index < dofCount; index++) {
