@@ -43,7 +43,7 @@ function forbid(files, ...rules) {
 const NO_FIRMWARE = ["(^|/)firmware/", "Only host/virtual loads firmware."];
 
 const hostRules = HOST_LAYERS.map((layer, index) => {
-  const above = [...HOST_LAYERS.slice(index + 1).map((name) => `${name}/`), "index\\.js"];
+  const above = [...HOST_LAYERS.slice(index + 1).map((name) => `${name}/`), "(index|geometry|grasping)\\.js"];
   const upward = [`^(\\.\\./)+(host/)?(${above.join("|")})`, `host/${layer} may import only the layers below it.`];
   return forbid([`host/${layer}/**`], upward, ...(layer === "virtual" ? [] : [NO_FIRMWARE]));
 });
@@ -58,9 +58,13 @@ export default defineConfig(
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
-      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/no-confusing-void-expression": [
+        "error",
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
       // Enums here are wire codes, which arrive as plain numbers.
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
+      "@typescript-eslint/no-unsafe-enum-assignment": "off",
       // Indexing is typed as always defined, so this rule would flag every bounds check.
       "@typescript-eslint/no-unnecessary-condition": "off",
     },

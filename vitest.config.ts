@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 
 const SCENARIOS = "hil-tests/**/*.test.ts";
 /** Long scenarios, and those that choose their own boards. The boards agree bit for bit, so one run is enough. */
-const ONCE = "hil-tests/{once,boards}/*.test.ts";
+const ONCE = "hil-tests/once/*.test.ts";
 /** QEMU is slow, so it runs the part that shows the most for its time. */
 const ON_RV32 = ["hil-tests/faults.test.ts"];
 

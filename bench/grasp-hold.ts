@@ -12,7 +12,7 @@ import * as vec3 from "../host/math/vec3.js";
 import type { Hand } from "../host/model/hand.js";
 import { builtInHands, loadHand } from "../host/model/load.js";
 import { STOCK_OBJECTS } from "../host/plant/objects.js";
-import { SHARED_HANDS } from "../tests/support/needs.js";
+import { REFERENCE_HANDS } from "./shared.js";
 
 const LEAST_SHARE_HELD = 14 / 16;
 /** The object that the planner was not told of: it stops this many metres short, and is heavier and more slippery. */
@@ -64,7 +64,7 @@ const named = process.argv.slice(2);
 const cases: boolean[][] = [];
 printRow(COLUMNS);
 printRow(COLUMNS.map(() => "---"));
-for (const source of named.length > 0 ? named : [...builtInHands(), SHARED_HANDS.allegro]) {
+for (const source of named.length > 0 ? named : [...builtInHands(), REFERENCE_HANDS.allegro]) {
   const hand = await loadHand(source);
   for (const object of Object.keys(STOCK_OBJECTS)) cases.push(await runCase(hand, object));
 }

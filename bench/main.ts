@@ -3,7 +3,6 @@
 import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { InputError } from "../host/files/input-error.js";
-import { packagePath } from "../host/files/package-root.js";
 import { compileHand } from "../host/image/compile.js";
 import type { Hand } from "../host/model/hand.js";
 import { loadHand } from "../host/model/load.js";
@@ -12,11 +11,15 @@ import { duration, sample, type Trajectory } from "../host/trajectory/trajectory
 import { instantiateCore } from "../host/virtual/core-wasm.js";
 import { whyUnavailable } from "../host/virtual/index.js";
 import { type KernelCost, measureKernels, MOST_KERNEL_RATIO } from "./kernels.js";
+import { REFERENCE_HANDS, sharedPath } from "./shared.js";
 import { clearMotion, crowdedMotion } from "./tick-motions.js";
-import { measureTicks, MOST_TICK_INSTRUCTIONS, type TickCosts } from "./tick.js";
+import { measureTicks, mostInstructions, type TickCosts } from "./tick.js";
+import { wiredHands } from "./wired-hands.js";
 
-const LEAP = packagePath("..", "shared", "hands", "leap", "leap_hand_right.urdf");
-const LEAP_WAVE = packagePath("..", "shared", "trajectories", "leap-wave.csv");
+const LEAP = REFERENCE_HANDS.leap;
+const LEAP_WAVE = sharedPath("trajectories", "leap-wave.csv");
+const LUNGES = 12;
+const DRIVER_LUNGES = 6;
 const CORE_BYTES = 64 * 1024;
 const RAM_BYTES = 256 * 1024;
 
@@ -29,12 +32,22 @@ interface Report {
   readonly kernelsVsC: number;
   readonly kernels: Record<string, KernelCost>;
   readonly motions: Record<string, TickCosts>;
+  /** The crowded motion through each motor driver and its emulated devices. Left empty when a hand is named. */
+  readonly drivers: Record<string, TickCosts>;
 }
 
-async function measure(hand: Hand, clear: Trajectory): Promise<Report> {
+async function measureDrivers(): Promise<Record<string, TickCosts>> {
+  const costs: Record<string, TickCosts> = {};
+  for (const [name, hand] of Object.entries(await wiredHands())) {
+    costs[name] = await measureTicks(hand, await crowdedMotion(hand, DRIVER_LUNGES));
+  }
+  return costs;
+}
+
+async function measure(hand: Hand, clear: Trajectory): Promise<Omit<Report, "drivers">> {
   const motions = {
     clear: await measureTicks(hand, clear),
-    crowded: await measureTicks(hand, await crowdedMotion(hand)),
+    crowded: await measureTicks(hand, await crowdedMotion(hand, LUNGES)),
   };
   const runs = Object.values(motions);
   const sum = (of: (run: TickCosts) => number): number => runs.reduce((total, run) => total + of(run), 0);
@@ -62,7 +75,7 @@ function row(label: string, ...cells: (string | number)[]): string {
   return label.padEnd(16) + cells.map((cell) => cell.toLocaleString("en").padStart(15)).join("");
 }
 
-function describe({ hand, ranOn, motions, memory, kernels, tick }: Report): string {
+function describe({ hand, ranOn, motions, drivers, memory, kernels, tick }: Report): string {
   const lines = [`${hand}: instructions on ${ranOn}`];
   for (const [name, run] of Object.entries(motions)) {
     lines.push("", row(name, "mean", "worst tick"));
@@ -71,6 +84,10 @@ function describe({ hand, ranOn, motions, memory, kernels, tick }: Report): stri
     lines.push(
       `  ${run.ticks.toLocaleString("en")} ticks; the motion took ${run.stretch.toFixed(3)} times its own time`,
     );
+  }
+  for (const [name, { rateHz, meanInstructions, worstInstructions, stretch }] of Object.entries(drivers)) {
+    const heading = `${name} at ${rateHz} Hz, crowded; the motion took ${stretch.toFixed(3)} times its own time`;
+    lines.push("", heading, row("  whole tick", meanInstructions, worstInstructions));
   }
   lines.push("", row("kernel", "core", "plain C", "ratio"));
   for (const [name, { core, plainC }] of Object.entries(kernels)) {
@@ -82,12 +99,16 @@ function describe({ hand, ranOn, motions, memory, kernels, tick }: Report): stri
   return lines.join("\n");
 }
 
-function breaches({ tick, memory, kernelsVsC }: Report, { rateHz }: Hand): string[] {
-  const checks: [what: string, value: number, most: number][] = [
-    ["the worst tick", tick.worstInstructions, MOST_TICK_INSTRUCTIONS * Math.sqrt(Math.max(1, 1000 / rateHz))],
-    ["garbage collections", tick.garbageCollections, 0],
+type Check = [what: string, value: number, most: number];
+
+function breaches({ motions, drivers, memory, kernelsVsC }: Report): string[] {
+  const checks: Check[] = [
+    ...Object.entries({ ...motions, ...drivers }).flatMap(([name, run]): Check[] => [
+      [`the worst tick (${name})`, run.worstInstructions, mostInstructions(run.rateHz)],
+      [`garbage collections (${name})`, run.garbageCollections, 0],
+      [`the firmware's RAM (${name})`, run.ramBytes, RAM_BYTES],
+    ]),
     ["the core's memory", memory.coreBytes, CORE_BYTES],
-    ["the firmware's RAM", memory.totalBytes, RAM_BYTES],
     ["the kernels against plain C", kernelsVsC, MOST_KERNEL_RATIO],
   ];
   return checks
@@ -101,9 +122,10 @@ async function main(): Promise<number> {
   if (unavailable !== undefined) throw new InputError(unavailable);
   const onLeap = values.hand === undefined && existsSync(LEAP);
   const hand = await loadHand(values.hand ?? (onLeap ? LEAP : "sixteen"));
-  const report = await measure(hand, onLeap ? await loadTrajectory(LEAP_WAVE, hand) : await clearMotion(hand));
+  const clear = onLeap ? await loadTrajectory(LEAP_WAVE, hand) : await clearMotion(hand);
+  const report = { ...(await measure(hand, clear)), drivers: onLeap ? await measureDrivers() : {} };
   console.log(values.json ? JSON.stringify(report, null, 2) : describe(report));
-  const over = breaches(report, hand);
+  const over = breaches(report);
   for (const breach of over) console.error(`Past its budget: ${breach}`);
   return over.length === 0 ? 0 : 1;
 }

@@ -3,7 +3,6 @@ import { existsSync } from "node:fs";
 import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { connect } from "../host/board/connect.js";
 import type { Run } from "../host/board/follow.js";
 import { findBlockage } from "../host/board/precheck.js";
@@ -20,9 +19,9 @@ import { moveBetween } from "../host/trajectory/retime.js";
 import { duration } from "../host/trajectory/trajectory.js";
 import { writeTrajectory } from "../host/trajectory/write.js";
 import { CoreProbe } from "../host/virtual/core-probe.js";
+import { REFERENCE_HANDS, sharedPath } from "./shared.js";
 
-const SHARED = fileURLToPath(new URL("../../shared/", import.meta.url));
-const LEAP = `${SHARED}hands/leap/leap_hand_right.urdf`;
+const LEAP = REFERENCE_HANDS.leap;
 const PAIRS = Number(process.env.PAIRS ?? 100);
 const LEAST_SOLVED = 0.95;
 /** Two readings of one distance agree to this, in metres. */
@@ -36,8 +35,8 @@ interface Trial {
 }
 
 async function referencePoses(hand: Hand): Promise<Pose[]> {
-  const { poses } = await loadPoses(`${SHARED}reference/leap.poses.csv`, hand);
-  const { verdicts } = JSON.parse(await readFile(`${SHARED}reference/leap.truth.json`, "utf8")) as {
+  const { poses } = await loadPoses(sharedPath("reference", "leap.poses.csv"), hand);
+  const { verdicts } = JSON.parse(await readFile(sharedPath("reference", "leap.truth.json"), "utf8")) as {
     verdicts: string[];
   };
   return poses.filter((_, row) => verdicts[row] === "clear");

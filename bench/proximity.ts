@@ -3,7 +3,6 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { Mesh, TorusKnotGeometry } from "three";
 import { STLExporter } from "three/examples/jsm/exporters/STLExporter.js";
 import { seededRandom } from "../host/math/random.js";
@@ -12,10 +11,9 @@ import { jointValues } from "../host/model/kinematics.js";
 import { loadHand } from "../host/model/load.js";
 import { ProximityDetector } from "../host/proximity/detector.js";
 import { type Queries, threeMeshBvhQueries } from "./proximity-baseline.js";
+import { REFERENCE_HANDS } from "./shared.js";
 
-const DEFAULT_HANDS = ["leap/leap_hand_right.urdf", "svh/schunk_svh_hand_right.urdf"].map((path) =>
-  fileURLToPath(new URL(`../../shared/hands/${path}`, import.meta.url)),
-);
+const DEFAULT_HANDS = [REFERENCE_HANDS.leap, REFERENCE_HANDS.svh];
 const POSES = 100;
 const LEAST_SPEEDUP = 2;
 /** For a mesh ten times as large. */

@@ -6,8 +6,8 @@ import { duration, type Trajectory } from "../host/trajectory/trajectory.js";
 import { coreFunctionNames } from "../host/virtual/core-wasm.js";
 import { Counter } from "../shared/codes.js";
 
-/** Half of a 1 ms tick at 240 MHz and two cycles an instruction. */
-export const MOST_TICK_INSTRUCTIONS = 60_000;
+/** Half of a 1 ms tick at 240 MHz and two cycles an instruction. A slower loop gets more, by the root of its period. */
+export const mostInstructions = (rateHz: number): number => 60_000 * Math.sqrt(Math.max(1, 1000 / rateHz));
 
 export interface Cost {
   readonly mean: number;
@@ -16,6 +16,7 @@ export interface Cost {
 }
 
 export interface TickCosts {
+  readonly rateHz: number;
   readonly ticks: number;
   readonly worstInstructions: number;
   readonly meanInstructions: number;
@@ -75,6 +76,7 @@ export async function measureTicks(hand: Hand, motion: Trajectory): Promise<Tick
     const stages = await readCosts(read);
     const sum = (key: keyof Cost): number => Object.values(stages).reduce((total, cost) => total + cost[key], 0);
     return {
+      rateHz: hand.rateHz,
       ticks: await read(Counter.Ticks),
       worstInstructions,
       meanInstructions,

@@ -2,16 +2,16 @@
 import { BoardKind } from "../../shared/codes.js";
 import { Message } from "../../shared/protocol.js";
 import { InputError } from "../files/input-error.js";
-import { brief, quote } from "../files/words.js";
+import { brief, indexOfName, quote } from "../files/words.js";
 import type { Tuning } from "../image/mechanics.js";
 import { during } from "../link/clock.js";
 import { LinkError, RefusedError } from "../link/errors.js";
 import type { BoardFault } from "../link/faults.js";
 import { payloadOf } from "../link/frames.js";
 import type { HandState } from "../link/telemetry.js";
+import { clamp } from "../math/scalar.js";
 import { sampleRate } from "../model/build/drives.js";
 import type { Hand } from "../model/hand.js";
-import { indexOfName } from "../plant/names.js";
 import { moveBetween } from "../trajectory/retime.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
 import type { Connection } from "./connection.js";
@@ -261,7 +261,7 @@ export class Board {
   }
 
   #withinRange(pose: readonly number[]): number[] {
-    return this.#connection.tunings.map(({ min, max }, dof) => Math.min(Math.max(pose[dof], min), max));
+    return this.#connection.tunings.map(({ min, max }, dof) => clamp(pose[dof], min, max));
   }
 
   async #move<T>(motion: () => Promise<T>): Promise<T> {

@@ -121,7 +121,7 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
     if (virtual || options.simulate) {
       const plant = await createPlant(options.plantHand ?? hand, options.plant);
       cleanUps.push(() => plant.close());
-      lockStep = new LockStep(wire, port, compiled, plant);
+      lockStep = new LockStep(wire, port, compiled, plant, virtual !== undefined);
     }
     const clock = lockStep ?? new WallClock();
     cleanUps.push(() => clock.close());

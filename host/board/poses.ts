@@ -1,8 +1,7 @@
 // Values for DOFs as a caller gives them: all of them in order, or some of them by name.
 import { InputError } from "../files/input-error.js";
-import { quote } from "../files/words.js";
+import { indexOfName, quote } from "../files/words.js";
 import type { Hand } from "../model/hand.js";
-import { indexOfName } from "../plant/names.js";
 
 export type DofValues = readonly number[] | Readonly<Record<string, number>>;
 

@@ -1,4 +1,5 @@
 // A progress bar on standard error, when that is a terminal.
+import { clamp } from "../math/scalar.js";
 import { printable } from "./text.js";
 
 const BAR_CELLS = 30;
@@ -14,7 +15,7 @@ export class Progress {
   show(share: number, label: string): void {
     if (!isTerminal(process.stderr) || performance.now() - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = performance.now();
-    const bar = "█".repeat(Math.round(Math.min(Math.max(share, 0), 1) * BAR_CELLS)).padEnd(BAR_CELLS, "░");
+    const bar = "█".repeat(Math.round(clamp(share, 0, 1) * BAR_CELLS)).padEnd(BAR_CELLS, "░");
     // A line that wraps could not be drawn over.
     const width = (process.stderr.columns || Infinity) - 1;
     process.stderr.write(CLEAR_LINE + `${bar} ${printable(label)}`.slice(0, width));

@@ -3,7 +3,8 @@ import type { Board } from "../board/board.js";
 import { InputError } from "../files/input-error.js";
 import { brief, quote } from "../files/words.js";
 import type { HandState } from "../link/telemetry.js";
-import { clamp, isContinuous, TURN } from "../trajectory/range.js";
+import { clamp, TURN } from "../math/scalar.js";
+import { isContinuous } from "../trajectory/range.js";
 import type { CoreProbe, Obstruction } from "../virtual/core-probe.js";
 import type { CommandOf } from "./protocol.js";
 

@@ -16,6 +16,8 @@ export async function replaceFile(path: string, contents: string | Iterable<stri
   const before = await stat(target).catch(() => undefined);
   const partial = `${target}.${process.pid}.partial`;
   try {
+    // A pipe or a device, such as /dev/stdout, is written to. It must never be replaced.
+    if (before && !before.isFile()) return await writeFile(path, contents);
     await writeFile(partial, contents, { flush: true });
     if (before) await chmod(partial, before.mode);
     await rename(partial, target);

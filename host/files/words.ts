@@ -65,3 +65,10 @@ function editDistance(a: string, b: string): number {
   }
   return row[b.length];
 }
+
+/** The index of the item with this name, which a user wrote at `place`. */
+export function indexOfName(items: readonly { name: string }[], name: string, kind: string, place?: Place): number {
+  const names = items.map((item) => item.name);
+  if (names.includes(name)) return names.indexOf(name);
+  throw new InputError(`there is no ${kind} ${quote(name)}. ${didYouMean(name, names)}`, place);
+}

@@ -5,12 +5,12 @@ import { type GraspOptions, type GraspResult, graspResult } from "../board/grasp
 import { InputError } from "../files/input-error.js";
 import type { TableGrasp } from "../grasp/files/table.js";
 import { graspObject } from "../grasp/object/object.js";
+import { clamp } from "../math/scalar.js";
 import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
 import type { Plant } from "../plant/plant.js";
-import { clamp } from "../trajectory/range.js";
 import type { Item } from "./item.js";
 
 /** The part of a table's grasp that a board needs, with values in the order of `hand.dofs`. */

@@ -4,13 +4,13 @@ import { jointAxis, jointPlace, meanOf, tipOf } from "../grasp/hand/fingers.js";
 import type { GraspObject } from "../grasp/object/object.js";
 import * as mat3 from "../math/mat3.js";
 import type { Random } from "../math/random.js";
+import { clamp } from "../math/scalar.js";
 import * as transform from "../math/transform.js";
 import type { Mat3, Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues, linkPoses, restPose } from "../model/kinematics.js";
 import type { Shape } from "../proximity/shape.js";
-import { clamp } from "../trajectory/range.js";
 
 /** In the frame of the hand's root link. */
 export interface Proposal {

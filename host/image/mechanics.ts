@@ -4,6 +4,7 @@ import type { IMAGE_RECORDS, TUNING } from "../../shared/image.js";
 import { MAX_TURN } from "../../shared/limits.js";
 import { JointFlag } from "../../shared/protocol.js";
 import type { Values } from "../../shared/record.js";
+import { clamp } from "../math/scalar.js";
 import type { Dof, DrivenJoint, Hand } from "../model/hand.js";
 import { isContinuous } from "../trajectory/range.js";
 import type { BoardBody } from "./frames.js";
@@ -26,7 +27,7 @@ const JUMP_SPEEDS = 6;
 const PROGRESS = 0.005;
 const PROGRESS_STEPS = 3;
 
-const bounded = (value: number, bound: number): number => Math.min(Math.max(value, -bound), bound);
+const bounded = (value: number, bound: number): number => clamp(value, -bound, bound);
 
 export function tuningOf({ min, max, maxForce, maxSpeed, maxAcceleration, maxError, kp, kd, filterHz }: Dof): Tuning {
   const range = { min: bounded(min, MAX_TURN), max: bounded(max, MAX_TURN) };

@@ -96,7 +96,6 @@ export function decodeFrame(wire: Uint8Array): Frame | undefined {
   if (checked < FRAME_HEADER.bytes || crc32(plain.subarray(0, checked)) !== plain.readUInt32LE(checked))
     return undefined;
   const { type, session, sequence } = readRecord(FRAME_HEADER, viewOf(plain), 0);
-  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- a wire code arrives as a plain number
   return { type, session, sequence, payload: plain.subarray(FRAME_HEADER.bytes, checked) };
 }
 

@@ -182,7 +182,6 @@ export class Session {
     const first = this.#commands.at(0)?.frame.sequence;
     const done = first === undefined ? 0 : sequenceGap(next, first);
     if (done < 0 || done > this.#everSent) return;
-    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- a wire code arrives as a plain number
     for (const { frame, resolve } of this.#commands.splice(0, done)) resolve(results[frame.sequence % COMMAND_WINDOW]);
     this.#sent = Math.max(this.#sent - done, 0);
     this.#everSent -= done;

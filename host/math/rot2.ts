@@ -1,11 +1,10 @@
 // Rotations in the plane. Each is its angle, anticlockwise, so composing is adding and inverting is negating.
+import { TURN } from "./scalar.js";
 
 export type Vec2 = readonly [x: number, y: number];
 
 /** A 2x2 matrix: 4 numbers, row-major. */
 export type Mat2 = readonly number[];
-
-const TURN = 2 * Math.PI;
 
 /** The same rotation, as an angle over -π and up to π. */
 export const wrap = (angle: number): number => angle - TURN * Math.ceil((angle - Math.PI) / TURN);

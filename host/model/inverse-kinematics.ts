@@ -1,8 +1,10 @@
 // Finds DOF values that put fingertips where they are wanted, by damped least squares.
 // It searches over DOFs, not joints, so every answer keeps the couplings; and it never leaves their ranges.
 import { InputError } from "../files/input-error.js";
+import { indexOfName } from "../files/words.js";
 import * as mat3 from "../math/mat3.js";
 import { seededRandom } from "../math/random.js";
+import { clamp } from "../math/scalar.js";
 import * as transform from "../math/transform.js";
 import type { Mat3, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
@@ -11,7 +13,6 @@ import type { Hand } from "./hand.js";
 import { dofJacobian } from "./jacobian.js";
 import { descendantLinks } from "./joints/tree.js";
 import { jointValues, linkPoses, restPose } from "./kinematics.js";
-import { indexOfName } from "./robot.js";
 
 const MAX_STEPS = 60;
 /** In m². The damping falls after a step that helps, and rises after one that does not. */
@@ -110,7 +111,7 @@ function independentGroups(hand: Hand, goals: readonly Goal[]): { goals: Goal[];
 }
 
 function withinRange({ dofs }: Hand, values: readonly number[]): number[] {
-  return dofs.map(({ min, max }, dof) => Math.min(Math.max(values[dof], min), max));
+  return dofs.map(({ min, max }, dof) => clamp(values[dof], min, max));
 }
 
 function measure(hand: Hand, goals: readonly Goal[], dofValues: number[]): Attempt {

@@ -1,5 +1,6 @@
 // Forward kinematics in f64: from DOF values to joint values to link poses.
 import * as mat3 from "../math/mat3.js";
+import { clamp } from "../math/scalar.js";
 import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
@@ -10,7 +11,7 @@ export type Coupled = Pick<Hand, "joints"> & { readonly dofs: readonly Pick<Dof,
 
 /** Every DOF at zero, or as near as its range allows. */
 export function restPose(hand: { readonly dofs: readonly Pick<Dof, "min" | "max">[] }): number[] {
-  return hand.dofs.map((dof) => Math.min(Math.max(0, dof.min), dof.max));
+  return hand.dofs.map((dof) => clamp(0, dof.min, dof.max));
 }
 
 /** A value for each of `hand.joints`, with nothing blocked. Nothing is clamped. */

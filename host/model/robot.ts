@@ -1,6 +1,6 @@
 // A mechanism as its files describe it, before it is given motors. Unlike a `Hand`, it may have joints of every kind.
 import { InputError, type Place } from "../files/input-error.js";
-import { didYouMean, quote, quoteAll } from "../files/words.js";
+import { indexOfName, quote, quoteAll } from "../files/words.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import type { GuardRules, Inertial, Joint, Link } from "./hand.js";
 import type { DofSpec } from "./spec.js";
@@ -60,13 +60,6 @@ export interface NamedJoint extends Pick<RobotJoint, "name" | "type" | "origin" 
   readonly parent: string;
   readonly child: string;
   readonly mimic?: { readonly joint: string; readonly multiplier: number; readonly offset: number };
-}
-
-/** The index of the item with this name, which a user wrote at `place`. */
-export function indexOfName(items: readonly { name: string }[], name: string, kind: string, place?: Place): number {
-  const names = items.map((item) => item.name);
-  if (names.includes(name)) return names.indexOf(name);
-  throw new InputError(`there is no ${kind} ${quote(name)}. ${didYouMean(name, names)}`, place);
 }
 
 export function refuseRepeatedNames(items: readonly { name: string; place: Place }[], kind: string): void {

@@ -1,7 +1,8 @@
 // The space of poses that a plan moves in: its bounds, its distances, and paths as lines through it.
 import type { Random } from "../math/random.js";
+import { clamp, TURN } from "../math/scalar.js";
 import type { Dof } from "../model/hand.js";
-import { clamp, isContinuous, TURN } from "../trajectory/range.js";
+import { isContinuous } from "../trajectory/range.js";
 
 /** A value for each DOF. */
 export type Pose = readonly number[];

@@ -2,13 +2,12 @@
 // or removing an object compiles a new one and carries the state over.
 import type { MainModule } from "@mujoco/mujoco";
 import { InputError } from "../files/input-error.js";
-import { quote } from "../files/words.js";
+import { indexOfName, quote } from "../files/words.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
 import { judgedPairs, type JudgedPair } from "../proximity/pairs.js";
 import { linkId, objectId } from "./mjcf.js";
-import { indexOfName } from "./names.js";
 import { sceneXml, withObstacles, type BenchObject } from "./scene.js";
 import { Simulation } from "./simulation.js";
 

@@ -1,6 +1,7 @@
 // Position sensors: whole steps, and one turn only on an axis with no ends.
+import { TURN } from "../math/scalar.js";
 import type { Hand } from "../model/hand.js";
-import { isContinuous, TURN } from "../trajectory/range.js";
+import { isContinuous } from "../trajectory/range.js";
 
 export interface Encoder {
   /** 0 for a perfect sensor. */

@@ -1,13 +1,13 @@
 // The plant: a physically simulated hand that takes motor forces and gives back what its sensors would read.
 import { InputError } from "../files/input-error.js";
-import { quote } from "../files/words.js";
+import { indexOfName, quote } from "../files/words.js";
+import { clamp } from "../math/scalar.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues, restPose } from "../model/kinematics.js";
 import { Bench, type Contact } from "./bench.js";
 import { clutchesOf, loadMotor, updateClutch, type ClutchState } from "./clutch.js";
 import { jointId, linkId } from "./mjcf.js";
-import { indexOfName } from "./names.js";
 import { ENDLESS, MAX_TIMESTEP, switchLinks, type BenchObject } from "./scene.js";
 import { encodersOf, readEncoder, type Encoder } from "./encoders.js";
 import { loadMujoco, type Arrays } from "./simulation.js";
@@ -292,7 +292,7 @@ export class Plant {
   /** The joint's own limits hold as well. */
   #setStops(joint: number, lower: number, upper: number): void {
     const { min, max } = this.#hand.joints[joint];
-    const limited = (stop: number): number => Math.min(Math.max(stop, min), max);
+    const limited = (stop: number): number => clamp(stop, min, max);
     this.#arrays.jnt_range.set([limited(lower), limited(upper)], 2 * this.#joints[joint]);
   }
 

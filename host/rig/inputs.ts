@@ -1,9 +1,8 @@
 // What reaches the board from the simulated plant, and the ways in which it goes wrong.
 import { SensorFlag } from "../../shared/protocol.js";
 import { InputError } from "../files/input-error.js";
-import { quote } from "../files/words.js";
+import { indexOfName, quote } from "../files/words.js";
 import type { Hand } from "../model/hand.js";
-import { indexOfName } from "../plant/names.js";
 import type { LockStep, Sensed } from "../virtual/lock-step.js";
 
 /** A DOF's name for its motor's encoder, or a joint that has a sensor of its own. */

@@ -1,9 +1,9 @@
 // Matches a file's columns to a hand's DOFs, and takes SI values from its rows. No column is guessed or passed over.
 import { InputError, type Place } from "../files/input-error.js";
 import { didYouMean, quote, quoteAll } from "../files/words.js";
+import { clamp } from "../math/scalar.js";
 import type { DrivenJoint, Hand } from "../model/hand.js";
 import { type Heading, headingReader, type Meaning, velocityHeading } from "./headings.js";
-import { clamp } from "./range.js";
 import { DEGREES, METRES, RADIANS, roundingOf, SECONDS, shown, type Unit, unitNamed, unitNames } from "./units.js";
 
 export interface LoadOptions {

@@ -1,4 +1,5 @@
 // Keeps a curve within its DOFs' ranges between the knots, as the board demands.
+import { clamp } from "../math/scalar.js";
 import type { Dof } from "../model/hand.js";
 import { cubicBetween, type Knot, positionAt, turningTimes } from "./cubic.js";
 
@@ -12,11 +13,7 @@ export interface Overshoot {
   readonly amount: number;
 }
 
-export const TURN = 2 * Math.PI;
-
 export const isContinuous = (dof: Dof): boolean => !dof.linear && dof.min === -Infinity && dof.max === Infinity;
-
-export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 /**
  * Lowers knot velocities wherever the curve would leave a range. The knots' positions must be in range, and are kept.

@@ -1,10 +1,11 @@
 // Timing within a hand's limits: straight moves, slowing a trajectory down, and joining trajectories.
 import { InputError } from "../files/input-error.js";
 import { quote } from "../files/words.js";
+import { clamp, TURN } from "../math/scalar.js";
 import type { Dof, Hand } from "../model/hand.js";
 import type { Knot } from "./cubic.js";
 import { firstLimitBreach, pathAcceleration, stretchNeeded } from "./pace.js";
-import { clamp, isContinuous, TURN } from "./range.js";
+import { isContinuous } from "./range.js";
 import { slowDown } from "./slowdown.js";
 import { checkVector } from "./spline.js";
 import { duration, MAX_DURATION, type Trajectory } from "./trajectory.js";

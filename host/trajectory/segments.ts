@@ -1,8 +1,9 @@
 // Turns a trajectory into the knots that are sent to the board: none too close for the link, and none too far apart.
+import { clamp } from "../math/scalar.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
 import { type Knot, knotBetween } from "./cubic.js";
-import { clamp, keepWithinRange } from "./range.js";
+import { keepWithinRange } from "./range.js";
 import { type Spline, splineKnots } from "./spline.js";
 
 /** In seconds. The board keeps a segment's clock in f32. */

@@ -3,10 +3,11 @@
 // With s the curve's own time and q(s) its path, the unknown is the squared pace x = (ds/dt)², taken as linear in s
 // between the nodes of a grid. A DOF's speed is then q'√x and its acceleration q'x'/2 + q''x, so each piece of the grid
 // caps x, and bounds x at one of its ends by x at the other. One pass each way gives the greatest x that fits.
+import { clamp } from "../math/scalar.js";
 import type { Dof } from "../model/hand.js";
 import { accelerationAt, cubicBetween, type Knot, knotBetween, timeOfPeakSpeed, velocityAt } from "./cubic.js";
 import { pathAcceleration, stretchNeeded } from "./pace.js";
-import { clamp, keepWithinRange } from "./range.js";
+import { keepWithinRange } from "./range.js";
 
 /** A slowed piece that takes longer than this, in seconds, is halved. Shorter ones would crowd the link. */
 const LONGEST_PIECE = 0.04;

@@ -1,8 +1,8 @@
 // SQUAD, spherical quadrangle interpolation: a curve through rotations whose angular velocity is continuous.
 import * as quat from "../math/quat.js";
+import { clamp } from "../math/scalar.js";
 import type { Quat, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { clamp } from "./range.js";
 import { alignRotations } from "./rotation-spline.js";
 import { segmentAt, timesOf, type Timing } from "./spline.js";
 

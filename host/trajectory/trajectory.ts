@@ -1,9 +1,10 @@
 // A hand's motion over time: what it is, how to read it, and how to make one through waypoints.
 import { at, InputError } from "../files/input-error.js";
 import { quote } from "../files/words.js";
+import { clamp } from "../math/scalar.js";
 import type { Hand } from "../model/hand.js";
 import { accelerationAt, cubicBetween, type Knot, positionAt, velocityAt } from "./cubic.js";
-import { clamp, keepWithinRange } from "./range.js";
+import { keepWithinRange } from "./range.js";
 import { checkVector, segmentAt, type Spline, splineKnots } from "./spline.js";
 import { SECONDS, shown, shownTime, siUnit } from "./units.js";
 import { limitWaypoints, placeOf, type Source } from "./waypoints.js";

@@ -1,8 +1,8 @@
 // Judges the values that a user gave, as waypoints or as poses, against the DOFs' ranges.
 import { at, InputError, type Place } from "../files/input-error.js";
 import { quote } from "../files/words.js";
+import { clamp } from "../math/scalar.js";
 import type { Dof, DrivenJoint, Hand } from "../model/hand.js";
-import { clamp } from "./range.js";
 import { METRES, RADIANS, roundingOf, shown, siUnit, type Unit } from "./units.js";
 
 /** Where rows of values came from, for messages. The values themselves are always SI. */

@@ -1,7 +1,6 @@
 // Writes a trajectory as a CSV file that `loadTrajectory` reads back.
-import { rename, rm, writeFile } from "node:fs/promises";
 import { csvRow } from "../files/csv-write.js";
-import { InputError } from "../files/input-error.js";
+import { replaceFile } from "../files/replace.js";
 import type { Hand } from "../model/hand.js";
 import { headingReader, velocityHeading } from "./headings.js";
 import type { Spline } from "./spline.js";
@@ -20,17 +19,7 @@ export async function writeTrajectory(
   trajectory: Spline,
   options: WriteOptions = {},
 ): Promise<void> {
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    await writeFile(partial, csvChunks(hand, trajectory, options));
-    await rename(partial, path);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    await rm(partial, { force: true }).catch(() => undefined);
-    const remedy = "Name a file in a folder that exists, has room and may be written to.";
-    throw new InputError(`the file cannot be written (${code}). ${remedy}`, { file: path });
-  }
+  await replaceFile(path, csvChunks(hand, trajectory, options));
 }
 
 /** The file's text in pieces, for a pipe or standard output. */

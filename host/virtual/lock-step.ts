@@ -32,6 +32,8 @@ export interface Exchange {
 /** Wall time, for a real cable that loses a frame and for a board that has died. */
 const RESEND_MS = 250;
 const GIVE_UP_RESENDS = 24;
+/** A virtual board loses nothing, and is slow only when the computer is busy. A repeat would spoil its tick counts. */
+const GIVE_UP_WAITS = 240;
 /** The host's frames that a board takes: one a tick, or more in the long ticks of a slow loop. */
 const FRAMES_PER_SECOND = 1000;
 /** In real time, the simulation gives up on catching up after falling this far behind. */
@@ -74,6 +76,7 @@ export class LockStep implements Transport, Clock {
     private readonly port: Port,
     private readonly compiled: CompiledHand,
     readonly plant: Plant,
+    private readonly lossless = false,
   ) {
     this.#limp = compiled.hand.dofs.map(() => 0);
     const { wiring } = compiled.hand;
@@ -254,6 +257,7 @@ export class LockStep implements Transport, Clock {
   #checkProgress(): void {
     const awaited = this.#awaited;
     if (awaited === undefined || awaited.waits++ === 0) return;
+    if (this.lossless && awaited.waits <= GIVE_UP_WAITS) return;
     if (awaited.waits <= GIVE_UP_RESENDS) this.board.write(Buffer.concat([Uint8Array.of(0), awaited.sensors]));
     else if (this.#ticks === 0) this.#end(explainNoise(this.port, this.#noise));
     else this.#end(new LinkError(`The board on ${this.port.name} has stopped answering the simulated plant.`));

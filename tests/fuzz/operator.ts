@@ -1,6 +1,6 @@
 // A host and a plant that behave well enough to get the firmware moving, so that mutations find it in every state.
 import { payloadOf } from "../../host/link/frames.js";
-import { clamp } from "../../host/trajectory/range.js";
+import { clamp } from "../../host/math/scalar.js";
 import { Result, State } from "../../shared/codes.js";
 import { MESSAGES } from "../../shared/messages.js";
 import { FIRST_COMMAND, JointFlag, Message, PROTOCOL_VERSION, SegmentFlag, SensorFlag } from "../../shared/protocol.js";

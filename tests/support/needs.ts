@@ -1,16 +1,11 @@
 // Tests that need something a user's clone may lack: they skip with a reason, and fail instead under CI=true.
 import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { describe, test } from "vitest";
+import { sharedPath } from "../../bench/shared.js";
 
-export const SHARED = fileURLToPath(new URL("../../../shared/", import.meta.url));
+export { REFERENCE_HANDS as SHARED_HANDS } from "../../bench/shared.js";
 
-export const SHARED_HANDS = {
-  leap: `${SHARED}hands/leap/leap_hand_right.urdf`,
-  allegro: `${SHARED}hands/allegro/allegro_hand_right.urdf`,
-  barrett: `${SHARED}hands/barrett/bhand_model.urdf`,
-  svh: `${SHARED}hands/svh/schunk_svh_hand_right.urdf`,
-};
+export const SHARED = `${sharedPath()}/`;
 
 /** A `describe` whose body runs only when `missing`, the reason it cannot, is undefined. */
 export function describeUnless(missing, name, body) {

@@ -1,6 +1,7 @@
 // A side view of a hand and an object for a terminal, from their collision geometry. Each character is two pixels.
 import * as aabb from "../../math/aabb.js";
 import * as line from "../../math/line.js";
+import { clamp } from "../../math/scalar.js";
 import * as transform from "../../math/transform.js";
 import type { Transform } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
@@ -28,7 +29,7 @@ const DARK_GREY = 238;
 /** The nearest of the 6 × 6 × 6 colours that a terminal has from index 16 on. */
 function paletteIndex({ color }: Link): number {
   if (color === undefined) return PLAIN_LINK;
-  const [red, green, blue] = color.map((share) => Math.min(Math.max(Math.round((share * 255 - 55) / 40), 0), 5));
+  const [red, green, blue] = color.map((share) => clamp(Math.round((share * 255 - 55) / 40), 0, 5));
   // Black would not show on most terminals.
   return red + green + blue === 0 ? DARK_GREY : 16 + 36 * red + 6 * green + blue;
 }

@@ -74,7 +74,7 @@ export async function startSimulator(
   const { kind, baudRate } = options;
   const plant = await createPlant(compiled.hand);
   const board = await startVirtualBoard(kind);
-  const lockStep = new LockStep(board.transport, { name: `the ${kind} board`, baudRate }, compiled, plant);
+  const lockStep = new LockStep(board.transport, { name: `the ${kind} board`, baudRate }, compiled, plant, true);
   join(client, lockStep);
   reportChanges(compiled, lockStep, client, options);
   lockStep.runInRealTime(MAX_LAG_MS);

@@ -1,4 +1,5 @@
 // A DOF under PD control, simulated: one inertia, with friction, damping, a steady load and a delay.
+import { clamp } from "../../math/scalar.js";
 import type { Gains } from "../gains-file.js";
 
 /** What is measured of a DOF. `load` is the steady force that the model's weight and springs leave unexplained. */
@@ -44,7 +45,7 @@ export function simulate(dynamics: Dynamics, loop: Loop, { gains, from, steps, t
   const { inertia, friction, damping, load, delay } = dynamics;
   const { rateHz, maxForce, backEmf, inServo } = loop;
   const { kp, kd, filterHz } = gains;
-  const limited = (force: number): number => Math.min(Math.max(force, -maxForce), maxForce);
+  const limited = (force: number): number => clamp(force, -maxForce, maxForce);
   const corner = (2 * Math.PI * filterHz) / rateHz;
   const seconds = 1 / (rateHz * SUBSTEPS);
   const halfDrag = ((damping + backEmf) * seconds) / 2;

@@ -2,7 +2,7 @@
 import { CREEP_LEASH } from "../../../shared/commissioning.js";
 import { detectorOf } from "../../board/tracking.js";
 import { InputError } from "../../files/input-error.js";
-import { brief, quote } from "../../files/words.js";
+import { brief, indexOfName, quote } from "../../files/words.js";
 import { RefusedError } from "../../link/errors.js";
 import * as vec3 from "../../math/vec3.js";
 import { BANDWIDTH_PER_RATE } from "../../model/build/defaults.js";
@@ -11,7 +11,6 @@ import { staticLoads } from "../../model/build/loads.js";
 import type { Dof, Hand } from "../../model/hand.js";
 import { massMatrix } from "../../model/jacobian.js";
 import { jointValues } from "../../model/kinematics.js";
-import { indexOfName } from "../../plant/names.js";
 import { stepResponse } from "../../report/measures.js";
 import { backEmfOf } from "../../wiring/wiring.js";
 import { Creeper, type Linked, MOST_FORCE_SHARE } from "../creeper.js";

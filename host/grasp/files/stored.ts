@@ -1,6 +1,6 @@
 // Versioned JSON files that load with nothing lost, and are written whole or not at all.
-import { rename, rm, writeFile } from "node:fs/promises";
 import { at, InputError, type Place } from "../../files/input-error.js";
+import { replaceFile } from "../../files/replace.js";
 import { lineAt, readText } from "../../files/text.js";
 import { quote } from "../../files/words.js";
 import { asNumber, field, MAX_YAML_BYTES, MAX_YAML_DEPTH, parseYaml, type YamlNode } from "../../files/yaml.js";
@@ -43,17 +43,7 @@ function withLine(error: InputError, readAgain: () => unknown): InputError {
 export async function saveStored<Content>(path: string, format: Format<Content>, content: object): Promise<void> {
   const value = { format: format.name, version: format.version, ...content };
   readVersioned(toNode(value, "", { file: path }, 0), format);
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    await writeFile(partial, `${toJson(value, "")}\n`);
-    await rename(partial, path);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    await rm(partial, { force: true }).catch(() => undefined);
-    const remedy = "Name a file in a folder that exists, has room and may be written to.";
-    throw new InputError(`the file cannot be written (${code}). ${remedy}`, { file: path });
-  }
+  await replaceFile(path, `${toJson(value, "")}\n`);
 }
 
 function parseJson(text: string, file: string): unknown {

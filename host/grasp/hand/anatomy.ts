@@ -4,6 +4,7 @@
 // that takes the fingertip towards the middle of the hand. A joint that is not among them opposes, as a thumb's first
 // does, if it lifts its fingertip off the plane of the palm. Any other only shapes the hand, as a spread does.
 import { InputError } from "../../files/input-error.js";
+import { clamp } from "../../math/scalar.js";
 import type { Transform, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import type { Dof, Hand } from "../../model/hand.js";
@@ -133,7 +134,7 @@ function analyse(hand: Hand): Anatomy {
     );
   const roles = found.map(({ kind, side, lever }, dof) => {
     const longestLever = longest(hand.dofs[dof].linear);
-    const leverage = Math.min(Math.max(lever / longestLever, LEAST_LEVERAGE), 1);
+    const leverage = clamp(lever / longestLever, LEAST_LEVERAGE, 1);
     const pace = (TIP_SPEED * Math.sqrt(leverage)) / (longestLever * hand.dofs[dof].maxSpeed);
     return { kind, side, lever: leverage * longestLever, leverage, pace: Math.min(pace, MOST_PACE) };
   });

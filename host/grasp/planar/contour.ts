@@ -2,6 +2,7 @@
 import { InputError } from "../../files/input-error.js";
 import * as rot2 from "../../math/rot2.js";
 import type { Vec2 } from "../../math/rot2.js";
+import { TURN } from "../../math/scalar.js";
 import { requirePositive } from "../checks.js";
 import { DEFAULT_PROBE_RADIUS } from "../object/curvature.js";
 import { firstAbove } from "../object/piece.js";
@@ -34,7 +35,6 @@ export interface Contour {
   readonly facing: (normal: Vec2, tolerance: number) => Side[];
 }
 
-const TURN = 2 * Math.PI;
 /** An area under this share of the length squared is rounding. */
 const LEAST_AREA = 1e-12;
 /** Headings that differ by this are the same but for rounding. */

@@ -1,9 +1,9 @@
 // Decides which DOF drives each joint: the hand file first, then the model's own DOFs, then one DOF for each free joint.
 import { InputError } from "../../files/input-error.js";
-import { quote } from "../../files/words.js";
+import { indexOfName, quote } from "../../files/words.js";
 import { leaderOf } from "../joints/mimic.js";
 import { activeJoints } from "../joints/state.js";
-import { indexOfName, refuseRepeatedNames, type Robot } from "../robot.js";
+import { refuseRepeatedNames, type Robot } from "../robot.js";
 import { type DofSpec, type DrivenJointSpec, mergeSettings, type DofSettings } from "../spec.js";
 
 /** `joint` is an index into `Robot.joints`. */

@@ -1,6 +1,7 @@
 // Turns the joints assigned to a DOF into its coupling and its range.
 import { at, InputError } from "../../files/input-error.js";
 import { brief, quote } from "../../files/words.js";
+import { clamp } from "../../math/scalar.js";
 import type { Dof, DrivenJoint } from "../hand.js";
 import { checkedLimit } from "../readers/units.js";
 import type { Robot } from "../robot.js";
@@ -110,7 +111,7 @@ function tighten(allowed: Range, { name, settings, place }: AssignedDof, linear:
     if (value === undefined) return allowed[key];
     const what = `"${key}" of DOF ${quote(name)}`;
     if (value >= allowed.min - ROUNDING && value <= allowed.max + ROUNDING) {
-      return Math.min(Math.max(value, allowed.min), allowed.max);
+      return clamp(value, allowed.min, allowed.max);
     }
     throw new InputError(
       `${what} is ${value}, but its joints allow only ${describe(allowed, linear)}. Give a value in that range.`,

@@ -2,6 +2,7 @@
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits.js";
 import { at, InputError } from "../../files/input-error.js";
 import { brief, quote, quoteAll } from "../../files/words.js";
+import { clamp } from "../../math/scalar.js";
 import type { Wiring } from "../../wiring/wiring.js";
 import type { Hand, Joint, Link } from "../hand.js";
 import { estimateInertial, isPossible } from "../inertia.js";
@@ -91,7 +92,7 @@ function fitToDof(robot: Robot, joint: Joint, index: number, dofs: readonly Tran
   }
   const lead = leaderOf(robot, index);
   const [{ min, max }] = robot.joints[lead.joint].variables;
-  const value = lead.multiplier * Math.min(Math.max(0, min), max) + lead.offset;
+  const value = lead.multiplier * clamp(0, min, max) + lead.offset;
   const cause = `no motor drives joint ${quote(joint.name)}, so the guard takes it to stay at ${brief(value)}`;
   warnings.push(at(robot.joints[index].place, `${cause}. If it moves, list it in a DOF of a hand file.`));
   return { ...joint, type: "fixed", origin: jointTransform(joint, value), min: 0, max: 0 };

@@ -1,14 +1,13 @@
 // The `wiring` section of a hand file: the chip, the driver, the bus, and the sensors that are not a motor's own.
 import { MAX_PWM_HZ, MIN_PWM_HZ } from "../../../shared/wiring.js";
 import { at, InputError } from "../../files/input-error.js";
-import { quote, quoteAll } from "../../files/words.js";
+import { indexOfName, quote, quoteAll } from "../../files/words.js";
 import { asChoice, asFields, asMap, field, type YamlNode } from "../../files/yaml.js";
 import { checkPinTime, planCycle } from "../../wiring/budget.js";
 import { CHIP_NAMES, PinBook } from "../../wiring/chips.js";
 import { BAUD_RATES } from "../../wiring/servos.js";
 import type { Bus, ServoWiring, Wiring } from "../../wiring/wiring.js";
 import type { Unwired } from "../build/drives.js";
-import { indexOfName } from "../robot.js";
 import { numberThat } from "./values.js";
 import { type MotorEntry, readBridgeMotor, readServos } from "./wiring-motors.js";
 import { claim, claimPresent, readAnalog, readPin } from "./wiring-pins.js";

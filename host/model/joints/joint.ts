@@ -3,6 +3,7 @@ import * as mat3 from "../../math/mat3.js";
 import * as quat from "../../math/quat.js";
 import type { Random } from "../../math/random.js";
 import * as rot2 from "../../math/rot2.js";
+import { clamp } from "../../math/scalar.js";
 import * as transform from "../../math/transform.js";
 import type { Mat3, Transform, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
@@ -50,7 +51,7 @@ export function satisfiesVelocityBounds({ variables }: JointModel, velocities: V
 }
 
 export function enforceVelocityBounds({ variables }: JointModel, velocities: Values): number[] {
-  return variables.map(({ maxVelocity }, index) => Math.min(Math.max(velocities[index], -maxVelocity), maxVelocity));
+  return variables.map(({ maxVelocity }, index) => clamp(velocities[index], -maxVelocity, maxVelocity));
 }
 
 /** No motion, or as near to none as the bounds allow. */

@@ -2,6 +2,7 @@
 import * as quat from "../../math/quat.js";
 import type { Random } from "../../math/random.js";
 import * as rot2 from "../../math/rot2.js";
+import { clamp } from "../../math/scalar.js";
 import type { Quat } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import type { Variable } from "../robot.js";
@@ -35,8 +36,7 @@ function inBall(size: number, random: Random): number[] {
 
 /** Lengths, or an angle with end stops. A variable with no bounds is sampled at 0. */
 export function boxSpace(bounds: readonly Variable[]): Space {
-  const enforce = (values: Values): Values =>
-    bounds.map(({ min, max }, index) => Math.min(Math.max(values[index], min), max));
+  const enforce = (values: Values): Values => bounds.map(({ min, max }, index) => clamp(values[index], min, max));
   return {
     size: bounds.length,
     extent: Math.hypot(...bounds.map(({ min, max }) => max - min)),

@@ -2,8 +2,8 @@
 import { InputError, type Place } from "../../files/input-error.js";
 import { MAX_PART_SIZE } from "../../files/mesh.js";
 import { brief } from "../../files/words.js";
+import { TURN } from "../../math/scalar.js";
 
-const TURN = 2 * Math.PI;
 /** Files round a full turn up, to 6.3 or 7. */
 const MAX_ROUNDED_TURN = 7;
 /** How near to a whole number of half turns an angle past that must be, in radians. */

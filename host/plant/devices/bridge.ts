@@ -1,5 +1,6 @@
 // An H-bridge with its DC motor, its encoder or potentiometer, and its current sense, at the level of its pins.
 import { FULL_DUTY } from "../../../shared/wiring.js";
+import { clamp } from "../../math/scalar.js";
 import type { AnalogInput, BridgeMotor } from "../../wiring/wiring.js";
 import { Motor, type Shaft } from "./motor.js";
 
@@ -8,7 +9,7 @@ export type Levels = ReadonlyMap<number, number>;
 
 const MOST_COUNT = 4095;
 
-const converted = (count: number): number => Math.min(Math.max(Math.round(count), 0), MOST_COUNT);
+const converted = (count: number): number => clamp(Math.round(count), 0, MOST_COUNT);
 
 /** What a 12-bit input reads of a sensor's value. */
 export const analogCount = ({ scale, zero }: AnalogInput, value: number): number => converted(zero + value / scale);

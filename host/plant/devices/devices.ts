@@ -1,12 +1,12 @@
 // All that a hand's wiring joins to its board, emulated at the level of pins and bytes. It drives the plant.
 import { BUS_LATENESS } from "../../../shared/wiring.js";
 import { InputError } from "../../files/input-error.js";
-import { quote } from "../../files/words.js";
+import { indexOfName, quote } from "../../files/words.js";
+import { TURN } from "../../math/scalar.js";
 import type { Hand } from "../../model/hand.js";
-import { isContinuous, TURN } from "../../trajectory/range.js";
+import { isContinuous } from "../../trajectory/range.js";
 import { dynamixelOf } from "../../wiring/servos.js";
 import type { Servo, ServoWiring, Wiring } from "../../wiring/wiring.js";
-import { indexOfName } from "../names.js";
 import type { Plant, Readings } from "../plant.js";
 import { analogCount, BridgedMotor, type Levels } from "./bridge.js";
 import { ServoBus } from "./bus.js";

@@ -1,5 +1,6 @@
 // Python's operators and methods, as far as robot descriptions use them.
 import { didYouMean, quote, splitWords } from "../../../files/words.js";
+import { clamp } from "../../../math/scalar.js";
 import {
   bounded,
   ExpressionError,
@@ -39,7 +40,7 @@ function add(a: Value, b: Value): Value {
 }
 
 function repeat(items: readonly Value[], times: Value): Value {
-  const length = Math.min(Math.max(0, items.length * toFloat(times)), MAX_VALUE_LENGTH + 1);
+  const length = clamp(items.length * toFloat(times), 0, MAX_VALUE_LENGTH + 1);
   return bounded(Array.from({ length }, (_, at) => items[at % items.length]));
 }
 
