@@ -1,0 +1,166 @@
+// The package as a user has it: packed, installed in an empty folder, and used as the manual says.
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { packagePath } from "../../host/files/package-root.js";
+import { eventually, launch } from "../cli/support.js";
+import { describeShared, SHARED, SHARED_HANDS } from "../support/needs.js";
+import { commandsOf, PAGES, programOf, vitestConfigOf } from "./manual.js";
+
+const home = mkdtempSync(join(tmpdir(), "knuckle-user-"));
+const installed = (...parts) => join(home, "node_modules", ...parts);
+const bin = (name) => installed(".bin", name);
+/** Without what this run of vitest and npm would hand down. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(VITEST|KNUCKLE_|npm_(?!config_))/.test(name)),
+);
+
+async function run(command, args, cwd = home) {
+  try {
+    return await promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 });
+  } catch (error) {
+    throw new Error(`${basename(command)} ${args.join(" ")} failed:\n${error.stdout}\n${error.stderr}`, {
+      cause: error,
+    });
+  }
+}
+
+/** A block 60 mm on a side, as ASCII STL. */
+function blockStl() {
+  const corner = (index) => [0, 1, 2].map((axis) => ((index >> axis) & 1 ? 0.03 : -0.03)).join(" ");
+  const faces = ["021", "123", "456", "576", "014", "154", "263", "367", "042", "246", "135", "375"];
+  const facet = (face) =>
+    `facet normal 0 0 0\nouter loop\n${[...face].map((index) => `vertex ${corner(+index)}\n`).join("")}endloop\nendfacet\n`;
+  return `solid block\n${faces.map(facet).join("")}endsolid block\n`;
+}
+
+/** A folder of its own for a page, with the files that the manual takes a reader to have. */
+function folderFor(page) {
+  const folder = join(home, basename(page, ".md"));
+  mkdirSync(folder, { recursive: true });
+  cpSync(installed("knuckle", "hands"), join(folder, "hands"), { recursive: true });
+  cpSync(join(folder, "hands", "three-finger", "wave.csv"), join(folder, "wave.csv"));
+  for (const name of ["hand.urdf", "my-hand.urdf"])
+    cpSync(join(folder, "hands", "sixteen", "sixteen.urdf"), join(folder, name));
+  writeFileSync(join(folder, "block.stl"), blockStl());
+  return folder;
+}
+
+const isScenario = (page) => programOf(page).includes('"knuckle/rig"');
+const programPath = (page) => join(home, basename(page, ".md"), isScenario(page) ? "manual.test.ts" : "manual.ts");
+const pagesWithPrograms = PAGES.filter(programOf);
+
+beforeAll(async () => {
+  const { devDependencies } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
+  const tools = ["vitest", "typescript", "tsx", "@types/node"].map((name) => `${name}@${devDependencies[name]}`);
+  await run("npm", ["pack", "--pack-destination", home], packagePath());
+  const [tarball] = readdirSync(home);
+  writeFileSync(join(home, "package.json"), '{ "private": true, "type": "module" }');
+  await run("npm", ["install", "--prefer-offline", "--no-audit", `./${tarball}`, ...tools]);
+  for (const page of pagesWithPrograms) {
+    folderFor(page);
+    writeFileSync(programPath(page), programOf(page));
+  }
+});
+
+afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+describe("the installed package", () => {
+  test("brings none of the build's tools, and all that `flash` needs", () => {
+    for (const tool of ["assemblyscript", "wabt", "three", "eslint"]) expect(existsSync(installed(tool))).toBe(false);
+    for (const file of ["manifest.json", "dist/esp32/main.js", "firmware/boards/esp32/native/run.c"]) {
+      expect(existsSync(installed("knuckle", file))).toBe(true);
+    }
+  });
+
+  test("exports what it has promised", async () => {
+    const script = `for (const entry of ["knuckle", "knuckle/geometry", "knuckle/grasping"]) {
+      for (const [name, value] of Object.entries(await import(entry))) {
+        const members = typeof value === "object" && /^[a-z]/.test(name) ? Object.keys(value).sort() : [];
+        console.log([entry, name, ...members].join(" "));
+      }
+    }`;
+    const { stdout } = await run(process.execPath, ["--input-type=module", "--eval", script]);
+    expect(stdout).toBe(readFileSync(packagePath("tests", "package", "exports.txt"), "utf8"));
+  });
+
+  test("runs the demo on the node board, and says so", async () => {
+    const { stdout, stderr } = await run(bin("knuckle"), ["demo", "--json"]);
+    expect(JSON.parse(stdout)).toMatchObject({ board: "node", completed: true });
+    expect(stderr).toMatch(/Using the node board/);
+  });
+
+  describeShared("on LEAP", () => {
+    test("follows a trajectory", async () => {
+      const { stdout } = await run(bin("knuckle"), [
+        "run",
+        SHARED_HANDS.leap,
+        `${SHARED}trajectories/leap-wave.csv`,
+        "--json",
+      ]);
+      expect(JSON.parse(stdout)).toMatchObject({
+        completed: true,
+        rmsError: expect.toSatisfy((error) => error < 0.01),
+      });
+    });
+  });
+
+  test("serves the dashboard", async () => {
+    const { said } = launch(bin("knuckle"), ["dashboard"], { cwd: home, env });
+    const [address] = await eventually(() => /http:\/\/127\.0\.0\.1:\S+/.exec(said.stdout));
+    const page = await fetch(address);
+    expect([page.status, await page.text()]).toEqual([200, expect.stringContaining("<title>")]);
+  });
+});
+
+describe("the manual", () => {
+  /** These need a board on a port or the SDK, or run until they are stopped. */
+  const cannotRun = (args) => args.includes("--port") || ["dashboard", "simulate", "doctor", "flash"].includes(args[0]);
+
+  test("passes the type checker, against the package's own types", async () => {
+    const options = [
+      "--noEmit",
+      "--strict",
+      "--skipLibCheck",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2023",
+      "--types",
+      "node",
+    ];
+    const { stdout } = await run(bin("tsc"), [...options, "--listFiles", ...pagesWithPrograms.map(programPath)]);
+    expect(stdout).toContain("knuckle/dist/types/host/rig/index.d.ts");
+  });
+
+  test("names only options that its commands have", async () => {
+    const lines = PAGES.flatMap(commandsOf).filter(cannotRun);
+    for (const command of new Set(lines.map(([name]) => name))) {
+      const { stdout } = await run(bin("knuckle"), [command, "--help"]);
+      const options = lines
+        .filter(([name]) => name === command)
+        .flat()
+        .filter((word) => word.startsWith("--"));
+      for (const option of options) expect(stdout).toContain(option);
+    }
+  });
+
+  const runnable = (page) => commandsOf(page).filter((args) => !cannotRun(args));
+
+  test.each(PAGES.filter((page) => programOf(page) || runnable(page).length > 0))(
+    "runs as written in %s",
+    async (page) => {
+      const folder = folderFor(page);
+      for (const args of runnable(page)) await expect(run(bin("knuckle"), args, folder)).resolves.toBeDefined();
+      if (!programOf(page)) return;
+      if (vitestConfigOf(page)) writeFileSync(join(folder, "vitest.config.ts"), vitestConfigOf(page));
+      const program = isScenario(page)
+        ? run(bin("vitest"), ["run"], folder)
+        : run(bin("tsx"), [programPath(page)], folder);
+      await expect(program).resolves.toBeDefined();
+    },
+  );
+});
