@@ -1,6 +1,9 @@
 // After a fault: what is kept, what it takes to go on, and that nothing goes on by itself.
-import { describe, expect } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { openBench } from "../host/board/connect.js";
+import { payloadOf } from "../host/link/frames.js";
 import { rigTest as threeFingerTest, rigTestWith } from "../host/rig/index.js";
+import { Message } from "../shared/protocol.js";
 import { levers, withSensing } from "./support/hands.js";
 import { column, largest, near, reportedFault, settleAt, spread, swing, through } from "./support/motion.js";
 
@@ -102,6 +105,29 @@ describe("a fault", () => {
     rig.plant.unblock("left");
     await rig.runFor({ seconds: 0.2 });
     expect(rig.plant.jointAngle("left")).toEqual(near(0.1, 0.04));
+  });
+
+  rigTest("of two motors that stall together eases both", async ({ rig }) => {
+    for (const lever of ["left", "right"]) rig.plant.block(lever, "positive", 0.1);
+    await rig.board.moveTo([0.4, 0.4]);
+    expect((await reportedFault(rig)).code).toBe("stall");
+    await rig.runFor({ ticks: 10 });
+    expect(rig.forces).toEqual([near(0.45, 0.05), near(0.45, 0.05)]);
+  });
+
+  test("eases the motor also when the fault before it ended with the loading of a hand", async () => {
+    const { board, connection, lockStep } = await openBench(await levers()(), { board: "node" });
+    onTestFinished(() => board.close());
+    await board.enable();
+    await board.stop();
+    await board.disable();
+    const { length } = connection.compiled.image;
+    await connection.command("load", Message.LoadImage, payloadOf(Message.LoadImage, { length }));
+    await board.enable();
+    lockStep.plant.block("left", "positive", 0.1);
+    expect((await board.moveTo({ left: 1 })).faults).toMatchObject([{ code: "following-error" }]);
+    await board.wait(0.01);
+    expect(lockStep.forces[LEFT]).toEqual(near(0.45, 0.05));
   });
 
   rigTestWith({ hand: levers({ defaults: { motor: { thermalTime: 0.5 } } }) })(

@@ -3,7 +3,7 @@ import { Fault, Result } from "../../shared/codes";
 import { MAX_DOFS, MIN_SEGMENT_MS } from "../../shared/limits";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { endCreep, isCreepUnderWay } from "./control/creep";
-import { dofState, widenRangeToSetPoint } from "./control/dof";
+import { Dof, dofState, widenRangeToSetPoint } from "./control/dof";
 import { advanceForceMode, dropForceMode, leaveForceMode, pushingDofs } from "./control/force-mode";
 import { advanceGrasp, endGrasp, isGraspAtRest, isGrasping } from "./control/grasp";
 import { declutchedJoints, OBSERVED } from "./control/observer";
@@ -21,7 +21,7 @@ import { findStop, follow, hasArrived, landOnLastKnot, pace, setOff, standStill 
 import { appendSegment, beginQueue, cursor, Cursor, cutQueue, endSegment, hasRoomFor, horizon } from "./path/queue";
 import { isQueueEnd, item, knot, segmentEnd, staysInRange } from "./path/queue";
 import { beginTargets, endTargets, extendTowardsTargets, live, obstruct } from "./path/targets";
-import { greater, lesser } from "./scalar";
+import { clamp, greater, lesser } from "./scalar";
 
 enum Phase {
   Idle,
@@ -69,9 +69,22 @@ export function noteDisplacement(): void {
   displaced = true;
 }
 
+/** Brings a set point within `reach` of its DOF. */
+export function drawInSetPoint(dof: Dof, reach: f32): void {
+  const held = clamp(dof.setPoint, dof.position - reach, dof.position + reach);
+  if (held !== dof.setPoint) noteDisplacement();
+  dof.setPoint = held;
+}
+
 function dropPath(): void {
   phase = Phase.Idle;
   standStill();
+}
+
+/** Live targets then set off again, from rest. */
+export function brakePath(): void {
+  if (phase === Phase.Running) phase = Phase.Braking;
+  else if (phase !== Phase.Braking) phase = Phase.Idle;
 }
 
 /** Brakes along the path, and then holds. */
@@ -80,8 +93,7 @@ export function brake(): void {
   endGrasp();
   endCreep();
   leaveForceMode();
-  if (phase === Phase.Running) phase = Phase.Braking;
-  else if (phase !== Phase.Braking) phase = Phase.Idle;
+  brakePath();
 }
 
 /** A grasp needs no host, and one that stopped half-way would drop its object. */

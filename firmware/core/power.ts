@@ -10,9 +10,9 @@ import { faultSerial, latchedCause, latchedFault, unlatch } from "./faults";
 import { CreepHead } from "./generated/records";
 import { PAYLOAD, payloadBytes } from "./link/framing";
 import { hasBit } from "./memory";
-import { dofCount, dofRecord } from "./model/hand";
-import { abandonMotion, isMoving, noteDisplacement } from "./motion";
-import { clamp, lesser } from "./scalar";
+import { dofCount, dofRecord, header } from "./model/hand";
+import { abandonMotion, drawInSetPoint, isMoving, noteDisplacement } from "./motion";
+import { lesser } from "./scalar";
 
 /** An overheated motor must cool to this before its fault can be cleared. */
 const COOL_ENOUGH: f32 = 0.9;
@@ -43,7 +43,7 @@ export function takeCreep(): Result {
 }
 
 export function switchOff(): void {
-  motorsOn = false;
+  motorsOn = relaxed = false;
   leaveCreeping();
   abandonMotion();
   coast();
@@ -60,11 +60,11 @@ export function relaxHold(): void {
     latchedFault === Fault.Stall || latchedFault === Fault.FollowingError || latchedFault === Fault.Overheat;
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
-    const eased = strained && index === i32(latchedCause().subject);
+    // A fault names one DOF, though others may have failed with it.
+    const alike = u32(dof.stalledTicks) >= header().stallTicks || abs<f32>(dof.error) > dof.maxError;
+    const eased = strained && (alike || index === i32(latchedCause().subject));
     const force = eased ? lesser(dof.maxForce, dofRecord(index).continuousForce * LASTING_FORCE) : dof.maxForce;
-    const held = clamp(dof.setPoint, dof.position - force / dof.kp, dof.position + force / dof.kp);
-    if (held !== dof.setPoint) noteDisplacement();
-    dof.setPoint = held;
+    drawInSetPoint(dof, force / dof.kp);
   }
 }
 
