@@ -74,7 +74,7 @@ export function createHandler(
       case Message.StartTargets:
         return state === State.Enabled ? core.takeStartTargets() : Result.WrongState;
       case Message.Tune:
-        return state === State.NoHand ? Result.WrongState : core.takeTuning();
+        return state === State.NoHand ? Result.WrongState : core.takeTuning(state);
       case Message.ClearPath:
         core.brake();
         return Result.Ok;

@@ -34,7 +34,7 @@ export interface Core {
   readonly takeGrasp: () => Result;
   /** Switches the motors on, for nothing but creeping. */
   readonly takeCreep: () => Result;
-  readonly takeTuning: () => Result;
+  readonly takeTuning: (state: State) => Result;
   readonly takeStartTargets: () => Result;
   readonly takeTarget: () => void;
   readonly sendInfo: (state: State, board: number) => void;

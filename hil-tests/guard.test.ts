@@ -85,6 +85,25 @@ describe("on the 16-DOF hand", () => {
     expect(watch.touched).toBe(false);
   });
 
+  rigTest.for(["press", "grasp"])("is not worn down by a %s that is tried again and again", async (motion, { rig }) => {
+    const force = { index_spread: 0.2 };
+    const angles = [];
+    for (let attempt = 0; attempt < 16; attempt++) {
+      await (motion === "press" ? rig.board.press(force) : rig.board.grasp({ force }));
+      await rig.board.until(({ moving }) => !moving);
+      await rig.board.clearFault();
+      await rig.board.enable();
+      angles.push(rig.plant.jointAngle("index_spread"));
+    }
+    expect(rig.plant.touchesItself()).toBe(false);
+    expect(angles[15]).toBeCloseTo(angles[11], 3);
+
+    await rig.board.hold();
+    await rig.board.enable();
+    await rig.board.press({ index_spread: -0.2 });
+    await rig.runUntil(() => rig.plant.jointAngle("index_spread") < 0, { seconds: 1 });
+  });
+
   rigTest("lets fingers that lie against each other part, but not press closer", async ({ withRig }) => {
     await withRig({ enable: false, hand: builtIn("sixteen", { gravity: [0, 0, 0] }) }, async (rig) => {
       rig.plant.push("index_tip", [-0.5, 0, 0]);

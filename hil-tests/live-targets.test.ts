@@ -23,6 +23,15 @@ async function send(rig, live, seconds, hertz, targetAt) {
 describe("on one lever", () => {
   const rigTest = rigTestWith({ hand: levers() });
 
+  rigTest("an acceleration limit that is lowered at speed does not carry it past its target", async ({ rig }) => {
+    const live = await rig.board.track();
+    live.set({ left: 1.3 });
+    await rig.board.until(({ position }) => position[0] > 1);
+    await rig.board.tune("left", { maxAcceleration: 10 });
+    const angles = column(await rig.trace(() => rig.runFor({ seconds: 1 })), "position", 0);
+    expect([largest(angles), angles.at(-1)]).toEqual([near(1.3, 0.005), near(1.3, 0.005)]);
+  });
+
   rigTest.for([20, 50, 200])("a wave sent at %i Hz with jitter comes out smooth", async (hertz, { rig }) => {
     const live = await rig.board.track();
     const start = rig.board.state.time;

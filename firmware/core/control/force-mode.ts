@@ -3,7 +3,7 @@
 // A constant force on a free finger would fling it into its stop. So the set point runs on at a limited speed, on a
 // leash as long as the force needs. A free DOF follows it, and a blocked one presses with exactly that force.
 import { dofCount, period, rate } from "../model/hand";
-import { hasBit } from "../memory";
+import { floatAt, hasBit } from "../memory";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
 import { Dof, dofState, widenRangeToSetPoint } from "./dof";
 
@@ -35,6 +35,17 @@ export function leaveForceMode(): void {
 
 export function dropForceMode(): void {
   pushingDofs = leavingDofs = 0;
+}
+
+/** Whether the presses of `dofs`, if nothing resists them, close a gap that each DOF opens at its `gradient`. */
+export function pressesClose(dofs: u32, gradient: usize): bool {
+  let opening: f32 = 0;
+  for (let rest = dofs & pushingDofs & ~leavingDofs; rest !== 0; rest &= rest - 1) {
+    const dof = dofState(ctz<u32>(rest));
+    if (dof.pushGoal === 0) continue;
+    opening += floatAt(gradient, ctz<u32>(rest)) * copysign<f32>(dof.maxSpeed * dof.pushSpeed, dof.pushGoal);
+  }
+  return opening < 0;
 }
 
 function wantedVelocity(dof: Dof, acceleration: f32): f32 {

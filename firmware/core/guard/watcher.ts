@@ -4,7 +4,7 @@ import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { NO_SUBJECT } from "../../../shared/protocol";
 import { dofState } from "../control/dof";
-import { FORCE_MODE_ACCELERATION } from "../control/force-mode";
+import { FORCE_MODE_ACCELERATION, leaveForceMode, pressesClose, pushingDofs } from "../control/force-mode";
 import { isGrasping, stopGraspShort } from "../control/grasp";
 import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
 import { raiseBetween } from "../faults";
@@ -27,9 +27,10 @@ import { findStop, halfStoppingTime, pace } from "../path/follower";
 import { Cursor, horizon } from "../path/queue";
 import { live, obstruct } from "../path/targets";
 import { beyond, greater, lesser } from "../scalar";
-import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_REACH, spend } from "../budget";
+import { COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_PAIR_PASS, COST_REACH } from "../budget";
+import { canAfford, spend } from "../budget";
 import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveLedger, nextDue, openLedger } from "./ledger";
-import { doubtOf, moveCost, sumReaches, tableBytes, travelOf } from "./ledger";
+import { doubtOf, moveCost, setSlack, sumReaches, tableBytes, travelOf } from "./ledger";
 import { gapGradient, measurePair } from "./measure";
 import { forgetContacts, TOUCH_GAP, trackContact } from "./touch";
 
@@ -177,13 +178,36 @@ function keptGap(pair: i32): f32 {
   return isGrasping() && record.touchForce === 0 ? record.margin : criticalGap(pair);
 }
 
+/**
+ * Call when a press or a grasp begins. It then waits until each pair that is too near has been measured. Else every
+ * new one would close such a pair by the tolerance, and a host that kept trying would bring the links together.
+ */
+export function recheckNearPairs(): void {
+  spend(pairCount * COST_PAIR_PASS);
+  for (let pair = 0; pair < pairCount; pair++) {
+    const entry = entryOf(ledger(), pair);
+    if (entry.limit >= criticalGap(pair) || pairRecord(pair).touchForce > 0) continue;
+    setSlack(entry, -1);
+    provenAge = roundAge = MAX_AGE;
+  }
+}
+
+/** Ends a press that would close a measured pair that is too near, before it moves. Returns whether it did. */
+function restrainPress(pair: i32): bool {
+  if (pushingDofs === 0 || isGrasping() || ledger().least >= criticalGap(pair)) return false;
+  if (!pressesClose(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS)) return false;
+  leaveForceMode();
+  return true;
+}
+
 /** Stops the DOFs of a grasp that close a measured pair, if it is too near. Returns whether that answers a breach. */
 function restrainGrasp(pair: i32): bool {
   const entry = entryOf(ledger(), pair);
   const gap = ledger().least;
   const mayTouch = pairRecord(pair).touchForce > 0;
+  const least = greater(entry.limit, criticalGap(pair));
   // A pair that may touch is left to its force limit while it is only the doubt about its joints that brings it near.
-  if (mayTouch ? gap >= TOUCH_GAP || doubtOf(ledger(), entry) > TOUCH_GAP : gap >= entry.limit) return false;
+  if (mayTouch ? gap >= TOUCH_GAP || doubtOf(ledger(), entry) > TOUCH_GAP : gap >= least) return false;
   // The leads have served by now, until the next round finds them again.
   return stopGraspShort(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS, !mayTouch) || gap >= criticalGap(pair);
 }
@@ -216,7 +240,7 @@ function measure(pair: i32, exact: f32, plenty: f32, driving: bool): bool {
   const restrained = isGrasping() && restrainGrasp(pair);
   const forgive = restrained || mayTouch || !driving || !everProven;
   const breached = bookGap(entry, gap, critical, mayTouch ? TOUCH_TOLERANCE : TOLERANCE, forgive);
-  if (mayTouch ? !trackContact(ledger(), pair) : breached && !forgive) {
+  if (mayTouch ? !trackContact(ledger(), pair) : restrainPress(pair) || (breached && !forgive)) {
     if (live && !mayTouch) restrainTargets(pair);
     else if (driving) raiseBetween(Fault.Guard, ledger().shapeA, ledger().shapeB, gap, limit);
   }

@@ -1,5 +1,5 @@
 // Commands that carry numbers. Each checks its whole payload before it changes anything.
-import { Fault, Result } from "../../../shared/codes";
+import { Fault, Result, State } from "../../../shared/codes";
 import { MAX_SEGMENT_MS, MAX_TURN, MIN_SEGMENT_MS } from "../../../shared/limits";
 import { SegmentFlag } from "../../../shared/protocol";
 import { creepingDofs, isCreepForce } from "../control/creep";
@@ -19,11 +19,12 @@ import {
   TuneHead,
   Tuning,
 } from "../generated/records";
+import { recheckNearPairs } from "../guard/watcher";
 import { element, floatAt, hasBit } from "../memory";
-import { dofCount, dofRecord } from "../model/hand";
+import { dofCount, dofRecord, period } from "../model/hand";
 import { isValidTuning } from "../model/validate";
 import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments } from "../motion";
-import { noteDisplacement, setPath, startPath, startTargets } from "../motion";
+import { brakePath, drawInSetPoint, noteDisplacement, setPath, startPath, startTargets } from "../motion";
 import { endSegment, isAtRest, slowQueue } from "../path/queue";
 import { live, setTargets } from "../path/targets";
 import { greater, lesser, within } from "../scalar";
@@ -80,6 +81,7 @@ export function takeForce(): Result {
   for (let index = 0; index < dofCount; index++) {
     if (hasBit(head.dofs, index)) startPushing(index, floatAt(forces, index), head.rampTime, head.speed);
   }
+  recheckNearPairs();
   noteDisplacement();
   return Result.Ok;
 }
@@ -100,6 +102,7 @@ export function takeGrasp(): Result {
   }
   if (!closes || !within(rampTime, 0, MAX_RAMP_SECONDS)) return Result.BadValue;
   startGrasp(items, rampTime);
+  recheckNearPairs();
   noteDisplacement();
   return Result.Ok;
 }
@@ -142,7 +145,13 @@ function slowdown(dof: Dof, tuning: Tuning): f32 {
   return lesser(1, lesser(tuning.maxSpeed / dof.maxSpeed, sqrt<f32>(tuning.maxAcceleration / dof.maxAcceleration)));
 }
 
-export function takeTuning(): Result {
+/** A grip is a set point that lies inside the object, so a higher gain or force limit would squeeze harder. */
+function keepGrip(dof: Dof, tuning: Tuning): void {
+  if (hasPath() || creepingDofs !== 0 || (tuning.kp <= dof.kp && tuning.maxForce <= dof.maxForce)) return;
+  drawInSetPoint(dof, lesser(dof.kp * abs<f32>(dof.error), dof.maxForce) / tuning.kp);
+}
+
+export function takeTuning(state: i32): Result {
   if (payloadBytes !== offsetof<TuneHead>()) return Result.BadLength;
   const index = changetype<TuneHead>(PAYLOAD).dof;
   const tuning = changetype<Tuning>(PAYLOAD);
@@ -154,7 +163,13 @@ export function takeTuning(): Result {
   // What is under way was checked against the old range, and may be too fast to stop inside the new one.
   const narrows = tuning.min > dof.min || tuning.max < dof.max;
   if (narrows && (hasPath() || hasBit(pushingDofs, index))) return Result.Moving;
+  // A press and live targets brake at the limit in force, so under a lower one they would overrun their ends.
+  if (tuning.maxAcceleration < dof.maxAcceleration) {
+    if (hasBit(pushingDofs, index) && abs<f32>(dof.setVelocity) > tuning.maxAcceleration * period) return Result.Moving;
+    if (live) brakePath();
+  }
   if (hasPath()) slowQueue(slowdown(dof, tuning));
+  if (state !== State.Enabled || isGrasping()) keepGrip(dof, tuning);
   applyTuning(dof, tuning);
   noteTuning(index);
   dof.low = lesser(dof.low, dof.min);
