@@ -53,8 +53,9 @@ export class Supervisor {
     return result;
   }
 
+  /** A grasp may still be under way in `Holding`, once the lost heartbeat that it outlived has been cleared. */
   hold(): void {
-    if (this.state !== State.Enabled) return;
+    if (this.state !== State.Enabled && this.state !== State.Holding) return;
     this.core.brake();
     this.state = State.Holding;
   }

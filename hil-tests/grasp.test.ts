@@ -184,6 +184,15 @@ describe("holding", () => {
     expect(rig.board.state.grasp).toMatchObject({ stage: "holding", contact: ["left", "right"], lost: [] });
   });
 
+  leverTest("keeps its force when the gain is raised", async ({ rig }) => {
+    const { kp } = rig.board.tuning("left");
+    await rig.board.tune("left", { kp: kp / 4 });
+    blockLevers(rig);
+    await rig.board.grasp(BOTH_WAYS);
+    await rig.board.tune("left", { kp });
+    expect(await pressure(rig, LEFT)).toEqual(near(0.3, 0.015));
+  });
+
   // At twice the continuous force, a winding with a time constant of 30 s would overheat in 9 s.
   const slowTest = rigTestWith({ hand: levers({ rateHz: 250 }), needs: ["plant"], recordings: false });
 
@@ -225,6 +234,23 @@ describe("with no host", () => {
     await rig.board.enable();
     expect(rig.board.state.grasp).toMatchObject({ stage: "holding", contact: ["left", "right"] });
     expect((await rig.board.release()).completed).toBe(true);
+  });
+
+  leverTest("ends at a new link, once the lost heartbeat has been cleared", async ({ rig }) => {
+    const relink = async (direction) => {
+      rig.link.cut(direction);
+      await rig.runUntil(() => !rig.board.linked);
+      rig.link.restore();
+      await rig.runUntil(() => rig.board.linked);
+    };
+    blockLevers(rig);
+    await rig.board.grasp(BOTH_WAYS);
+    await relink("both");
+    await rig.board.clearFault();
+    expect(rig.board.state).toMatchObject({ mode: "holding", grasp: { stage: "holding" } });
+    await relink("to-host");
+    expect(rig.board.state).toMatchObject({ mode: "holding", grasp: undefined });
+    expect(await pressure(rig, LEFT)).toEqual(near(0.3, 0.015));
   });
 
   rigTest("is still behind the guard", async ({ rig }) => {
