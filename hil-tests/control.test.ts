@@ -230,6 +230,34 @@ describe("changes while running", () => {
     expect(largest(column(await rig.trace(() => rig.runFor({ ticks: 100 })), "force", LEFT))).toBe(0.25);
   });
 
+  rigTest("a lower acceleration limit is refused while a press could not then stop", async ({ rig }) => {
+    await rig.board.press({ left: 0.5 }, { speed: 1, rampTime: 0 });
+    await rig.board.until(({ velocity }) => velocity[LEFT] > 2.5);
+    await expect(rig.board.tune("left", { maxAcceleration: 1 })).rejects.toThrow(/still moving/);
+    await rig.board.hold();
+    expect(rig.plant.jointAngle("left")).toBeLessThan(0.2);
+    await rig.board.tune("left", { maxAcceleration: 1 });
+  });
+
+  rigTest("a higher gain does not tighten the grip of a hold", async ({ rig }) => {
+    const { kp } = rig.board.tuning("left");
+    await rig.board.tune("left", { kp: kp / 4 });
+    rig.plant.block("left", "positive", 0.1);
+    await rig.board.press({ left: 0.2 });
+    await rig.runFor({ seconds: 0.5 });
+    await rig.board.hold();
+    await rig.board.tune("left", { kp });
+    await rig.runFor({ seconds: 0.1 });
+    expect(rig.forces[LEFT]).toEqual(near(0.2 + LEVER_WEIGHT, 0.015));
+  });
+
+  rigTest("two changes that are sent together both take effect", async ({ rig }) => {
+    await Promise.all([rig.board.tune("left", { maxForce: 0.25 }), rig.board.tune("left", { kd: 0.2 })]);
+    expect(rig.board.tuning("left")).toMatchObject({ maxForce: 0.25, kd: 0.2 });
+    rig.plant.push("left_bar", [0, 0, -20]);
+    expect(largest(column(await rig.trace(() => rig.runFor({ ticks: 50 })), "force", LEFT))).toBe(0.25);
+  });
+
   rigTest("a narrower range bounds later paths, and no limit can pass the hand file's", async ({ rig }) => {
     await rig.board.tune("left", { max: 0.2 });
     await expect(rig.board.moveTo({ left: 0.5 })).rejects.toThrow(/past the hand's limits/);

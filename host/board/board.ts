@@ -49,6 +49,8 @@ export class Board {
   #following = false;
   /** The set points from which the grasp in hand closed. */
   #beforeGrasp: readonly number[] | undefined;
+  /** By DOF, the last tuning that the board has yet to answer. The next builds on it, lest it undo a lowered limit. */
+  readonly #asked = new Map<number, Tuning>();
   #closing: Promise<void> | undefined;
 
   /** Use `connect`. */
@@ -204,9 +206,20 @@ export class Board {
   /** Changes gains and limits, also while the hand moves. The range can be narrowed only at rest. */
   async tune(dofName: string, changes: Partial<Tuning>): Promise<void> {
     const dof = indexOfName(this.hand.dofs, dofName, "DOF");
-    const tuning = retune(this.hand.dofs[dof], sampleRate(this.hand), this.tuning(dofName), changes);
-    await this.#connection.command(`tune ${quote(dofName)}`, Message.Tune, payloadOf(Message.Tune, { ...tuning, dof }));
-    this.#connection.tunings[dof] = tuning;
+    const tuning = retune(
+      this.hand.dofs[dof],
+      sampleRate(this.hand),
+      this.#asked.get(dof) ?? this.tuning(dofName),
+      changes,
+    );
+    const payload = payloadOf(Message.Tune, { ...tuning, dof });
+    this.#asked.set(dof, tuning);
+    try {
+      await this.#connection.command(`tune ${quote(dofName)}`, Message.Tune, payload);
+      this.#connection.tunings[dof] = tuning;
+    } finally {
+      if (this.#asked.get(dof) === tuning) this.#asked.delete(dof);
+    }
   }
 
   /** The last ticks, oldest first. After a fault, these are the ones that led up to it. */
