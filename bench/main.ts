@@ -18,8 +18,6 @@ import { wiredHands } from "./wired-hands.js";
 
 const LEAP = REFERENCE_HANDS.leap;
 const LEAP_WAVE = sharedPath("trajectories", "leap-wave.csv");
-const LUNGES = 12;
-const DRIVER_LUNGES = 6;
 const CORE_BYTES = 64 * 1024;
 const RAM_BYTES = 256 * 1024;
 
@@ -32,14 +30,14 @@ interface Report {
   readonly kernelsVsC: number;
   readonly kernels: Record<string, KernelCost>;
   readonly motions: Record<string, TickCosts>;
-  /** The crowded motion through each motor driver and its emulated devices. Left empty when a hand is named. */
+  /** The clear motion through each motor driver and its emulated devices. Left empty when a hand is named. */
   readonly drivers: Record<string, TickCosts>;
 }
 
 async function measureDrivers(): Promise<Record<string, TickCosts>> {
   const costs: Record<string, TickCosts> = {};
   for (const [name, hand] of Object.entries(await wiredHands())) {
-    costs[name] = await measureTicks(hand, await crowdedMotion(hand, DRIVER_LUNGES));
+    costs[name] = await measureTicks(hand, await clearMotion(hand));
   }
   return costs;
 }
@@ -47,7 +45,7 @@ async function measureDrivers(): Promise<Record<string, TickCosts>> {
 async function measure(hand: Hand, clear: Trajectory): Promise<Omit<Report, "drivers">> {
   const motions = {
     clear: await measureTicks(hand, clear),
-    crowded: await measureTicks(hand, await crowdedMotion(hand, LUNGES)),
+    crowded: await measureTicks(hand, await crowdedMotion(hand)),
   };
   const runs = Object.values(motions);
   const sum = (of: (run: TickCosts) => number): number => runs.reduce((total, run) => total + of(run), 0);
@@ -86,7 +84,7 @@ function describe({ hand, ranOn, motions, drivers, memory, kernels, tick }: Repo
     );
   }
   for (const [name, { rateHz, meanInstructions, worstInstructions, stretch }] of Object.entries(drivers)) {
-    const heading = `${name} at ${rateHz} Hz, crowded; the motion took ${stretch.toFixed(3)} times its own time`;
+    const heading = `${name} at ${rateHz} Hz; the motion took ${stretch.toFixed(3)} times its own time`;
     lines.push("", heading, row("  whole tick", meanInstructions, worstInstructions));
   }
   lines.push("", row("kernel", "core", "plain C", "ratio"));

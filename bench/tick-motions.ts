@@ -10,6 +10,7 @@ import { sample, type Trajectory, trajectoryThrough } from "../host/trajectory/t
 const WAVE_SECONDS = 2;
 const WAVE_STEP = 0.05;
 const SHRINK = 0.8;
+const LUNGES = 12;
 /** A lunge ends at this share of the time at which the guard would have stopped it. */
 const SHORT_OF_BLOCK = 0.98;
 
@@ -34,11 +35,11 @@ export async function clearMotion(hand: Hand): Promise<Trajectory> {
 }
 
 /** Full-speed lunges towards random poses. One that would collide ends at the guard's margin, and the next starts there. */
-export async function crowdedMotion(hand: Hand, count: number): Promise<Trajectory> {
+export async function crowdedMotion(hand: Hand): Promise<Trajectory> {
   const random = seededRandom(1);
   const lunges: Trajectory[] = [];
   let from = restPose(hand);
-  for (let tries = 0; lunges.length < count && tries < 50 * count; tries++) {
+  for (let tries = 0; lunges.length < LUNGES && tries < 50 * LUNGES; tries++) {
     let lunge = moveBetween(hand, from, randomPose(hand, random));
     const blockage = await findBlockage(compileHand(hand), lunge.knots);
     if (blockage) lunge = moveBetween(hand, from, sample(lunge, blockage.time * SHORT_OF_BLOCK).position);

@@ -9,15 +9,17 @@ const MAX_SCALE: f32 = 5;
 
 /** The script's part of a tick, and sensing and control. */
 const COST_TICK = 5200;
-const COST_DOF = 320;
+const COST_DOF = 370;
 const COST_JOINT = 40;
 /** A joint whose place has to be inferred. */
-export const COST_LOOSE_JOINT = 330;
+export const COST_LOOSE_JOINT = 370;
 
 /** The script's part of any message, and each byte from the port to its effect, or back. */
 export const COST_MESSAGE = 7300;
+/** More for one that does not stream: it lies further down the script's switch, and calls the core more often. */
+export const COST_RARE_MESSAGE = 3500;
 export const COST_BYTE_IN = 50;
-export const COST_BYTE_OUT = 27;
+export const COST_BYTE_OUT = 29;
 
 export const COST_JOINT_POSE = 190;
 export const COST_JOINT_WEIGHT = 100;
@@ -35,8 +37,8 @@ export const COST_BALL = 135;
 export const COST_BOXES = 300;
 export const COST_GJK_START = 150;
 export const COST_GJK_STEP = 470;
-export const COST_VERTEX = 12;
-export const COST_CHAIN_JOINT = 70;
+export const COST_VERTEX = 13;
+export const COST_CHAIN_JOINT = 90;
 
 /** Before the guard's turn this is a debt: what the link has used since the last one. */
 let left = 0;

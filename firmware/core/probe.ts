@@ -7,7 +7,7 @@ import { OBSERVED } from "./control/observer";
 import { closeBudget, openBudget } from "./budget";
 import { moveLedger, sumReaches } from "./guard/ledger";
 import { measurePair } from "./guard/measure";
-import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger } from "./guard/scout";
+import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger, scoutStrictly } from "./guard/scout";
 import { floatAt, setFloatAt } from "./memory";
 import { COUPLING_STATE_BYTES, resetCoupling } from "./model/coupling";
 import { ARENA, dofCount, jointCount, pairCount, pairRecord } from "./model/hand";
@@ -89,6 +89,7 @@ export function judgePose(): i32 {
 
 /** Scouts one more segment, to the knot in `VALUES`, of a path from where the hand was placed. */
 export function scoutSegment(first: bool, duration: f32): Result {
+  scoutStrictly();
   const result = first ? setPath(VALUES, duration) : extendPath(VALUES, duration);
   if (result !== Result.Ok) return result;
   do {

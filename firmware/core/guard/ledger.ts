@@ -58,9 +58,8 @@ export class Ledger {
 export const LEDGER_BYTES: i32 = 64 + 24 + MAX_JOINTS * 8 + POSES_BYTES;
 assert(offsetof<Ledger>() <= 64);
 
-/** In motion a pair may close by this share of its margin between two poses that both keep the margin. */
-const STEP_SHARE: f32 = 0.5;
-const LEAST_STEP: f32 = 1e-4;
+/** Lets a pair with no margin move at all. */
+const LEAST_STEP: f32 = 2e-5;
 
 export function entryOf(ledger: Ledger, pair: i32): Entry {
   return element<Entry>(ledger.entries, pair);
@@ -126,15 +125,18 @@ export function doubtOf(ledger: Ledger, entry: Entry): f32 {
   return load<f32>(shift + entry.travelA) + load<f32>(shift + entry.travelB);
 }
 
-/** How much of the move in the travel table the proven gaps allow, from 0 to 1. */
-export function provenShare(ledger: Ledger): f32 {
+/**
+ * How much of the move in the travel table the proven gaps allow, from 0 to 1. A pair may travel `stepShare` of its
+ * margin past its proof, so between two poses that both keep its limit it dips below that by half as much at most.
+ */
+export function provenShare(ledger: Ledger, stepShare: f32): f32 {
   spend(pairCount * COST_PAIR_PASS);
   let share: f32 = 1;
   for (let pair = 0; pair < pairCount; pair++) {
     const entry = entryOf(ledger, pair);
     const travel = travelOf(entry);
     if (travel * share <= entry.slack) continue;
-    share = lesser(share, (entry.slack + greater(pairRecord(pair).margin * STEP_SHARE, LEAST_STEP)) / travel);
+    share = lesser(share, (entry.slack + greater(pairRecord(pair).margin * stepShare, LEAST_STEP)) / travel);
   }
   return share;
 }

@@ -53,6 +53,16 @@ let stepShare: f32 = 0;
 /** Set while the scout has been sent to the horizon and has not yet gone. */
 let recalled = false;
 
+/** Shares of a pair's margin: what the scout's poses keep, and how far a step may go past its proof. */
+let keptShare: f32 = 0.95;
+let overstep: f32 = 0.4;
+
+/** For the host's precheck: a path that passes then keeps 96% of each margin, so the board passes it at any poses. */
+export function scoutStrictly(): void {
+  keptShare = 1;
+  overstep = 0.08;
+}
+
 export function scoutLedger(): Ledger {
   return changetype<Ledger>(LEDGER);
 }
@@ -134,7 +144,7 @@ function step(): void {
   const time = rest / greater(steps, 1);
   boundMoves(time);
   sumReaches(scoutLedger().travel, JOINT_MOVES);
-  stepShare = provenShare(scoutLedger());
+  stepShare = provenShare(scoutLedger(), overstep);
   place.time = stepShare === 1 && steps <= 1 ? duration : lesser(place.time + time * stepShare, duration);
   stride = clamp((stepShare < 1 ? time * stepShare : stride) * STRIDE_GROWTH, 1e-5, MAX_STRIDE);
   poseAtPlace();
@@ -148,7 +158,7 @@ function measureDue(): bool {
   for (; hasDue(ledger); ledger.dueNext++) {
     const pair = nextDue(ledger);
     const entry = entryOf(ledger, pair);
-    const margin = pairRecord(pair).margin;
+    const margin = pairRecord(pair).margin * keptShare;
     if (pairRecord(pair).touchForce > 0) {
       setSlack(entry, UNGUARDED);
       continue;

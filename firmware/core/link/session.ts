@@ -2,7 +2,7 @@
 import { Fault, Result } from "../../../shared/codes";
 import { COMMAND_WINDOW, FIRST_COMMAND, FIRST_REPORT } from "../../../shared/protocol";
 import { Message, NO_SUBJECT, ONLOOKER, PROTOCOL_VERSION } from "../../../shared/protocol";
-import { COST_BYTE_IN, COST_BYTE_OUT, COST_MESSAGE, spendOnLink } from "../budget";
+import { COST_BYTE_IN, COST_BYTE_OUT, COST_MESSAGE, COST_RARE_MESSAGE, spendOnLink } from "../budget";
 import { raise } from "../faults";
 import { AckHead, HelloHead } from "../generated/records";
 import { copyWords } from "../memory";
@@ -74,8 +74,12 @@ function admit(): bool {
 /** The type of the next frame if the firmware should act on it, and else 0. */
 export function nextMessage(): i32 {
   if (!decodeFrame()) return 0;
-  spendOnLink(COST_MESSAGE + i32(payloadBytes) * COST_BYTE_IN, received().type !== u8(Message.Sensors));
-  return admit() ? received().type : 0;
+  const type: i32 = received().type;
+  const streams =
+    type >= FIRST_REPORT || type === Message.Segment || type === Message.Target || type === Message.Heartbeat;
+  const cost = COST_MESSAGE + (streams ? 0 : COST_RARE_MESSAGE) + i32(payloadBytes) * COST_BYTE_IN;
+  spendOnLink(cost, type !== Message.Sensors);
+  return admit() ? type : 0;
 }
 
 export function checkHeartbeat(ticks: i32, motorsOn: bool): void {
