@@ -39,7 +39,7 @@ export function knotsForLink({ hand }: CompiledHand, trajectory: Trajectory, por
   return knots;
 }
 
-export function segmentPayload(knots: readonly Knot[], index: number, path: number, flags: number): Uint8Array {
+function segmentPayload(knots: readonly Knot[], index: number, path: number, flags: number): Uint8Array {
   const { time, position, velocity } = knots[index + 1];
   const items = position.map((value, dof) => ({ position: value, velocity: velocity[dof] }));
   return payloadOf(Message.Segment, { index, duration: time - knots[index].time, path, flags }, items);

@@ -5,8 +5,8 @@ import { unmarkText } from "./csv-write.js";
 import { InputError } from "./input-error.js";
 
 /** The header must be among the first this many lines that are not blank. */
-export const MAX_LINES_ABOVE_HEADER = 1000;
-export const MAX_HEADER_LENGTH = 65536;
+const MAX_LINES_ABOVE_HEADER = 1000;
+const MAX_HEADER_LENGTH = 65536;
 
 /** The earlier wins a tie, since a name may hold a space but hardly a semicolon. */
 const DELIMITERS = [",", ";", "\t", "|", " "];

@@ -6,7 +6,7 @@ import { InputError, type Place } from "./input-error.js";
 
 export { type CsvHeader, findHeader } from "./csv-header.js";
 
-export const MAX_ROWS = 2_000_000;
+const MAX_ROWS = 2_000_000;
 const MAX_ROW_BYTES = 2 ** 20;
 
 /** A spreadsheet's `#N/A`, `#REF!` or `####` starts like a comment, but its row must not vanish. */

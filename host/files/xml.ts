@@ -4,7 +4,7 @@ import { InputError, type Place } from "./input-error.js";
 import { lineAt, readText } from "./text.js";
 import { parseNumber, parseNumbers } from "./words.js";
 
-export const MAX_XML_BYTES = 64 * 2 ** 20;
+const MAX_XML_BYTES = 64 * 2 ** 20;
 export const MAX_XML_DEPTH = 200;
 export const MAX_XML_ELEMENTS = 200_000;
 

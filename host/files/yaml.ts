@@ -7,7 +7,7 @@ import { didYouMean, parseNumber, quote } from "./words.js";
 export const MAX_YAML_BYTES = 32 * 2 ** 20;
 export const MAX_YAML_DEPTH = 64;
 /** Values that aliases may add to a file. */
-export const MAX_ALIASED_VALUES = 100_000;
+const MAX_ALIASED_VALUES = 100_000;
 
 export interface YamlNode {
   /** For a value in a mapping, the line of its key. */

@@ -34,7 +34,7 @@ export interface Target {
   readonly reach?: number;
 }
 
-export const DEFAULT_REACH = 0.05;
+const DEFAULT_REACH = 0.05;
 
 /** Keeps a real contact, which is given in the same frame as `linkPose`, as a place on that link. */
 export function virtualContactFrom(

@@ -18,7 +18,7 @@ const GYRATION_ALLOWANCE = 0.3;
 
 const diagonal = (x: number, y: number, z: number): Mat3 => [x, 0, 0, 0, y, 0, 0, 0, z];
 
-export const MASSLESS: Inertial = { mass: 0, center: vec3.ZERO, inertia: diagonal(0, 0, 0) };
+const MASSLESS: Inertial = { mass: 0, center: vec3.ZERO, inertia: diagonal(0, 0, 0) };
 
 export function rotateInertia(inertia: Mat3, rotation: Mat3): Mat3 {
   return mat3.multiply(mat3.multiply(rotation, inertia), mat3.transpose(rotation));
@@ -72,7 +72,7 @@ function solidInertial({ origin, geometry }: Solid): Inertial {
 }
 
 /** Several bodies, given in one frame, as one. */
-export function combineInertials(parts: readonly Inertial[]): Inertial {
+function combineInertials(parts: readonly Inertial[]): Inertial {
   const mass = parts.reduce((sum, part) => sum + part.mass, 0);
   if (mass === 0) return MASSLESS;
   const center = parts.map((part) => vec3.scale(part.center, part.mass / mass)).reduce(vec3.add);

@@ -5,7 +5,7 @@ import type { Transform, Vec3 } from "../math/types.js";
 import type { GuardRules, Inertial, Joint, Link } from "./hand.js";
 import type { DofSpec } from "./spec.js";
 
-export const MAX_LINKS = 1000;
+const MAX_LINKS = 1000;
 
 export type JointType = Joint["type"] | "planar" | "floating";
 

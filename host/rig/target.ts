@@ -4,7 +4,7 @@ import { InputError } from "../files/input-error.js";
 import { quote } from "../files/words.js";
 import { defaultVirtualKind, type VirtualKind } from "../virtual/index.js";
 
-export const TARGET_VARIABLE = "KNUCKLE_TARGET";
+const TARGET_VARIABLE = "KNUCKLE_TARGET";
 
 /** A virtual board, or a board on a port that drives the simulated plant or real motors. */
 export type Target =

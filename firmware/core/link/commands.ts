@@ -38,7 +38,7 @@ export let pathName: u16 = 0;
 let lastTarget: u16 = 0;
 let hasTarget = false;
 
-export function hasItemForEachDof(headBytes: usize, itemBytes: usize): bool {
+function hasItemForEachDof(headBytes: usize, itemBytes: usize): bool {
   return payloadBytes === headBytes + usize(dofCount) * itemBytes;
 }
 

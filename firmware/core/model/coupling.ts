@@ -196,7 +196,7 @@ export function dofValueFromJoints(dof: i32, jointValues: usize): f32 {
 }
 
 /** The least tendon force that holds a compliant DOF's pose: what its most stretched spring needs. */
-export function holdingForce(state: usize, dof: i32): f32 {
+function holdingForce(state: usize, dof: i32): f32 {
   let furthest = -HUGE;
   for (let index = firstJoint(dof); index !== NO_JOINT; index = nextJoint(index)) {
     const value = freeDofValue(jointRecord(index), floatAt(state, index));

@@ -44,7 +44,7 @@ const ATTEMPTS = [
   { parked: 2, stops: 1 },
 ];
 
-export const hasStops = ({ min, max }: Dof): boolean => Number.isFinite(max - min) && max > min;
+const hasStops = ({ min, max }: Dof): boolean => Number.isFinite(max - min) && max > min;
 
 /** The link's index, and those of all that carry it. */
 export function chainOf({ joints }: Hand, link: number): number[] {

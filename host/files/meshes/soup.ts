@@ -7,10 +7,10 @@ import type { Mesh, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import { InputError, type Place } from "../input-error.js";
 
-export const MAX_TRIANGLES = 2_000_000;
+const MAX_TRIANGLES = 2_000_000;
 /** Scene formats nest their nodes, and may use one node many times. */
 export const MAX_SCENE_DEPTH = 100;
-export const MAX_SCENE_NODES = 100_000;
+const MAX_SCENE_NODES = 100_000;
 
 /** Nine numbers a triangle. */
 export type Soup = number[];

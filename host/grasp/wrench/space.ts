@@ -41,7 +41,7 @@ export interface Quality {
 }
 
 /** A sum in five or six dimensions is built only if it has at most this many terms: five contacts of eight edges. */
-export const MAX_SUM_TERMS = 9 ** 5;
+const MAX_SUM_TERMS = 9 ** 5;
 /** With up to this many dimensions a sum has few facets, however many terms it has. */
 const SMALL_DIMENSION = 4;
 

@@ -9,7 +9,7 @@ import { evaluate } from "./expression.js";
 import { namesIn, ownerOf, type Scope } from "./scope.js";
 import { bounded, ExpressionError, fromText, fromYaml, toText, type Value } from "./values.js";
 
-export const MAX_XACRO_STEPS = 300_000;
+const MAX_XACRO_STEPS = 300_000;
 /** Reading a file counts as this many steps. */
 export const FILE_STEPS = 100;
 /** Text counts as one step for each run of this many characters. */
