@@ -6,7 +6,7 @@ import { describeBlockage, describeObstruction, findBlockage } from "../board/pr
 import { knotsForLink } from "../board/stream-path.js";
 import { at } from "../files/input-error.js";
 import { brief, quote } from "../files/words.js";
-import type { CompiledHand } from "../image/compile.js";
+import { type CompiledHand, compileHand } from "../image/compile.js";
 import type { Hand } from "../model/hand.js";
 import { firstLimitBreach, type LimitBreach, retime, scaleTime } from "../trajectory/retime.js";
 import { fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
@@ -20,6 +20,7 @@ export interface PathFlags {
   readonly degrees?: boolean;
   readonly speed?: number;
   readonly retime?: boolean;
+  readonly baud?: number;
 }
 
 export type Breach = Omit<LimitBreach, "dof"> & { readonly dof: string };
@@ -41,8 +42,11 @@ export async function readPath(
   output: Output,
 ): Promise<{ trajectory: Trajectory; breach: Breach | null }> {
   const scaled = scaleTime(await readTrajectory(file, hand, flags, output), 1 / (flags.speed ?? 1));
-  const trajectory = flags.retime ? retime(hand, scaled) : scaled;
-  const found = firstLimitBreach(hand, trajectory);
+  // A dense log is smoothed on its way to the board, so its noise must not set the pace.
+  const sent = { ...scaled, knots: knotsAtBaud(compileHand(hand), scaled, flags.baud) };
+  const paced = flags.retime ? retime(hand, sent) : sent;
+  const trajectory = paced === sent ? scaled : paced;
+  const found = firstLimitBreach(hand, paced);
   if (found === undefined) return { trajectory, breach: null };
   const dof = hand.dofs[found.dof];
   const breach = { ...found, time: fileTime(trajectory, found.time), dof: dof.name };
