@@ -3,7 +3,7 @@ import { setImmediate as yieldToLink } from "node:timers/promises";
 import { at } from "../files/input-error.js";
 import { quote } from "../files/words.js";
 import type { CompiledHand } from "../image/compile.js";
-import { millimetres } from "../link/faults.js";
+import { LET_NEARER, millimetres } from "../link/faults.js";
 import { fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
 import { CoreProbe, type Obstruction } from "../virtual/core-probe.js";
 
@@ -54,6 +54,6 @@ export function describeBlockage(trajectory: Trajectory, blockage: Blockage): st
   const time = fileTime(trajectory, blockage.time).toFixed(3);
   return at(
     trajectory.file === undefined ? undefined : { file: trajectory.file },
-    `at ${time} s, ${describeObstruction(blockage)}. Change the trajectory, or let the pair touch in the hand file.`,
+    `at ${time} s, ${describeObstruction(blockage)}. Change the trajectory, or ${LET_NEARER}.`,
   );
 }

@@ -40,6 +40,9 @@ interface Facts {
 
 export const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
 
+/** The ways to allow what the guard refuses. Fingers that slide close past each other need the first. */
+export const LET_NEARER = `lower the pair's "margins" or let it "touch", under "guard" in a hand file`;
+
 const WIRING = "Its motor is off. Check the sensor's wiring";
 
 const servoOf = ({ who, servo }: Facts): string => `Servo ${servo?.id ?? "?"} of ${who}`;

@@ -1,6 +1,6 @@
 // Plans a trajectory between two poses that the board's guard accepts, and improves its clearance.
 import { quote } from "../files/words.js";
-import { millimetres } from "../link/faults.js";
+import { LET_NEARER, millimetres } from "../link/faults.js";
 import { seededRandom } from "../math/random.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues } from "../model/kinematics.js";
@@ -156,7 +156,7 @@ function refuseStart({ probe, start }: Problem, { detector }: ClearanceMeter): N
 function refuseGoal({ probe, goal }: Problem): NoPlan | undefined {
   const obstruction = probe.judge(goal);
   if (obstruction === undefined) return undefined;
-  const message = `At the goal, ${tooNear(obstruction)}. Change the goal, or let the pair touch in the hand file.`;
+  const message = `At the goal, ${tooNear(obstruction)}. Change the goal, or ${LET_NEARER}.`;
   return { solved: false, reason: "goal", message, pair: obstruction.pair };
 }
 

@@ -8,7 +8,7 @@ import { packagePath } from "../../host/files/package-root.js";
 import { describeUnless } from "../support/needs.js";
 import { knuckle, knuckleJson, launch, missingXs, pincerGap, withJson, workspace } from "./support.js";
 
-const { path, pincer, swing } = workspace();
+const { file, path, pincer, swing } = workspace();
 
 test("with no C compiler it runs on node and says so; --degrees and --speed apply", async () => {
   for (const name of ["bin", "dist", "scripts", "package.json"]) {
@@ -30,7 +30,7 @@ test("a refused trajectory never opens the port", async () => {
   const { status, json } = await knuckleJson("run", pincer, swing(0.3, 1), "--port", path("no-port"));
   expect(status).toBe(1);
   expect(json).toMatchObject({ completed: false, ticks: 0, faults: [{ code: "precheck" }] });
-  expect(json.faults[0].message).toMatch(/at 0\.\d+ s, "left_bar" and "right_bar"/);
+  expect(json.faults[0].message).toMatch(/at 0\.\d+ s, "left_bar" and "right_bar".*"margins".*"touch"/);
 });
 
 test("a trajectory past the speed limit gets a warning, and the summary says how much longer it took", async () => {
@@ -47,6 +47,21 @@ test("--retime leaves nothing past the limits", async () => {
   const { json } = await knuckleJson("check", pincer, swing(-1, 0.4), "--retime");
   expect(json.breach).toBeNull();
   expect(json.duration).toBeGreaterThan(0.5);
+});
+
+test("a dense log's noise neither counts as too fast nor sets the pace of --retime", async () => {
+  // The motion peaks at 0.8 rad/s, of the 2 allowed. Its noise alone is 4 rad/s from one row to the next.
+  const rows = Array.from({ length: 2001 }, (_, row) => {
+    const noise = row > 50 && row < 1950 ? 0.002 * (-1) ** row : 0;
+    return `${row / 1000},${noise - 0.5 * Math.sin((Math.PI * row) / 2000) ** 2},0\n`;
+  });
+  const log = file("noisy.csv", `time,left,right\n${rows.join("")}`);
+  expect((await knuckleJson("check", pincer, log)).json).toMatchObject({ breach: null, warnings: [] });
+  expect((await knuckleJson("check", pincer, log, "--retime")).json.duration).toBeCloseTo(2, 3);
+  // Four times as fast it peaks at 3.1 rad/s, and its one radian of travel takes 0.5 s at 2 rad/s.
+  const { json } = await knuckleJson("check", pincer, log, "--speed", "4", "--retime");
+  expect(json.duration).toBeGreaterThan(0.5);
+  expect(json.duration).toBeLessThan(1);
 });
 
 test("the knots that are made before the motors are on are the ones used after, unless the link differs", async () => {
