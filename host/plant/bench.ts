@@ -39,6 +39,7 @@ export class Bench {
   #objects: readonly BenchObject[] = [];
   #simulation: Simulation | undefined;
 
+  /** @internal */
   constructor(mujoco: MainModule, hand: Hand, timestep: number) {
     this.#mujoco = mujoco;
     this.#hand = hand;

@@ -34,7 +34,10 @@ const MAX_CONTACT_MASS = 1;
 
 let loading: Promise<MainModule> | undefined;
 
-/** Loads MuJoCo once for all plants. It would print its warnings into the command line's JSON, so it is silenced. */
+/**
+ * Loads MuJoCo once for all plants. It would print its warnings into the command line's JSON, so it is silenced.
+ * @internal
+ */
 export function loadMujoco(): Promise<MainModule> {
   const quiet = (): void => undefined;
   return (loading ??= import("@mujoco/mujoco").then((module) => module.default({ print: quiet, printErr: quiet })));
@@ -50,6 +53,7 @@ export class Simulation {
   readonly #data: MjData;
   #arrays: Arrays;
 
+  /** @internal */
   constructor(mujoco: MainModule, xml: string) {
     this.#mujoco = mujoco;
     this.#model = mujoco.MjModel.from_xml_string(xml);

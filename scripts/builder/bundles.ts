@@ -54,7 +54,8 @@ export function writeTypes(): Promise<void> {
       const project = packagePath("build", "tsconfig.types.json");
       // Checking is the job of `npm run typecheck`, and would treble the time.
       const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
-      const compilerOptions = { ...emit, rootDir: "..", outDir: TYPES };
+      // What takes MuJoCo's types is marked internal, since they do not pass a user's type checker.
+      const compilerOptions = { ...emit, stripInternal: true, rootDir: "..", outDir: TYPES };
       const config = {
         extends: "../tsconfig.json",
         compilerOptions,

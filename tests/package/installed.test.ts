@@ -110,7 +110,7 @@ describe("the installed package", () => {
 
   test("serves the dashboard", async () => {
     const { said } = launch(bin("knuckle"), ["dashboard"], { cwd: home, env });
-    const [address] = await eventually(() => /http:\/\/127\.0\.0\.1:\S+/.exec(said.stdout));
+    const [address] = await eventually(() => /http:\/\/localhost:\S+/.exec(said.stdout));
     const page = await fetch(address);
     expect([page.status, await page.text()]).toEqual([200, expect.stringContaining("<title>")]);
   });
@@ -121,17 +121,7 @@ describe("the manual", () => {
   const cannotRun = (args) => args.includes("--port") || ["dashboard", "simulate", "doctor", "flash"].includes(args[0]);
 
   test("passes the type checker, against the package's own types", async () => {
-    const options = [
-      "--noEmit",
-      "--strict",
-      "--skipLibCheck",
-      "--module",
-      "nodenext",
-      "--target",
-      "es2023",
-      "--types",
-      "node",
-    ];
+    const options = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2023", "--types", "node"];
     const { stdout } = await run(bin("tsc"), [...options, "--listFiles", ...pagesWithPrograms.map(programPath)]);
     expect(stdout).toContain("knuckle/dist/types/host/rig/index.d.ts");
   });
