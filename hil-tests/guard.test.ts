@@ -104,15 +104,53 @@ describe("on the 16-DOF hand", () => {
     await rig.runUntil(() => rig.plant.jointAngle("index_spread") < 0, { seconds: 1 });
   });
 
+  const MOVES = {
+    paths: (rig, pose) => rig.board.moveTo(pose, UNCHECKED),
+    "live targets": async (rig, pose) => {
+      (await rig.board.track()).set(pose);
+      await rig.runFor({ seconds: 0.3 });
+      await rig.board.hold();
+    },
+  };
+
+  rigTest.for(Object.keys(MOVES))("is not worn down by %s that count on a blocked finger", async (kind, { rig }) => {
+    await settleAt(rig, { ring_mcp: 1.4, index_spread: 0, middle_spread: 0, middle_mcp: 0 });
+    rig.plant.block("middle_spread", "positive");
+    let touched = false;
+    rig.onTick(() => (touched ||= rig.plant.touchesItself()));
+    for (let attempt = 0; attempt < 8; attempt++) {
+      await MOVES[kind](rig, { index_spread: 0.3, middle_spread: 0.3 });
+      await rig.board.clearFault();
+      await rig.board.enable();
+    }
+    expect(touched).toBe(false);
+    await MOVES[kind](rig, { index_spread: 0, middle_spread: 0 });
+    expect(rig.plant.jointAngle("index_spread")).toBeLessThan(0.01);
+  });
+
+  async function enableInContact(rig) {
+    rig.plant.push("index_tip", [-0.5, 0, 0]);
+    rig.plant.block("middle_spread");
+    await rig.runUntil(() => rig.plant.touchesItself());
+    await rig.runFor({ seconds: 0.2 });
+    await rig.board.enable();
+    rig.plant.release();
+    await rig.runFor({ seconds: 0.1 });
+  }
+
+  rigTest("lets a press part fingers that lie against each other", async ({ withRig }) => {
+    await withRig({ enable: false, hand: builtIn("sixteen", { gravity: [0, 0, 0] }) }, async (rig) => {
+      await enableInContact(rig);
+      await rig.board.press({ index_spread: -0.2 });
+      await rig.runFor({ seconds: 0.3 });
+      expect(rig.board.state.fault).toBeUndefined();
+      expect(rig.plant.jointAngle("index_spread")).toBeLessThan(0);
+    });
+  });
+
   rigTest("lets fingers that lie against each other part, but not press closer", async ({ withRig }) => {
     await withRig({ enable: false, hand: builtIn("sixteen", { gravity: [0, 0, 0] }) }, async (rig) => {
-      rig.plant.push("index_tip", [-0.5, 0, 0]);
-      rig.plant.block("middle_spread");
-      await rig.runUntil(() => rig.plant.touchesItself());
-      await rig.runFor({ seconds: 0.2 });
-      await rig.board.enable();
-      rig.plant.release();
-      await rig.runFor({ seconds: 0.1 });
+      await enableInContact(rig);
       const from = rig.plant.jointAngle("index_spread");
 
       const closer = await rig.board.moveTo({ index_spread: from + 0.05 }, UNCHECKED);

@@ -13,7 +13,7 @@ import { entryOf } from "./guard/ledger";
 import { gapGradient } from "./guard/measure";
 import { Arrival, blockingPair, isScoutDone, NO_PAIR, recallScout, scoutAhead } from "./guard/scout";
 import { SCOUTED, scoutLedger, scoutPlace } from "./guard/scout";
-import { isWatched, searchLeastGap, takeBrakeRequest, watch } from "./guard/watcher";
+import { isWatched, recheckNearPairs, searchLeastGap, takeBrakeRequest, watch } from "./guard/watcher";
 import { element } from "./memory";
 import { dofCount, period } from "./model/hand";
 import { focus, pathPosition, pathVelocity } from "./path/cubic";
@@ -55,6 +55,10 @@ let scoutedClutches: u32 = 0;
 
 export function hasPath(): bool {
   return phase !== Phase.Idle;
+}
+
+export function isSettingOff(): bool {
+  return phase === Phase.Filling || phase === Phase.Starting;
 }
 
 export function isMoving(): bool {
@@ -112,6 +116,7 @@ export function abandonMotion(): void {
 function beginPath(first: Phase): void {
   for (let index = 0; index < dofCount; index++) widenRangeToSetPoint(dofState(index));
   beginQueue();
+  recheckNearPairs();
   recallScout(displaced || scoutedClutches !== declutchedJoints ? Arrival.Placed : Arrival.Returned);
   scoutedClutches = declutchedJoints;
   displaced = complete = false;

@@ -3,7 +3,7 @@
 // A constant force on a free finger would fling it into its stop. So the set point runs on at a limited speed, on a
 // leash as long as the force needs. A free DOF follows it, and a blocked one presses with exactly that force.
 import { dofCount, period, rate } from "../model/hand";
-import { floatAt, hasBit } from "../memory";
+import { hasBit } from "../memory";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
 import { Dof, dofState, widenRangeToSetPoint } from "./dof";
 
@@ -37,15 +37,11 @@ export function dropForceMode(): void {
   pushingDofs = leavingDofs = 0;
 }
 
-/** Whether the presses of `dofs`, if nothing resists them, close a gap that each DOF opens at its `gradient`. */
-export function pressesClose(dofs: u32, gradient: usize): bool {
-  let opening: f32 = 0;
-  for (let rest = dofs & pushingDofs & ~leavingDofs; rest !== 0; rest &= rest - 1) {
-    const dof = dofState(ctz<u32>(rest));
-    if (dof.pushGoal === 0) continue;
-    opening += floatAt(gradient, ctz<u32>(rest)) * copysign<f32>(dof.maxSpeed * dof.pushSpeed, dof.pushGoal);
-  }
-  return opening < 0;
+/** The velocity that a DOF's press is heading for, if nothing resists it. */
+export function pressHeading(index: i32): f32 {
+  const dof = dofState(index);
+  if (!hasBit(pushingDofs & ~leavingDofs, index) || dof.pushGoal === 0) return 0;
+  return copysign<f32>(dof.maxSpeed * dof.pushSpeed, dof.pushGoal);
 }
 
 function wantedVelocity(dof: Dof, acceleration: f32): f32 {

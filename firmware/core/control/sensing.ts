@@ -7,7 +7,7 @@ import { DofRecord } from "../generated/records";
 import { floatAt, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
-import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
+import { clamp, filterGain, greater, lesser, PI, within, wrapAngle } from "../scalar";
 import { creepingDofs } from "./creep";
 import { Dof, dofState } from "./dof";
 import { pushingDofs } from "./force-mode";
@@ -71,6 +71,11 @@ export function retrackSensors(): void {
 
 export function forgiveSensors(): void {
   brokenSensors = 0;
+}
+
+/** What a DOF's `heading` would open a gap by, at `slope`, but will not, since the DOF is blocked that way. */
+export function blockedOpening(index: i32, slope: f32, heading: f32): f32 {
+  return hasBit(blockedDofs, index) && heading * dofState(index).externalForce < 0 ? greater(slope * heading, 0) : 0;
 }
 
 /** What the motor spends on itself at a given velocity. */

@@ -4,9 +4,10 @@ import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { NO_SUBJECT } from "../../../shared/protocol";
 import { dofState } from "../control/dof";
-import { FORCE_MODE_ACCELERATION, leaveForceMode, pressesClose, pushingDofs } from "../control/force-mode";
+import { FORCE_MODE_ACCELERATION, pressHeading, pushingDofs } from "../control/force-mode";
 import { isGrasping, stopGraspShort } from "../control/grasp";
 import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
+import { blockedOpening } from "../control/sensing";
 import { raiseBetween } from "../faults";
 import { clearWords, floatAt, hasBit, setFloatAt } from "../memory";
 import { freeJointValue } from "../model/coupling";
@@ -22,9 +23,10 @@ import {
   period,
   rate,
 } from "../model/hand";
+import { brake, isSettingOff } from "../motion";
 import { focus, pathPosition } from "../path/cubic";
 import { findStop, halfStoppingTime, pace } from "../path/follower";
-import { Cursor, horizon } from "../path/queue";
+import { Cursor, horizon, item, knot } from "../path/queue";
 import { live, obstruct } from "../path/targets";
 import { beyond, greater, lesser } from "../scalar";
 import { COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_PAIR_PASS, COST_REACH } from "../budget";
@@ -179,7 +181,7 @@ function keptGap(pair: i32): f32 {
 }
 
 /**
- * Call when a press or a grasp begins. It then waits until each pair that is too near has been measured. Else every
+ * Call when a motion begins. It then waits until each pair that is too near has been measured. Else every
  * new one would close such a pair by the tolerance, and a host that kept trying would bring the links together.
  */
 export function recheckNearPairs(): void {
@@ -192,11 +194,32 @@ export function recheckNearPairs(): void {
   }
 }
 
-/** Ends a press that would close a measured pair that is too near, before it moves. Returns whether it did. */
-function restrainPress(pair: i32): bool {
-  if (pushingDofs === 0 || isGrasping() || ledger().least >= criticalGap(pair)) return false;
-  if (!pressesClose(gapGradient(ledger(), pair, OBSERVED, LEADS), LEADS)) return false;
-  leaveForceMode();
+/**
+ * At a measured pair that is too near, a press or a motion that is setting off is judged by where it is heading, so one
+ * that would close the pair never moves. Returns whether the pair counts as breached.
+ */
+function judgeHeading(pair: i32, breached: bool): bool {
+  const onPath = isSettingOff();
+  if (ledger().least >= criticalGap(pair) || isGrasping() || (!onPath && pushingDofs === 0)) return breached;
+  const dofs = gapGradient(ledger(), pair, OBSERVED, LEADS);
+  if (live) {
+    obstruct(pair, dofs, LEADS);
+    return false;
+  }
+  let opening: f32 = 0;
+  let blocked: f32 = 0;
+  let anyCloses = false;
+  for (let index = 0; index < dofCount; index++) {
+    const heading = onPath ? item(knot(1).items, index).position - dofState(index).setPoint : pressHeading(index);
+    opening += floatAt(LEADS, index) * heading;
+    blocked += blockedOpening(index, floatAt(LEADS, index), heading);
+    if (floatAt(LEADS, index) * heading < 0) anyCloses = true;
+  }
+  // The lead of a press comes and goes with its leash, which can look like closing.
+  if (!anyCloses) return breached && opening === 0;
+  // With no block, a path is the scout's to judge.
+  if (opening >= blocked || (onPath && blocked === 0)) return breached;
+  brake();
   return true;
 }
 
@@ -216,7 +239,10 @@ function restrainGrasp(pair: i32): bool {
 function restrainTargets(pair: i32): void {
   const dofs = gapGradient(ledger(), pair, OBSERVED, LEADS);
   let opening: f32 = 0;
-  for (let index = 0; index < dofCount; index++) opening += floatAt(LEADS, index) * dofState(index).setVelocity;
+  for (let index = 0; index < dofCount; index++) {
+    const velocity = dofState(index).setVelocity;
+    opening += floatAt(LEADS, index) * velocity - blockedOpening(index, floatAt(LEADS, index), velocity);
+  }
   if (opening >= 0) return;
   obstruct(pair, dofs, LEADS);
   brakeRequested = true;
@@ -240,7 +266,7 @@ function measure(pair: i32, exact: f32, plenty: f32, driving: bool): bool {
   const restrained = isGrasping() && restrainGrasp(pair);
   const forgive = restrained || mayTouch || !driving || !everProven;
   const breached = bookGap(entry, gap, critical, mayTouch ? TOUCH_TOLERANCE : TOLERANCE, forgive);
-  if (mayTouch ? !trackContact(ledger(), pair) : restrainPress(pair) || (breached && !forgive)) {
+  if (mayTouch ? !trackContact(ledger(), pair) : judgeHeading(pair, breached && !forgive)) {
     if (live && !mayTouch) restrainTargets(pair);
     else if (driving) raiseBetween(Fault.Guard, ledger().shapeA, ledger().shapeB, gap, limit);
   }

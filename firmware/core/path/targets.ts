@@ -1,6 +1,7 @@
 // Live targets: turns positions that come unevenly into short segments, just ahead of the set point.
 import { MAX_DOFS, PATH_ACCELERATION_SHARE } from "../../../shared/limits";
 import { Dof, dofState } from "../control/dof";
+import { blockedOpening } from "../control/sensing";
 import { SegmentItem } from "../generated/records";
 import { copyWords, element, floatAt, hasBit, setFloatAt } from "../memory";
 import { dofCount, period } from "../model/hand";
@@ -89,10 +90,13 @@ function reviewObstructions(from: usize): void {
     const obstruction = element<Obstruction>(OBSTRUCTIONS, slot);
     if (obstruction.dofs === 0) continue;
     let opening: f32 = 0;
+    let blocked: f32 = 0;
     for (let index = 0; index < dofCount; index++) {
-      opening += floatAt(gradientOf(slot), index) * (floatAt(TARGETS, index) - item(from, index).position);
+      const way = floatAt(TARGETS, index) - item(from, index).position;
+      opening += floatAt(gradientOf(slot), index) * way;
+      blocked += blockedOpening(index, floatAt(gradientOf(slot), index), way);
     }
-    if (opening > 0) obstruction.dofs = 0;
+    if (opening > 0 && opening >= blocked) obstruction.dofs = 0;
     waitingDofs |= obstruction.dofs;
   }
 }
