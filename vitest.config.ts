@@ -1,4 +1,5 @@
 // The tests, and the scenarios of hil-tests once for each board. KNUCKLE_TARGET moves all the scenarios to one target.
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const SCENARIOS = "hil-tests/**/*.test.ts";
@@ -26,6 +27,8 @@ export default defineConfig({
       { extends: true, test: { name: "unit", include: ["tests/**/*.test.ts"] } },
       ...(target ? [scenarios("hil", target, [SCENARIOS])] : everyBoard),
     ],
+    // vitest would keep a core back, which is half of a small machine.
+    maxWorkers: availableParallelism(),
     setupFiles: ["tests/support/setup.ts"],
     reporters: ["default", ["junit", { outputFile: "build/junit.xml" }]],
     // Generous on purpose: a timeout catches a hang, and speed is measured in bench/.

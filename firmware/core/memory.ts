@@ -1,6 +1,7 @@
 // Arrays at fixed addresses in the core's page. Every address and length here is a multiple of four.
 
 /** The `index`th struct of an array. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- AssemblyScript takes the size from T
 export function element<T>(array: usize, index: i32): T {
   return changetype<T>(array + usize(index) * offsetof<T>());
 }

@@ -72,7 +72,7 @@ export class Board {
     return this.#connection.latest.state;
   }
 
-  /** False from when the link is lost until it is made again, which is tried without end. */
+  /** False from when the link is lost until it is made again, which is tried until the board answers. */
   get linked(): boolean {
     return this.#connection.linked;
   }

@@ -17,7 +17,10 @@ export async function replaceFile(path: string, contents: string | Iterable<stri
   const partial = `${target}.${process.pid}.partial`;
   try {
     // A pipe or a device, such as /dev/stdout, is written to. It must never be replaced.
-    if (before && !before.isFile()) return await writeFile(path, contents);
+    if (before && !before.isFile()) {
+      await writeFile(path, contents);
+      return;
+    }
     await writeFile(partial, contents, { flush: true });
     if (before) await chmod(partial, before.mode);
     await rename(partial, target);

@@ -13,7 +13,7 @@ export const TOUCH_GAP: f32 = 0.002;
 
 /** The force is let in over this time, and only while the links close slower than this, so that they meet softly. */
 const RAMP_SECONDS: f32 = 0.15;
-const GENTLE_SPEED: f32 = 0.02;
+const GENTLE_SPEED: f32 = 0.012;
 
 @unmanaged
 class Contact {

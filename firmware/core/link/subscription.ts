@@ -35,7 +35,9 @@ export function planTelemetry(state: i32): i32 {
   const items = dofCount * i32(offsetof<TelemetryItem>()) + popcnt<u32>(looseJoints) * 4;
   const cost = COST_CALL + (i32(offsetof<TelemetryHead>()) + items) * COST_BYTE_OUT;
   const crowded = (waited === 0 && hadHostMessage()) || cost > spareBudget();
-  waited = crowded && waited < min<i32>(interval - 1, LONGEST_WAIT) ? waited + 1 : 0;
+  // An overdue frame goes without room, but not on top of a command, which would break the tick's budget.
+  const patience = cost > spareBudget() && hadHostMessage() ? 4 * LONGEST_WAIT : min<i32>(interval - 1, LONGEST_WAIT);
+  waited = crowded && waited < patience ? waited + 1 : 0;
   if (waited > 0) return 0;
   reportedState = state;
   return cost;

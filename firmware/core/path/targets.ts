@@ -51,6 +51,8 @@ export function endTargets(): void {
 export function beginTargets(): void {
   endTargets();
   live = true;
+  // Until the first target says otherwise, so that a DOF outside its range comes inside slowly.
+  smoothing = 1;
   for (let index = 0; index < dofCount; index++) {
     setFloatAt(TARGETS, index, dofState(index).setPoint);
     setFloatAt(GOALS, index, dofState(index).setPoint);
