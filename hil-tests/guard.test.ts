@@ -1,5 +1,6 @@
 // The board's guard, with the precheck off, judged by the plant's own contacts and by exact geometry.
 import { describe, expect } from "vitest";
+import { crowdedMotion } from "../bench/tick-motions.js";
 import { loadTrajectory } from "../host/index.js";
 import { rigTestWith } from "../host/rig/index.js";
 import { limb, loadYaml, urdf } from "../tests/model/support.js";
@@ -52,6 +53,10 @@ describe("on the 16-DOF hand", () => {
     const [spread, ring] = Object.keys(goal).map((name) => rig.hand.dofs.findIndex((dof) => dof.name === name));
     expect(rig.board.state.fault).toMatchObject({ code: "guard", ...FINGERS });
     expect(largest(states.map(({ setPoint }) => setPoint[ring] - 4 * setPoint[spread]))).toBeLessThan(1e-5);
+  });
+
+  rigTest("passes a path that grazes its margins, once the precheck has", async ({ rig }) => {
+    expect(await rig.board.follow(await crowdedMotion(rig.hand))).toMatchObject({ completed: true, faults: [] });
   });
 
   rigTest("reports the least gap and its pair", async ({ rig }) => {

@@ -122,7 +122,9 @@ export class Board {
     const session = await this.#connection.ready();
     session.post(Message.Stop);
     // That one is quick but may be lost, and telemetry cannot tell when a fault is latched already.
-    const repeat = this.onState(() => session.post(Message.Stop));
+    const repeat = this.onState(({ fault }) => {
+      if (!fault) session.post(Message.Stop);
+    });
     const { state } = await this.#connection.command("stop", Message.StopInTurn).finally(repeat);
     if (state.moving) await this.until(({ moving }) => !moving);
   }

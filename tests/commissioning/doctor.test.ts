@@ -65,7 +65,8 @@ describeUnless(missingXs, "on a port", () => {
     const settings = { cells: await flashWithHand(), resetCause: ResetCause.BrownOut, tickMicros: 2000 };
     const { port, step } = await boardOnPort(settings);
     step(5);
-    expect(await failures(port)).toEqual([expect.stringContaining("supply"), expect.stringContaining("rateHz: 200")]);
+    // A tick grows with the root of its period: at 180 Hz it takes 4.7 ms, which is 85% of that.
+    expect(await failures(port)).toEqual([expect.stringContaining("supply"), expect.stringContaining("rateHz: 180")]);
   });
 
   test("status shows the timing, and a fault makes its exit status 1", async () => {

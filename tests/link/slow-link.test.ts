@@ -8,7 +8,7 @@ import { loadTrajectory } from "../../host/trajectory/load.js";
 import { Message } from "../../shared/protocol.js";
 import { refusal } from "../files/support.js";
 import { Dice } from "../fuzz/dice.js";
-import { lever, tamperedBench } from "./support.js";
+import { lever, losing, tamperedBench } from "./support.js";
 
 const sixteen = await loadHand("sixteen");
 const wave = await loadTrajectory(fileURLToPath(new URL("../../hands/sixteen/wave.csv", import.meta.url)), sixteen);
@@ -78,4 +78,14 @@ test("a rate at which one lost frame would be a lost heartbeat is refused, with 
 test("the board takes the longest heartbeat timeout that a hand file may give", async () => {
   const { board } = await tamperedBench(await lever({ safety: { heartbeatTimeout: 30 } }));
   expect(board.state.mode).toBe("disabled");
+});
+
+test("a stop that is lost behind a latched fault still has its reaction", async () => {
+  const { board, link } = await tamperedBench(await lever({ safety: { reactions: { "stop-command": "limp" } } }));
+  await board.enable();
+  link.toBoard = () => [];
+  expect(await board.until(({ fault }) => fault)).toMatchObject({ motorsOn: true, fault: { code: "heartbeat" } });
+  link.toBoard = losing(Message.Stop, Infinity);
+  await board.stop();
+  expect(board.state.motorsOn).toBe(false);
 });

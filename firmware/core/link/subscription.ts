@@ -36,7 +36,7 @@ export function planTelemetry(state: i32): i32 {
   const cost = COST_CALL + (i32(offsetof<TelemetryHead>()) + items) * COST_BYTE_OUT;
   const crowded = (waited === 0 && hadHostMessage()) || cost > spareBudget();
   // An overdue frame goes without room, but not on top of a command, which would break the tick's budget.
-  const patience = cost > spareBudget() && hadHostMessage() ? 4 * LONGEST_WAIT : min<i32>(interval - 1, LONGEST_WAIT);
+  const patience = min<i32>(interval - 1, LONGEST_WAIT) * (cost > spareBudget() && hadHostMessage() ? 4 : 1);
   waited = crowded && waited < patience ? waited + 1 : 0;
   if (waited > 0) return 0;
   reportedState = state;
