@@ -77,7 +77,11 @@ function describe({ hand, ranOn, motions, drivers, memory, kernels, tick }: Repo
   const lines = [`${hand}: instructions on ${ranOn}`];
   for (const [name, run] of Object.entries(motions)) {
     lines.push("", row(name, "mean", "worst tick"));
-    lines.push(...Object.entries(run.stages).map(([stage, { mean, inWorst }]) => row(`  ${stage}`, mean, inWorst)));
+    lines.push(
+      ...Object.entries(run.stages)
+        .filter(([, { mean }]) => mean > 0)
+        .map(([stage, { mean, inWorst }]) => row(`  ${stage}`, mean, inWorst)),
+    );
     lines.push(row("  whole tick", run.meanInstructions, run.worstInstructions));
     lines.push(
       `  ${run.ticks.toLocaleString("en")} ticks; the motion took ${run.stretch.toFixed(3)} times its own time`,
