@@ -25,7 +25,7 @@ const HORIZON = 0.008;
 /** The most that a pair travels unproven between two measurements. */
 const LEAST_STEP = 2e-4;
 /** Covers f32's rounding in two measurements of one gap. */
-const ROUNDING = 3e-6;
+const ROUNDING = 2e-5;
 /** Constraints are tried this far apart along a line. */
 const CONSTRAINT_STEP = 0.01;
 

@@ -2,10 +2,13 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { randomPose } from "../../bench/tick-motions.js";
+import { findBlockage } from "../../host/board/precheck.js";
 import { compileHand } from "../../host/image/compile.js";
-import { jointValues, linkPoses, loadHand, loadPoses } from "../../host/index.js";
+import { jointValues, linkPoses, loadHand, loadPoses, moveBetween, restPose } from "../../host/index.js";
 import { seededRandom } from "../../host/math/random.js";
+import { findRoute } from "../../host/planning/plan.js";
 import { ProximityDetector } from "../../host/proximity/detector.js";
+import { toSegments } from "../../host/trajectory/segments.js";
 import { limb, link, loadUrdf, urdf } from "../model/support.js";
 import { describeShared, SHARED, SHARED_HANDS } from "../support/needs.js";
 import { probeOf } from "./support.js";
@@ -36,6 +39,23 @@ describeShared("on the reference hands", () => {
       const accepted = posesThatAre("clear").filter((pose) => !probe.judge(pose));
       expect(accepted.length / posesThatAre("clear").length).toBeGreaterThanOrEqual(0.95);
     });
+  });
+});
+
+describeShared("on SVH, stopped just inside a margin between two hulls", () => {
+  test("the way back to rest, which opens the gap, passes the precheck and the planner however slowly it starts", async () => {
+    const hand = await loadHand(SHARED_HANDS.svh);
+    const stopped = [
+      0.0454346538, 0.173314333, 0.449547708, 0.0564562902, 0.221570104, 0.0108705712, 0.172359884, 0.231968954,
+      0.0163630415,
+    ];
+    expect((await probeOf(hand)).judge(stopped)).toMatchObject({ pair: ["right_hand_n", "right_hand_o"] });
+    for (const speed of [0.01, 0.03, 0.1, 0.3, 1]) {
+      const { knots } = moveBetween(hand, stopped, restPose(hand), { speed });
+      const segments = toSegments(hand, { knots }, { minDuration: 0.01 });
+      expect(await findBlockage(compileHand(hand), segments)).toBeUndefined();
+    }
+    expect(await findRoute(hand, stopped, restPose(hand), { speed: 0.3 })).toBeDefined();
   });
 });
 

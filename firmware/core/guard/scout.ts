@@ -33,8 +33,8 @@ const FORESIGHT: f32 = 0.7;
 const EXACT_STEPS: f32 = 0.5;
 const PLENTY_STEPS: f32 = 2;
 const PLENTY: f32 = 0.001;
-/** Covers the rounding in two measurements of one gap. */
-const TOLERANCE: f32 = 5e-6;
+/** Covers the rounding in two measurements of one gap, which reaches 10 µm between hulls. */
+const TOLERANCE: f32 = 2.5e-5;
 /** The slack of a pair that may touch. The watcher limits its force instead. */
 const UNGUARDED: f32 = 1000;
 
@@ -168,6 +168,8 @@ function measureDue(): bool {
     if (!measurePair(ledger, pair, margin, exact, margin + PLENTY + travel * PLENTY_STEPS)) return false;
     if (arrival === Arrival.Stepped && ledger.least < entry.limit) {
       blockingPair = pair;
+      // The hand may stop right at the limit, where rounding alone could bar its way out.
+      entry.limit = lesser(entry.limit, margin - TOLERANCE);
       return false;
     }
     bookGap(entry, ledger.least, margin, TOLERANCE, arrival === Arrival.Placed);
