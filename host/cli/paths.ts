@@ -51,9 +51,11 @@ export async function readPath(
   const dof = hand.dofs[found.dof];
   const breach = { ...found, time: fileTime(trajectory, found.time), dof: dof.name };
   const unit = `${siUnit(dof).name}/s${breach.quantity === "speed" ? "" : "²"}`;
+  const share = breach.quantity === "speed" ? "" : " (the half of maxAcceleration that a path may use)";
   const message =
     `at ${breach.time.toFixed(3)} s, the ${breach.quantity} of ${quote(dof.name)} is ${brief(breach.value)} ${unit}, ` +
-    `past its limit of ${brief(breach.limit)}. The board keeps to the path and slows down, so the run takes longer. ` +
+    `past its limit of ${brief(breach.limit)}${share}. ` +
+    "The board keeps to the path and slows down, so the run takes longer. " +
     "Pass --retime or a lower --speed, or raise the limit in a hand file.";
   output.warn([at(placeOf(trajectory), message)]);
   return { trajectory, breach };

@@ -8,7 +8,7 @@ import { packagePath } from "../../host/files/package-root.js";
 import { describeUnless } from "../support/needs.js";
 import { knuckle, knuckleJson, launch, missingXs, pincerGap, withJson, workspace } from "./support.js";
 
-const { file, path, pincer, swing } = workspace();
+const { file, handFile, path, pincer, swing } = workspace();
 
 test("with no C compiler it runs on node and says so; --degrees and --speed apply", async () => {
   for (const name of ["bin", "dist", "scripts", "package.json"]) {
@@ -41,6 +41,13 @@ test("a trajectory past the speed limit gets a warning, and the summary says how
   // A radian at 2 rad/s takes 0.5 s at least.
   expect(Number(/([\d.]+) s longer than the 0\.400 s/.exec(stdout)[1])).toBeGreaterThan(0.1);
   expect(stderr).not.toContain("█");
+});
+
+test("a warning about acceleration says why its limit is half of the hand file's", async () => {
+  const hand = handFile("gentle.yaml", "defaults: { maxAcceleration: 4 }");
+  const { stderr } = await knuckle("check", hand, swing(-1, 1));
+  // A cubic from rest to rest peaks at 6 d / T².
+  expect(stderr).toMatch(/acceleration of "left" is 6 rad\/s², past its limit of 2 \(the half of maxAcceleration/);
 });
 
 test("--retime leaves nothing past the limits", async () => {
