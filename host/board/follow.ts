@@ -5,8 +5,8 @@ import { InputError } from "../files/input-error.js";
 import { LinkError } from "../link/errors.js";
 import type { BoardFault } from "../link/faults.js";
 import type { HandState } from "../link/telemetry.js";
-import { clamp } from "../math/scalar.js";
 import type { Hand } from "../model/hand.js";
+import { withinRange } from "../model/kinematics.js";
 import { findRoute } from "../planning/plan.js";
 import { concatenate, moveBetween } from "../trajectory/retime.js";
 import { duration, fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
@@ -103,7 +103,7 @@ async function findDetour(connection: Connection, plan: Plan, signal?: AbortSign
   const { compiled, tunings } = connection;
   if (plan.approach.length === 0 || !(await findBlockage(compiled, plan.approach))) return undefined;
   const { hand } = compiled;
-  const from = hand.dofs.map(({ min, max }, dof) => clamp(plan.approach[0].position[dof], min, max));
+  const from = withinRange(hand, plan.approach[0].position);
   const to = plan.knots[0].position;
   const ranges = Object.fromEntries(
     tunings.flatMap(({ min, max }, dof): [string, [number, number]][] => {

@@ -1,10 +1,10 @@
 // Runs the board's own guard over a whole path on the host, so that a bad one is refused before anything moves.
 import { setImmediate as yieldToLink } from "node:timers/promises";
 import { at } from "../files/input-error.js";
-import { quote } from "../files/words.js";
+import { millimetres, quote } from "../files/words.js";
 import type { CompiledHand } from "../image/compile.js";
-import { LET_NEARER, millimetres } from "../link/faults.js";
-import { fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
+import { LET_NEARER } from "../link/faults.js";
+import { filePlace, fileTime, type Knot, sample, type Trajectory } from "../trajectory/trajectory.js";
 import { CoreProbe, type Obstruction } from "../virtual/core-probe.js";
 
 /** Where the guard would stop a path. */
@@ -53,7 +53,7 @@ export function describeObstruction({ pair, margin }: Obstruction): string {
 export function describeBlockage(trajectory: Trajectory, blockage: Blockage): string {
   const time = fileTime(trajectory, blockage.time).toFixed(3);
   return at(
-    trajectory.file === undefined ? undefined : { file: trajectory.file },
+    filePlace(trajectory),
     `at ${time} s, ${describeObstruction(blockage)}. Change the trajectory, or ${LET_NEARER}.`,
   );
 }

@@ -9,7 +9,7 @@ import { brief, quote } from "../files/words.js";
 import { type CompiledHand, compileHand } from "../image/compile.js";
 import type { Hand } from "../model/hand.js";
 import { firstLimitBreach, type LimitBreach, retime, scaleTime } from "../trajectory/retime.js";
-import { fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
+import { filePlace, fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
 import { siUnit } from "../trajectory/units.js";
 import type { CoreProbe } from "../virtual/core-probe.js";
 import { degreesOption, readTrajectory } from "./inputs.js";
@@ -31,8 +31,6 @@ export function addPathOptions(command: Command): Command {
     .option("--speed <factor>", "play the trajectory this many times as fast", positiveNumber)
     .option("--retime", "slow it beforehand, only where it passes the hand's limits");
 }
-
-const placeOf = ({ file }: Trajectory): { file: string } | undefined => (file === undefined ? undefined : { file });
 
 /** The trajectory at the pace that was asked for, with a warning if the board will have to slow it. */
 export async function readPath(
@@ -57,7 +55,7 @@ export async function readPath(
     `past its limit of ${brief(breach.limit)}${share}. ` +
     "The board keeps to the path and slows down, so the run takes longer. " +
     "Pass --retime or a lower --speed, or raise the limit in a hand file.";
-  output.warn([at(placeOf(trajectory), message)]);
+  output.warn([at(filePlace(trajectory), message)]);
   return { trajectory, breach };
 }
 
@@ -66,7 +64,7 @@ export function startRefusal(probe: CoreProbe, trajectory: Trajectory): HostFaul
   if (obstruction === undefined) return undefined;
   const time = fileTime(trajectory, 0);
   const message = `at its start, ${time.toFixed(3)} s, ${describeObstruction(obstruction)}. Start at a clear pose.`;
-  return { code: "precheck", message: at(placeOf(trajectory), message), time, pair: obstruction.pair };
+  return { code: "precheck", message: at(filePlace(trajectory), message), time, pair: obstruction.pair };
 }
 
 export const knotsAtBaud = (

@@ -42,6 +42,8 @@ export function quoteAll(names: readonly string[]): string {
 /** A number as it stands in a message. */
 export const brief = (value: number): string => String(Number(value.toPrecision(3)));
 
+export const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
+
 /** The way out of an unknown name: the choice that it looks like a slip for, or else all the choices. */
 export function didYouMean(name: string, choices: readonly string[]): string {
   if (choices.length === 0) return "There are none to choose from.";

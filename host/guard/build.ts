@@ -1,6 +1,7 @@
 // Builds what the board's guard needs from a hand, as finely as the board's memory allows.
 import { MAX_PARTS, MAX_SHAPES, MAX_SHAPES_PER_PART, MAX_TOUCH_PAIRS } from "../../shared/limits.js";
 import { at, InputError } from "../files/input-error.js";
+import { millimetres } from "../files/words.js";
 import type { Hand } from "../model/hand.js";
 import { judgedPairs } from "../proximity/pairs.js";
 import { boundOf } from "./bound.js";
@@ -119,8 +120,6 @@ function countsOf({ parts, pairs }: Layout, chains: Chains): GuardCounts {
     cells: sum(pairs.map(({ a, b }) => parts[a].shapes.length * parts[b].shapes.length)),
   };
 }
-
-const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
 
 function coarseningWarning({ enclosureOf, pairs }: Enclosed): string {
   const looseness = Math.max(...pairs.flatMap(({ a, b }) => [enclosureOf(a).looseness, enclosureOf(b).looseness]));

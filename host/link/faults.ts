@@ -1,6 +1,6 @@
 // A board's fault, in words: the place, the cause and the way out.
 import { NO_SUBJECT } from "../../shared/protocol.js";
-import { brief, quote } from "../files/words.js";
+import { brief, millimetres, quote } from "../files/words.js";
 import { type CompiledHand, FAULT_CODES } from "../image/compile.js";
 import type { FaultName } from "../model/hand.js";
 import { describeErrors, dynamixelName } from "../wiring/servos.js";
@@ -37,8 +37,6 @@ interface Facts {
   /** For a DOF on a servo: its maker and ID, and the register that showed the fault. */
   readonly servo?: { readonly maker: "dynamixel" | "feetech"; readonly id: number; readonly address: number };
 }
-
-export const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
 
 /** The ways to allow what the guard refuses. Fingers that slide close past each other need the first. */
 export const LET_NEARER = `lower the pair's "margins" or let it "touch", under "guard" in a hand file`;

@@ -4,7 +4,6 @@ import { InputError } from "../files/input-error.js";
 import { indexOfName } from "../files/words.js";
 import * as mat3 from "../math/mat3.js";
 import { seededRandom } from "../math/random.js";
-import { clamp } from "../math/scalar.js";
 import * as transform from "../math/transform.js";
 import type { Mat3, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
@@ -12,7 +11,7 @@ import { choleskySolver } from "./cholesky.js";
 import type { Hand } from "./hand.js";
 import { dofJacobian } from "./jacobian.js";
 import { descendantLinks } from "./joints/tree.js";
-import { jointValues, linkPoses, restPose } from "./kinematics.js";
+import { jointValues, linkPoses, restPose, withinRange } from "./kinematics.js";
 
 const MAX_STEPS = 60;
 /** In m². The damping falls after a step that helps, and rises after one that does not. */
@@ -108,10 +107,6 @@ function independentGroups(hand: Hand, goals: readonly Goal[]): { goals: Goal[];
     groups = [...groups.filter((group) => !tied.includes(group)), joined];
   }
   return groups;
-}
-
-function withinRange({ dofs }: Hand, values: readonly number[]): number[] {
-  return dofs.map(({ min, max }, dof) => clamp(values[dof], min, max));
 }
 
 function measure(hand: Hand, goals: readonly Goal[], dofValues: number[]): Attempt {

@@ -14,6 +14,9 @@ export function restPose(hand: { readonly dofs: readonly Pick<Dof, "min" | "max"
   return hand.dofs.map((dof) => clamp(0, dof.min, dof.max));
 }
 
+export const withinRange = ({ dofs }: Pick<Hand, "dofs">, pose: ArrayLike<number>): number[] =>
+  dofs.map(({ min, max }, dof) => clamp(pose[dof], min, max));
+
 /** A value for each of `hand.joints`, with nothing blocked. Nothing is clamped. */
 export function jointValues(hand: Coupled, dofValues: ArrayLike<number>): number[] {
   const values = hand.joints.map(() => 0);

@@ -1,6 +1,6 @@
 // Plans a trajectory between two poses that the board's guard accepts, and improves its clearance.
-import { quote } from "../files/words.js";
-import { LET_NEARER, millimetres } from "../link/faults.js";
+import { millimetres, quote } from "../files/words.js";
+import { LET_NEARER } from "../link/faults.js";
 import { seededRandom } from "../math/random.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues } from "../model/kinematics.js";

@@ -1,7 +1,8 @@
 // The space of poses that a plan moves in: its bounds, its distances, and paths as lines through it.
 import type { Random } from "../math/random.js";
-import { clamp, TURN } from "../math/scalar.js";
+import { TURN } from "../math/scalar.js";
 import type { Dof } from "../model/hand.js";
+import { withinRange } from "../model/kinematics.js";
 import { isContinuous } from "../trajectory/range.js";
 
 /** A value for each DOF. */
@@ -40,7 +41,7 @@ export class Space {
   }
 
   clamp(pose: Pose): Pose {
-    return this.dofs.map(({ min, max }, dof) => clamp(pose[dof], min, max));
+    return withinRange(this, pose);
   }
 
   /** Anywhere in range. A DOF with no end is drawn from up to half a turn beyond the given poses. */

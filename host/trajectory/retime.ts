@@ -1,8 +1,9 @@
 // Timing within a hand's limits: straight moves, slowing a trajectory down, and joining trajectories.
 import { InputError } from "../files/input-error.js";
 import { quote } from "../files/words.js";
-import { clamp, TURN } from "../math/scalar.js";
+import { TURN } from "../math/scalar.js";
 import type { Dof, Hand } from "../model/hand.js";
+import { withinRange } from "../model/kinematics.js";
 import type { Knot } from "./cubic.js";
 import { firstLimitBreach, pathAcceleration, stretchNeeded } from "./pace.js";
 import { isContinuous } from "./range.js";
@@ -39,7 +40,7 @@ export function moveBetween(
   checkVector(from, dofs.length, "the pose to move from");
   checkVector(to, dofs.length, "the pose to move to");
   const { points, warnings } = limitWaypoints(hand, [to]);
-  const start = dofs.map((dof, axis) => clamp(from[axis], dof.min, dof.max));
+  const start = withinRange(hand, from);
   const end = points[0].map((value, axis) => value + turnsTowards(dofs[axis], value, start[axis]));
   const travel = end.map((value, axis) => value - start[axis]);
   const knotAt = (time: number, progress: number, rate: number): Knot => ({

@@ -2,6 +2,7 @@
 import { clamp } from "../math/scalar.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
+import { withinRange } from "../model/kinematics.js";
 import { type Knot, knotBetween } from "./cubic.js";
 import { keepWithinRange } from "./range.js";
 import { type Spline, splineKnots } from "./spline.js";
@@ -35,9 +36,6 @@ export function toSegments(hand: Hand, { knots }: Spline, { minDuration }: { min
   );
   return splitLongSegments(keepWithinRange(hand.dofs, merged).knots);
 }
-
-const withinRange = (hand: Hand, position: readonly number[]): number[] =>
-  hand.dofs.map(({ min, max }, axis) => clamp(position[axis], min, max));
 
 function chooseStops(knots: readonly Knot[], minDuration: number): Stop[] {
   const times = chooseTimes(knots, minDuration);

@@ -1,5 +1,5 @@
 // A hand's motion over time: what it is, how to read it, and how to make one through waypoints.
-import { at, InputError } from "../files/input-error.js";
+import { at, InputError, type Place } from "../files/input-error.js";
 import { quote } from "../files/words.js";
 import { clamp } from "../math/scalar.js";
 import type { Hand } from "../model/hand.js";
@@ -44,6 +44,8 @@ export const duration = ({ knots }: Spline): number => knots[knots.length - 1].t
 
 /** A time of the trajectory on the clock of the file that it came from, for messages. */
 export const fileTime = (trajectory: Trajectory, time: number): number => time + (trajectory.startTime ?? 0);
+
+export const filePlace = ({ file }: Trajectory): Place | undefined => (file === undefined ? undefined : { file });
 
 /** The curve at `time`. A time past either end reads as that end. */
 export function sample({ knots }: Spline, time: number): Sample {

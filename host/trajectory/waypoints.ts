@@ -3,6 +3,7 @@ import { at, InputError, type Place } from "../files/input-error.js";
 import { quote } from "../files/words.js";
 import { clamp } from "../math/scalar.js";
 import type { Dof, DrivenJoint, Hand } from "../model/hand.js";
+import { withinRange } from "../model/kinematics.js";
 import { METRES, RADIANS, roundingOf, shown, siUnit, type Unit } from "./units.js";
 
 /** Where rows of values came from, for messages. The values themselves are always SI. */
@@ -50,7 +51,7 @@ export function limitWaypoints(
       return `It stops at ${shown(limit, unit)}, where ${quote(follower)} reaches its own limit.`;
     throw refusal(stray, source);
   });
-  const limited = points.map((point) => hand.dofs.map(({ min, max }, axis) => clamp(point[axis], min, max)));
+  const limited = points.map((point) => withinRange(hand, point));
   return { points: limited, warnings };
 }
 

@@ -1,8 +1,7 @@
 // `knuckle check`: what the board's guard says of poses or of a trajectory, beside the exact geometry.
 import type { Command } from "commander";
 import { InputError } from "../../files/input-error.js";
-import { quote } from "../../files/words.js";
-import { millimetres } from "../../link/faults.js";
+import { millimetres, quote } from "../../files/words.js";
 import type { Hand } from "../../model/hand.js";
 import { jointValues } from "../../model/kinematics.js";
 import { type Pair, ProximityDetector } from "../../proximity/detector.js";

@@ -2,10 +2,9 @@
 import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { at, InputError } from "../../files/input-error.js";
-import { brief, quote } from "../../files/words.js";
+import { brief, millimetres, quote } from "../../files/words.js";
 import type { GuardModel } from "../../guard/guard-model.js";
 import type { CompiledHand } from "../../image/compile.js";
-import { millimetres } from "../../link/faults.js";
 import type { Hand } from "../../model/hand.js";
 import { jointValues, restPose } from "../../model/kinematics.js";
 import { ProximityDetector } from "../../proximity/detector.js";

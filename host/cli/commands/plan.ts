@@ -1,8 +1,7 @@
 // `knuckle plan`: finds a way from one pose to another, and writes it as a trajectory.
 import { type Command, InvalidArgumentError } from "commander";
-import { quote, toNumber } from "../../files/words.js";
+import { millimetres, quote, toNumber } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
-import { millimetres } from "../../link/faults.js";
 import type { Hand } from "../../model/hand.js";
 import { type Clearance, type NoPlan, type Plan, type PlanOptions, planPath } from "../../planning/plan.js";
 import { PLAN_DEFAULTS, RETRACTION_DEFAULTS } from "../../planning/plan.js";

@@ -2,10 +2,9 @@
 import type { Command } from "commander";
 import type { Board, BoardName } from "../../board/board.js";
 import type { HostFault, Run } from "../../board/follow.js";
-import { brief, quote } from "../../files/words.js";
+import { brief, millimetres, quote } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
 import { LinkError, RefusedError } from "../../link/errors.js";
-import { millimetres } from "../../link/faults.js";
 import type { Hand } from "../../model/hand.js";
 import { restPose } from "../../model/kinematics.js";
 import { checkReportPath, REPORT_ROWS, writeReport } from "../../report/report.js";

@@ -2,7 +2,7 @@
 import { parse, resolve } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../files/input-error.js";
-import { brief } from "../../files/words.js";
+import { brief, millimetres } from "../../files/words.js";
 import type { TableGrasp } from "../../grasp/files/table.js";
 import { anatomyOf } from "../../grasp/hand/anatomy.js";
 import { graspObject } from "../../grasp/object/object.js";
@@ -10,7 +10,6 @@ import { type Item, type ItemOptions, loadItem } from "../../grasp-planning/item
 import { GRASP_PLAN_DEFAULTS, type GraspPlan, planGrasps } from "../../grasp-planning/plan.js";
 import { savePortableTable } from "../../grasp-planning/table-files.js";
 import { compileHand } from "../../image/compile.js";
-import { millimetres } from "../../link/faults.js";
 import type { Hand } from "../../model/hand.js";
 import { STOCK_OBJECTS } from "../../plant/objects.js";
 import { handArgument, readHand } from "../inputs.js";

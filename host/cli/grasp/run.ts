@@ -2,12 +2,11 @@
 import type { Command } from "commander";
 import type { Bench } from "../../board/connect.js";
 import { type GraspResult, requireGripForce } from "../../board/grasp.js";
-import { quoteAll } from "../../files/words.js";
+import { millimetres, quoteAll } from "../../files/words.js";
 import { loadGraspTable } from "../../grasp/files/table.js";
 import { executeGrasp, type Execution, type HoldTest, tryGrasp } from "../../grasp-planning/execute.js";
 import type { Item } from "../../grasp-planning/item.js";
 import { executionOf, handSourceOf, itemOf } from "../../grasp-planning/table-files.js";
-import { millimetres } from "../../link/faults.js";
 import { addBoardOptions, type BoardFlags, describeBoard, isSimulated, openBoard, recordOption } from "../boards.js";
 import { readHand } from "../inputs.js";
 import { type Interrupts, withInterrupts } from "../interrupts.js";

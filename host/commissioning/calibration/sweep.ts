@@ -3,6 +3,7 @@ import { brief, quote } from "../../files/words.js";
 import { RefusedError } from "../../link/errors.js";
 import { radian } from "../../model/build/defaults.js";
 import type { Dof } from "../../model/hand.js";
+import { siUnit } from "../../trajectory/units.js";
 import type { Sign } from "../../wiring/wiring.js";
 import type { Creeper } from "../creeper.js";
 import { isOffCentre, type Question, questionAbout, sensedJoint, START_TOLERANCE } from "./direction.js";
@@ -43,8 +44,6 @@ interface Travel {
 const CONTACT_TOLERANCE = 0.1;
 const SHOWN_MOTION = 0.3;
 
-const unitOf = ({ linear }: Dof): string => (linear ? "m" : "rad");
-
 async function travelBetweenEnds({ creeper, speeds }: Sweeping, index: number): Promise<Travel> {
   const { board } = creeper.link;
   const dof = board.hand.dofs[index];
@@ -72,7 +71,7 @@ function checkSpan(dof: Dof, { low, high }: Sweep, { least, most }: Travel, tole
       ? "Clear whatever is in its way, or raise --force if it is stiff. A Feetech servo also stops where its count ends."
       : 'Check its "scale".';
   throw new RefusedError(
-    `${quote(dof.name)} travelled ${brief(span)} ${unitOf(dof)}, but the model gives it ${brief(expected)}. ` +
+    `${quote(dof.name)} travelled ${brief(span)} ${siUnit(dof).name}, but the model gives it ${brief(expected)}. ` +
       `${advice} If its stops really are there, mend the model's limits, or raise --tolerance.`,
   );
 }
@@ -113,7 +112,7 @@ async function findDirection(sweeping: Sweeping, sweep: Sweep, travel: Travel): 
   if (answer) return [answer, "answer"];
   throw new RefusedError(
     `Nothing tells which way ${quote(dof.name)} goes: it began at least ${brief(Math.min(miss(1), miss(-1)))} ` +
-      `${unitOf(dof)} from the start pose. Put it at ${brief(pose[index])} and try again, or run this in a terminal.`,
+      `${siUnit(dof).name} from the start pose. Put it at ${brief(pose[index])} and try again, or run this in a terminal.`,
   );
 }
 
