@@ -2,9 +2,9 @@
 import { Result } from "../../shared/codes";
 import { Calibrated } from "../../shared/commissioning";
 import { DriverKind, PinUse } from "../../shared/wiring";
-import { dofState } from "./control/dof";
-import { retrackSensors } from "./control/sensing";
-import { calibrationOf, keepToCalibratedRange, resetCalibration, setCalibrated } from "./drivers/calibration";
+import { dofState } from "./dof";
+import { retrackSensors } from "./sensing/sensors";
+import { calibrationOf, keepToCalibratedRange, resetCalibration, setCalibrated } from "./sensing/calibration";
 import { CalibrationHeader, CalibrationRecord } from "./generated/records";
 import { element, hasBit } from "./memory";
 import { dofCount, dofRecord, header, pinCount, pinRecord } from "./model/hand";

@@ -11,19 +11,34 @@ export { busInput, busOutput, closeDriver, driverKind, driverRate, endScan, find
 export { readDriver, writeDriver } from "./drivers/driver";
 export { describePin, pinLevel, takePin } from "./drivers/pins";
 export { countTicks, latch } from "./faults";
-export { argument, takeForce, takeGrasp, takeSegment, takeStartTargets, takeTarget, takeTuning } from "./link/commands";
+export {
+  argument,
+  takeForce,
+  takeGrasp,
+  takeSegment,
+  takeStartTargets,
+  takeTarget,
+  takeTuning,
+} from "./messages/commands";
 export { pendingOutput } from "./link/framing";
-export { hilRead, hilWrite } from "./link/hil";
-export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from "./link/reports";
+export { hilRead, hilWrite } from "./messages/hil";
+export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from "./messages/reports";
 export { acknowledge, greet } from "./link/session";
-export { describeShelf, sendStatus } from "./link/status";
-export { planTelemetry, subscribe } from "./link/subscription";
-export { wireRead, wireReceive, wireSend, wireWrite } from "./link/wires";
+export { describeShelf, sendStatus } from "./messages/status";
+export { planTelemetry, subscribe } from "./messages/subscription";
+export { wireRead, wireReceive, wireSend, wireWrite } from "./messages/wires";
 export { loadImage, takeImageChunk } from "./loading";
 export { forgetHand } from "./model/hand";
-export { brake, brakeFor } from "./motion";
-export { clearFault, switchOff, switchOn, takeCreep } from "./power";
-export { checksum, imageBuffer, imageChecksum, payloadBuffer, scratchBuffer, sendCalibration } from "./storage";
+export { brake, brakeFor } from "./motion/motion";
+export { clearFault, switchOff, switchOn, takeCreep } from "./control/power";
+export {
+  checksum,
+  imageBuffer,
+  imageChecksum,
+  payloadBuffer,
+  scratchBuffer,
+  sendCalibration,
+} from "./messages/storage";
 export { control, guard, sense } from "./tick";
 
 export function inputBuffer(): i32 {

@@ -1,11 +1,11 @@
 // A third entry to the core, for the benchmark: its three kernels, each callable alone. It is not part of the firmware.
 import { closeBudget, openBudget } from "./budget";
-import { dofState } from "./control/dof";
+import { dofState } from "./dof";
 import { applyForces, computeEfforts } from "./control/pd";
 import { compose, Pose, relate } from "./geometry";
-import { boxGap } from "./guard/boxes";
-import { shapeGap } from "./guard/convex";
-import { scoutLedger } from "./guard/scout";
+import { boxGap } from "./distance/boxes";
+import { shapeGap } from "./distance/convex";
+import { scoutLedger } from "./guard/look-ahead";
 import { element, setFloatAt } from "./memory";
 import { ARENA, pairRecord, partRecord, shapeRecord } from "./model/hand";
 import { bodyPose, forwardKinematics } from "./model/kinematics";

@@ -1,21 +1,21 @@
 // Takes a hand image in pieces, and makes it the board's hand once it is proven sound.
 import { Result } from "../../shared/codes";
 import { ARENA_BYTES } from "../../shared/limits";
-import { resetDofs } from "./control/dof";
+import { resetDofs } from "./dof";
 import { resetHistory } from "./control/history";
-import { resetObserver } from "./control/observer";
-import { resetSensing } from "./control/sensing";
+import { resetObserver } from "./sensing/observer";
+import { resetSensing } from "./sensing/sensors";
 import { openDriver } from "./drivers/driver";
 import { takeFaults, unlatch } from "./faults";
 import { ImageChunkHead } from "./generated/records";
-import { openScout } from "./guard/scout";
+import { openScout } from "./guard/look-ahead";
 import { openWatcher } from "./guard/watcher";
 import { PAYLOAD, payloadBytes } from "./link/framing";
 import { copyWords } from "./memory";
 import { linkCouplings } from "./model/coupling";
 import { adoptHand, ARENA, ARENA_END, forgetHand } from "./model/hand";
 import { validateImage } from "./model/validate";
-import { abandonMotion } from "./motion";
+import { abandonMotion } from "./motion/motion";
 import { sizeQueue } from "./path/queue";
 
 /** The new image goes where the old one was, so the board has no hand from the first piece on. */

@@ -2,16 +2,16 @@
 // link and no motors. It is not part of the firmware.
 import { Result } from "../../shared/codes";
 import { MAX_JOINTS } from "../../shared/limits";
-import { dofState } from "./control/dof";
-import { OBSERVED } from "./control/observer";
+import { dofState } from "./dof";
+import { OBSERVED } from "./sensing/observer";
 import { closeBudget, openBudget } from "./budget";
-import { moveLedger, sumReaches } from "./guard/ledger";
-import { measurePair } from "./guard/measure";
-import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger, scoutStrictly } from "./guard/scout";
+import { moveLedger, sumReaches } from "./distance/bounds";
+import { measurePair } from "./distance/measure";
+import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger, scoutStrictly } from "./guard/look-ahead";
 import { floatAt, setFloatAt } from "./memory";
 import { COUPLING_STATE_BYTES, resetCoupling } from "./model/coupling";
 import { ARENA, dofCount, jointCount, pairCount, pairRecord } from "./model/hand";
-import { abandonMotion, extendPath, setPath } from "./motion";
+import { abandonMotion, extendPath, setPath } from "./motion/motion";
 import { cursor, endSegment, horizon } from "./path/queue";
 
 export { loadImage } from "./loading";

@@ -2,20 +2,20 @@
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
-import { creep, creepingDofs } from "./control/creep";
-import { isGrasping } from "./control/grasp";
+import { creep, creepingDofs } from "./motion/creep";
+import { isGrasping } from "./motion/grasp";
 import { recordHistory } from "./control/history";
-import { looseJoints, observeJoints } from "./control/observer";
+import { looseJoints, observeJoints } from "./sensing/observer";
 import { applyForces, coast, computeEfforts, coolMotors } from "./control/pd";
-import { hasAllReadings, senseDofs } from "./control/sensing";
-import { isUncalibrated } from "./drivers/calibration";
+import { hasAllReadings, senseDofs } from "./sensing/sensors";
+import { isUncalibrated } from "./sensing/calibration";
 import { countTicks, latchedFault, raise, takeFaults } from "./faults";
 import { limitTouchForces } from "./guard/touch";
 import { checkHeartbeat } from "./link/session";
-import { planTelemetry } from "./link/subscription";
+import { planTelemetry } from "./messages/subscription";
 import { dofCount } from "./model/hand";
-import { advanceSetPoints, guardMotion } from "./motion";
-import { motorsOn, relaxHold } from "./power";
+import { advanceSetPoints, guardMotion } from "./motion/motion";
+import { motorsOn, relaxHold } from "./control/power";
 
 /** A tick that comes more than this many periods after the last is an overrun. */
 const MAX_TICK_GAP = 2;

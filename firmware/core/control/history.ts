@@ -3,7 +3,7 @@ import { tick } from "../faults";
 import { HistoryItem } from "../generated/records";
 import { element } from "../memory";
 import { dofCount } from "../model/hand";
-import { dofState } from "./dof";
+import { dofState } from "../dof";
 
 const MAX_TICKS = 256;
 

@@ -6,10 +6,10 @@ import { hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period } from "../model/hand";
 import { clamp, lesser, wrapAngle } from "../scalar";
-import { Dof, dofState } from "./dof";
-import { pushingDofs } from "./force-mode";
-import { nudged } from "./frozen";
-import { blockedDofs, brokenSensors, drag } from "./sensing";
+import { Dof, dofState } from "../dof";
+import { pushingDofs } from "../motion/force-mode";
+import { nudged } from "../sensing/frozen";
+import { blockedDofs, brokenSensors, drag } from "../sensing/sensors";
 
 /** Past this heat a DOF that only presses or holds is eased to a force that it can keep up for ever. */
 const WARM: f32 = 0.8;

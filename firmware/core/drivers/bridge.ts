@@ -4,14 +4,14 @@
 // up, so that the rest is the force that the control law asked for.
 import { Fault } from "../../../shared/codes";
 import { FULL_DUTY, PinUse } from "../../../shared/wiring";
-import { creepingDofs } from "../control/creep";
-import { Dof, dofState } from "../control/dof";
-import { breakSensor, brokenSensors } from "../control/sensing";
+import { creepingDofs } from "../motion/creep";
+import { Dof, dofState } from "../dof";
+import { breakSensor, brokenSensors } from "../sensing/sensors";
 import { clearWords, element, hasBit } from "../memory";
 import { dofCount, dofRecord, motorRecord, period, rate } from "../model/hand";
-import { motorsOn } from "../power";
+import { motorsOn } from "../control/power";
 import { clamp, lesser, rounded } from "../scalar";
-import { driveSign, isUncalibrated } from "./calibration";
+import { driveSign, isUncalibrated } from "../sensing/calibration";
 
 @unmanaged
 export class Bridge {

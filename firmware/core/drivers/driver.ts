@@ -1,12 +1,12 @@
 // The core's half of the driver that the hand image chooses. firmware/core-api.ts says what each export does.
 import { COST_PIN, DriverKind, TABLE_BYTES_PER_MOTOR } from "../../../shared/wiring";
 import { spend } from "../budget";
-import { JOINT_READINGS, MOTOR_READINGS, setFreshness } from "../control/sensing";
+import { JOINT_READINGS, MOTOR_READINGS, setFreshness } from "../sensing/sensors";
 import { setFloatAt } from "../memory";
 import { dofCount, header, jointCount, pinCount } from "../model/hand";
-import { motorsOn } from "../power";
+import { motorsOn } from "../control/power";
 import { Bridge, driveBridges, openBridges } from "./bridge";
-import { Calibration, closeCalibration, openCalibration } from "./calibration";
+import { Calibration, closeCalibration, openCalibration } from "../sensing/calibration";
 import { openPins, stopPinActive } from "./pins";
 import { busBaud, isBusStarting, leaveScan, openBus, readBus, silenceBus, writeBus } from "./servo/bus";
 import { BUS_INPUT, BUS_OUTPUT } from "./servo/packets";

@@ -1,11 +1,11 @@
 // What each pin of the image means. The script only carries numbers between these functions and its IO objects.
 import { PinUse } from "../../../shared/wiring";
-import { JOINT_READINGS, MOTOR_READINGS, setSwitches, switches } from "../control/sensing";
+import { JOINT_READINGS, MOTOR_READINGS, setSwitches, switches } from "../sensing/sensors";
 import { setFloatAt } from "../memory";
 import { pinCount, pinRecord } from "../model/hand";
-import { motorsOn } from "../power";
+import { motorsOn } from "../control/power";
 import { bridgeLevel, takeCurrent } from "./bridge";
-import { dofValue } from "./calibration";
+import { dofValue } from "../sensing/calibration";
 
 export let stopPinActive = false;
 

@@ -1,12 +1,12 @@
 // Pairs that may touch: while one is in contact, its DOFs press with no more than its force.
 import { MAX_DOFS } from "../../../shared/limits";
-import { dofState } from "../control/dof";
-import { OBSERVED } from "../control/observer";
+import { dofState } from "../dof";
+import { OBSERVED } from "../sensing/observer";
 import { element, floatAt, hasBit } from "../memory";
 import { dofCount, pairRecord, period } from "../model/hand";
 import { clamp } from "../scalar";
-import { Ledger } from "./ledger";
-import { gapGradient } from "./measure";
+import { Ledger } from "../distance/bounds";
+import { gapGradient } from "../distance/measure";
 
 /** Nearer than this, a pair counts as touching, so that the limit is in force before the links meet. */
 export const TOUCH_GAP: f32 = 0.002;

@@ -3,11 +3,11 @@
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { NO_SUBJECT } from "../../../shared/protocol";
-import { dofState } from "../control/dof";
-import { FORCE_MODE_ACCELERATION, pressHeading, pushingDofs } from "../control/force-mode";
-import { isGrasping, stopGraspShort } from "../control/grasp";
-import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
-import { blockedOpening } from "../control/sensing";
+import { dofState } from "../dof";
+import { FORCE_MODE_ACCELERATION, pressHeading, pushingDofs } from "../motion/force-mode";
+import { isGrasping, stopGraspShort } from "../motion/grasp";
+import { declutchedJoints, jointRange, looseJoints, OBSERVED } from "../sensing/observer";
+import { blockedOpening } from "../sensing/sensors";
 import { raiseBetween } from "../faults";
 import { clearWords, floatAt, hasBit, setFloatAt } from "../memory";
 import { freeJointValue } from "../model/coupling";
@@ -23,17 +23,17 @@ import {
   period,
   rate,
 } from "../model/hand";
-import { brake, isSettingOff } from "../motion";
+import { brake, isSettingOff } from "../motion/motion";
 import { focus, pathPosition } from "../path/cubic";
-import { findStop, halfStoppingTime, pace } from "../path/follower";
+import { findStop, halfStoppingTime, pace } from "../motion/follower";
 import { Cursor, horizon, item, knot } from "../path/queue";
-import { live, obstruct } from "../path/targets";
+import { live, obstruct } from "../motion/targets";
 import { beyond, greater, lesser } from "../scalar";
 import { COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_WEIGHT, COST_PAIR_PASS, COST_REACH } from "../budget";
 import { canAfford, spend } from "../budget";
-import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveLedger, nextDue, openLedger } from "./ledger";
-import { doubtOf, moveCost, setSlack, sumReaches, tableBytes, travelOf } from "./ledger";
-import { gapGradient, measurePair } from "./measure";
+import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveLedger, nextDue, openLedger } from "../distance/bounds";
+import { doubtOf, moveCost, setSlack, sumReaches, tableBytes, travelOf } from "../distance/bounds";
+import { gapGradient, measurePair } from "../distance/measure";
 import { forgetContacts, TOUCH_GAP, trackContact } from "./touch";
 
 /** The real hand may use the rest of a pair's margin for its tracking error. */

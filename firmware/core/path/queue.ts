@@ -1,7 +1,7 @@
 // The path: a ring of knots joined by cubic Hermite segments. Segment n runs from knot n to knot n + 1, so position
 // and velocity are continuous by construction.
 import { PATH_ACCELERATION_SHARE } from "../../../shared/limits";
-import { dofState } from "../control/dof";
+import { dofState } from "../dof";
 import { SegmentItem } from "../generated/records";
 import { copyWords, element } from "../memory";
 import { dofCount, rate } from "../model/hand";

@@ -1,10 +1,10 @@
 // Shares a half-duplex bus among its exchanges. Each is sent in one tick and answered in later ones, so none waits.
 import { BUS_LATENESS, DriverKind } from "../../../../shared/wiring";
 import { noteBusRound, spareBudget, spend } from "../../budget";
-import { setFreshness } from "../../control/sensing";
+import { setFreshness } from "../../sensing/sensors";
 import { tick } from "../../faults";
 import { dofCount, header, motorRecord, rate } from "../../model/hand";
-import { motorsOn } from "../../power";
+import { motorsOn } from "../../control/power";
 import { endCycle, isLongCycle, isTorqueDue, located, putCycle, resetCycle, takeCycleReply } from "./cycle";
 import { BROADCAST, chooseProtocol, nextReply, putWrite, reply, takeBusInput, takeOutput } from "./packets";
 import { addressOf, Setting, WATCHDOG_SECONDS } from "./registers";

@@ -1,12 +1,12 @@
 // One round of the bus: every servo's goal in a sync write, and then every servo's position by a sync read.
 import { SERVO_COUNTS, SILENT_CYCLES } from "../../../../shared/wiring";
-import { dofState } from "../../control/dof";
-import { brokenSensors, MOTOR_READINGS } from "../../control/sensing";
+import { dofState } from "../../dof";
+import { brokenSensors, MOTOR_READINGS } from "../../sensing/sensors";
 import { hasBit, setFloatAt } from "../../memory";
 import { dofCount, dofRecord, motorRecord } from "../../model/hand";
-import { motorsOn } from "../../power";
+import { motorsOn } from "../../control/power";
 import { rounded } from "../../scalar";
-import { dofValue, isUncalibrated, stepOf } from "../calibration";
+import { dofValue, isUncalibrated, stepOf } from "../../sensing/calibration";
 import { beginSync, endPacket, Instruction, putByte } from "./packets";
 import { addressOf, countIn, goalAddress, goalSize, positionAddress, positionSize, putGoal } from "./registers";
 import { Setting } from "./registers";

@@ -1,9 +1,9 @@
 // What the driver keeps in a servo's registers: the settings that it checks at start-up, and each cycle's goal.
 import { DriverKind, SERVO_COUNTS } from "../../../../shared/wiring";
-import { Dof, dofState } from "../../control/dof";
+import { Dof, dofState } from "../../dof";
 import { dofRecord, header, motorRecord, period } from "../../model/hand";
 import { clamp, rounded, wrapAngle } from "../../scalar";
-import { driveSign, stepOf } from "../calibration";
+import { driveSign, stepOf } from "../../sensing/calibration";
 import { isFeetech, putNumber } from "./packets";
 
 /** In the order of their checks. Those from `Errors` on can be checked again while the servo works. */

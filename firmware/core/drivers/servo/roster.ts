@@ -1,6 +1,6 @@
 // Which servos are in service, and why any is not. One that is not gets no goals, and its torque is kept off.
 import { Fault } from "../../../../shared/codes";
-import { breakSensor } from "../../control/sensing";
+import { breakSensor } from "../../sensing/sensors";
 import { raiseBetween, tick } from "../../faults";
 import { clearWords, element, hasBit } from "../../memory";
 import { dofCount, motorRecord, rate } from "../../model/hand";

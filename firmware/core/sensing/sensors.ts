@@ -1,16 +1,16 @@
 // From raw readings to each DOF's position, velocity, external force and progress, with checks on the sensors.
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
-import { isUncalibrated } from "../drivers/calibration";
+import { isUncalibrated } from "./calibration";
 import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
 import { floatAt, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
 import { clamp, filterGain, greater, lesser, PI, within, wrapAngle } from "../scalar";
-import { creepingDofs } from "./creep";
-import { Dof, dofState } from "./dof";
-import { pushingDofs } from "./force-mode";
+import { creepingDofs } from "../motion/creep";
+import { Dof, dofState } from "../dof";
+import { pushingDofs } from "../motion/force-mode";
 import { isFrozen } from "./frozen";
 
 /** A driver fills these before each tick: a reading for each DOF, and for each joint that has a sensor. */

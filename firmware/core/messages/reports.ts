@@ -1,12 +1,12 @@
 // What the board tells the host.
 import { IMAGE_VERSION, Message, PROTOCOL_VERSION, TelemetryFlag } from "../../../shared/protocol";
-import { creepingDofs, creepTicks } from "../control/creep";
-import { dofState } from "../control/dof";
-import { contactDofs, graspStage, lostDofs, missedDofs } from "../control/grasp";
+import { creepingDofs, creepTicks } from "../motion/creep";
+import { dofState } from "../dof";
+import { contactDofs, graspStage, lostDofs, missedDofs } from "../motion/grasp";
 import { historyRow, keptTicks, rowBytes } from "../control/history";
-import { allowForUnseenLoads, declutchedJoints, jointRange, looseJoints, OBSERVED } from "../control/observer";
-import { blockedDofs } from "../control/sensing";
-import { calibrated } from "../drivers/calibration";
+import { allowForUnseenLoads, declutchedJoints, jointRange, looseJoints, OBSERVED } from "../sensing/observer";
+import { blockedDofs } from "../sensing/sensors";
+import { calibrated } from "../sensing/calibration";
 import { isDriverStarting } from "../drivers/driver";
 import { faultSerial, latchedCause, latchedFault, latchedTick, tick } from "../faults";
 import { CounterHead, HistoryHead, InfoHead, JointsItem, TelemetryHead, TelemetryItem } from "../generated/records";
@@ -15,16 +15,16 @@ import { leastGap, leastShapeA, leastShapeB } from "../guard/watcher";
 import { copyWords, element, floatAt } from "../memory";
 import { freeJointValue, staticTorque } from "../model/coupling";
 import { dofCount, jointCount, jointRecord } from "../model/hand";
-import { firstSegment, isMoving, pathDone, pathTicks } from "../motion";
-import { pace } from "../path/follower";
+import { firstSegment, isMoving, pathDone, pathTicks } from "../motion/motion";
+import { pace } from "../motion/follower";
 import { cursor, queueCapacity } from "../path/queue";
-import { waitingDofs } from "../path/targets";
-import { motorsOn } from "../power";
+import { waitingDofs } from "../motion/targets";
+import { motorsOn } from "../control/power";
 import { greater, lesser } from "../scalar";
-import { imageChecksum } from "../storage";
+import { imageChecksum } from "./storage";
 import { argument, pathName } from "./commands";
-import { breakOutput, REPLY } from "./framing";
-import { answer, nextCommand, nonce, send } from "./session";
+import { breakOutput, REPLY } from "../link/framing";
+import { answer, nextCommand, nonce, send } from "../link/session";
 
 /** Counts every telemetry frame, sent or dropped, so that the host can count the ones it missed. */
 let telemetrySequence = 0;

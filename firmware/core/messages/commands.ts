@@ -2,11 +2,11 @@
 import { Fault, Result, State } from "../../../shared/codes";
 import { MAX_SEGMENT_MS, MAX_TURN, MIN_SEGMENT_MS } from "../../../shared/limits";
 import { SegmentFlag } from "../../../shared/protocol";
-import { creepingDofs, isCreepForce } from "../control/creep";
-import { applyTuning, Dof, dofState } from "../control/dof";
-import { pushingDofs, startPushing } from "../control/force-mode";
-import { isGrasping, startGrasp } from "../control/grasp";
-import { keepToCalibratedRange } from "../drivers/calibration";
+import { creepingDofs, isCreepForce } from "../motion/creep";
+import { applyTuning, Dof, dofState } from "../dof";
+import { pushingDofs, startPushing } from "../motion/force-mode";
+import { isGrasping, startGrasp } from "../motion/grasp";
+import { keepToCalibratedRange } from "../sensing/calibration";
 import { noteTuning } from "../drivers/driver";
 import { raise } from "../faults";
 import {
@@ -23,12 +23,12 @@ import { recheckNearPairs } from "../guard/watcher";
 import { element, floatAt, hasBit } from "../memory";
 import { dofCount, dofRecord, period } from "../model/hand";
 import { isValidTuning } from "../model/validate";
-import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments } from "../motion";
-import { brakePath, drawInSetPoint, noteDisplacement, setPath, startPath, startTargets } from "../motion";
+import { completePath, extendPath, firstSegment, hasPath, isMoving, isOpenToSegments } from "../motion/motion";
+import { brakePath, drawInSetPoint, noteDisplacement, setPath, startPath, startTargets } from "../motion/motion";
 import { endSegment, isAtRest, slowQueue } from "../path/queue";
-import { live, setTargets } from "../path/targets";
+import { live, setTargets } from "../motion/targets";
 import { greater, lesser, within } from "../scalar";
-import { PAYLOAD, payloadBytes, received } from "./framing";
+import { PAYLOAD, payloadBytes, received } from "../link/framing";
 
 const MAX_RAMP_SECONDS: f32 = 60;
 const MAX_SMOOTHING_SECONDS: f32 = 10;

@@ -1,14 +1,14 @@
 // The per-DOF half of the hil driver: readings from a simulated plant, and forces back to it.
 import { JointFlag, Message, SensorFlag } from "../../../shared/protocol";
 import { DriverKind } from "../../../shared/wiring";
-import { dofState } from "../control/dof";
-import { JOINT_READINGS, MOTOR_READINGS, setSwitches } from "../control/sensing";
+import { dofState } from "../dof";
+import { JOINT_READINGS, MOTOR_READINGS, setSwitches } from "../sensing/sensors";
 import { driverKind } from "../drivers/driver";
 import { SensorsHead } from "../generated/records";
 import { floatAt, setFloatAt } from "../memory";
 import { dofCount, jointCount, jointRecord } from "../model/hand";
-import { PAYLOAD, payloadBytes, received, REPLY } from "./framing";
-import { send } from "./session";
+import { PAYLOAD, payloadBytes, received, REPLY } from "../link/framing";
+import { send } from "../link/session";
 import { sendPins, takeWires } from "./wires";
 
 /** The sequence number of the last `Sensors`. None at first. */

@@ -1,9 +1,9 @@
 // Each DOF's state while it runs. Its fixed facts are in its record in the image.
-import { MAX_DOFS } from "../../../shared/limits";
-import { Tuning } from "../generated/records";
-import { clearWords, copyWords, element } from "../memory";
-import { dofCount, dofRecord, period } from "../model/hand";
-import { filterGain, greater, lesser } from "../scalar";
+import { MAX_DOFS } from "../../shared/limits";
+import { Tuning } from "./generated/records";
+import { clearWords, copyWords, element } from "./memory";
+import { dofCount, dofRecord, period } from "./model/hand";
+import { filterGain, greater, lesser } from "./scalar";
 
 @unmanaged
 export class Dof extends Tuning {

@@ -4,8 +4,8 @@ import { MAX_PIN } from "../../../shared/wiring";
 import { COST_BYTE_OUT, spend } from "../budget";
 import { BusBytesHead, PinsItem, WiresHead } from "../generated/records";
 import { copyWords, element, hasBit } from "../memory";
-import { REPLY } from "./framing";
-import { send } from "./session";
+import { REPLY } from "../link/framing";
+import { send } from "../link/session";
 
 const LEVELS = memory.data((MAX_PIN + 1) * 4, 4);
 const MOST_BYTES: usize = MAX_FRAME_BYTES / 2;

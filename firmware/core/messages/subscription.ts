@@ -1,7 +1,7 @@
 // When telemetry goes out: at the asked interval, and at each change of state.
 import { State } from "../../../shared/codes";
 import { COST_BYTE_OUT, hadHostMessage, spareBudget } from "../budget";
-import { looseJoints } from "../control/observer";
+import { looseJoints } from "../sensing/observer";
 import { TelemetryHead, TelemetryItem } from "../generated/records";
 import { dofCount } from "../model/hand";
 

@@ -14,9 +14,9 @@ import { element, floatAt, hasBit } from "../memory";
 import { firstJoint, nextJoint, NO_JOINT, staticTorque } from "../model/coupling";
 import { dofCount, dofRecord, jointRecord, period, rate } from "../model/hand";
 import { clamp, greater, lesser } from "../scalar";
-import { Dof, dofState } from "./dof";
+import { Dof, dofState } from "../dof";
 import { FORCE_MODE_ACCELERATION, startPushing } from "./force-mode";
-import { OBSERVED } from "./observer";
+import { OBSERVED } from "../sensing/observer";
 
 @unmanaged
 class Grip extends GraspItem {

@@ -1,27 +1,27 @@
 // What moves the set points: a path, live targets or force mode, each behind the guard, and how each is stopped.
-import { Fault, Result } from "../../shared/codes";
-import { MAX_DOFS, MIN_SEGMENT_MS } from "../../shared/limits";
-import { NO_SUBJECT } from "../../shared/protocol";
-import { endCreep, isCreepUnderWay } from "./control/creep";
-import { Dof, dofState, widenRangeToSetPoint } from "./control/dof";
-import { advanceForceMode, dropForceMode, leaveForceMode, pushingDofs } from "./control/force-mode";
-import { advanceGrasp, endGrasp, isGraspAtRest, isGrasping } from "./control/grasp";
-import { declutchedJoints, OBSERVED } from "./control/observer";
-import { raise, raiseBetween } from "./faults";
-import { COST_DOF_STEP, spend } from "./budget";
-import { entryOf } from "./guard/ledger";
-import { gapGradient } from "./guard/measure";
-import { Arrival, blockingPair, isScoutDone, NO_PAIR, recallScout, scoutAhead } from "./guard/scout";
-import { SCOUTED, scoutLedger, scoutPlace } from "./guard/scout";
-import { isWatched, recheckNearPairs, searchLeastGap, takeBrakeRequest, watch } from "./guard/watcher";
-import { element } from "./memory";
-import { dofCount, period } from "./model/hand";
-import { focus, pathPosition, pathVelocity } from "./path/cubic";
-import { findStop, follow, hasArrived, landOnLastKnot, pace, setOff, standStill } from "./path/follower";
-import { appendSegment, beginQueue, cursor, Cursor, cutQueue, endSegment, hasRoomFor, horizon } from "./path/queue";
-import { isQueueEnd, item, knot, segmentEnd, staysInRange } from "./path/queue";
-import { beginTargets, endTargets, extendTowardsTargets, live, obstruct } from "./path/targets";
-import { clamp, greater, lesser } from "./scalar";
+import { Fault, Result } from "../../../shared/codes";
+import { MAX_DOFS, MIN_SEGMENT_MS } from "../../../shared/limits";
+import { NO_SUBJECT } from "../../../shared/protocol";
+import { endCreep, isCreepUnderWay } from "./creep";
+import { Dof, dofState, widenRangeToSetPoint } from "../dof";
+import { advanceForceMode, dropForceMode, leaveForceMode, pushingDofs } from "./force-mode";
+import { advanceGrasp, endGrasp, isGraspAtRest, isGrasping } from "./grasp";
+import { declutchedJoints, OBSERVED } from "../sensing/observer";
+import { raise, raiseBetween } from "../faults";
+import { COST_DOF_STEP, spend } from "../budget";
+import { entryOf } from "../distance/bounds";
+import { gapGradient } from "../distance/measure";
+import { Arrival, blockingPair, isScoutDone, NO_PAIR, recallScout, scoutAhead } from "../guard/look-ahead";
+import { SCOUTED, scoutLedger, scoutPlace } from "../guard/look-ahead";
+import { isWatched, recheckNearPairs, searchLeastGap, takeBrakeRequest, watch } from "../guard/watcher";
+import { element } from "../memory";
+import { dofCount, period } from "../model/hand";
+import { focus, pathPosition, pathVelocity } from "../path/cubic";
+import { findStop, follow, hasArrived, landOnLastKnot, pace, setOff, standStill } from "./follower";
+import { appendSegment, beginQueue, cursor, Cursor, cutQueue, endSegment, hasRoomFor, horizon } from "../path/queue";
+import { isQueueEnd, item, knot, segmentEnd, staysInRange } from "../path/queue";
+import { beginTargets, endTargets, extendTowardsTargets, live, obstruct } from "./targets";
+import { clamp, greater, lesser } from "../scalar";
 
 enum Phase {
   Idle,

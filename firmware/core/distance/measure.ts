@@ -12,7 +12,7 @@ import { ballGap, boxGap } from "./boxes";
 import { canAfford, COST_BALL, COST_BOXES, COST_CELL, COST_CHAIN_JOINT, COST_PAIR_START } from "../budget";
 import { COST_ROW, COST_TRANSFORM, spend } from "../budget";
 import { gapAlong, gapNormal, gapPoint, shapeGap, UNFINISHED } from "./convex";
-import { doubtOf, entryOf, Ledger } from "./ledger";
+import { doubtOf, entryOf, Ledger } from "./bounds";
 
 /** A cell counts in quarters of a millimetre. 0 proves nothing. */
 const CELLS_PER_METRE: f32 = 4000;

@@ -8,9 +8,19 @@ import { focus, pathJerk, pathPosition, pathVelocity } from "../path/cubic";
 import { Cursor, horizon, isQueueEnd, segmentEnd } from "../path/queue";
 import { clamp, greater, lesser } from "../scalar";
 import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "../budget";
-import { bookGap, entryOf, hasDue, Ledger, LEDGER_BYTES, moveCost, moveLedger, nextDue, openLedger } from "./ledger";
-import { provenShare, setSlack, sumReaches, travelOf } from "./ledger";
-import { measurePair } from "./measure";
+import {
+  bookGap,
+  entryOf,
+  hasDue,
+  Ledger,
+  LEDGER_BYTES,
+  moveCost,
+  moveLedger,
+  nextDue,
+  openLedger,
+} from "../distance/bounds";
+import { provenShare, setSlack, sumReaches, travelOf } from "../distance/bounds";
+import { measurePair } from "../distance/measure";
 
 /** How the scout came to its pose, which decides what a gap below the limit means there. */
 export enum Arrival {

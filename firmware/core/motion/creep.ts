@@ -5,14 +5,14 @@
 import { Fault, Result } from "../../../shared/codes";
 import { CREEP_FORCE_SHARE, CREEP_LEASH, CREEP_SPEED_SHARE } from "../../../shared/commissioning";
 import { CREEP_STRAY, MAX_CREEP_SECONDS } from "../../../shared/commissioning";
-import { isUncalibrated } from "../drivers/calibration";
+import { isUncalibrated } from "../sensing/calibration";
 import { raise } from "../faults";
 import { CreepHead } from "../generated/records";
 import { hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { approach, clamp, lesser, TURN, within } from "../scalar";
-import { Dof, dofState } from "./dof";
+import { Dof, dofState } from "../dof";
 
 /** A DOF that makes no progress at the end of its leash for this long has met something. */
 const PRESS_SECONDS: f32 = 0.1;

@@ -23,8 +23,8 @@ import {
 import { gravityTorque } from "../model/gravity";
 import { dofCount, dofRecord, jointCount, jointRecord } from "../model/hand";
 import { beyond, clamp, greater, HUGE, lesser, within } from "../scalar";
-import { Dof, dofState } from "./dof";
-import { JOINT_READINGS, rejectReading, switches } from "./sensing";
+import { Dof, dofState } from "../dof";
+import { JOINT_READINGS, rejectReading, switches } from "./sensors";
 
 /** The couplings' state as best it is known. Its first array is the best guess for each joint. */
 export const OBSERVED = memory.data(COUPLING_STATE_BYTES, 4);

@@ -5,7 +5,7 @@
 import { dofCount, period, rate } from "../model/hand";
 import { hasBit } from "../memory";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
-import { Dof, dofState, widenRangeToSetPoint } from "./dof";
+import { Dof, dofState, widenRangeToSetPoint } from "../dof";
 
 /** The share of the acceleration limit that force mode uses. */
 export const FORCE_MODE_ACCELERATION: f32 = 0.5;

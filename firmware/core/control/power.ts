@@ -1,18 +1,18 @@
 // Switching the motors on and off, and coming to a hold that they can keep up.
-import { Fault, Result } from "../../shared/codes";
-import { checkCreep, creepingDofs, leaveCreeping, startCreep } from "./control/creep";
-import { dofState } from "./control/dof";
-import { coast, LASTING_FORCE } from "./control/pd";
-import { badReadings, brokenSensors, forgiveSensors, hasAllReadings } from "./control/sensing";
-import { isUncalibrated } from "./drivers/calibration";
-import { isDriverStarting } from "./drivers/driver";
-import { faultSerial, latchedCause, latchedFault, unlatch } from "./faults";
-import { CreepHead } from "./generated/records";
-import { PAYLOAD, payloadBytes } from "./link/framing";
-import { hasBit } from "./memory";
-import { dofCount, dofRecord, header } from "./model/hand";
-import { abandonMotion, drawInSetPoint, isMoving, noteDisplacement } from "./motion";
-import { lesser } from "./scalar";
+import { Fault, Result } from "../../../shared/codes";
+import { checkCreep, creepingDofs, leaveCreeping, startCreep } from "../motion/creep";
+import { dofState } from "../dof";
+import { coast, LASTING_FORCE } from "./pd";
+import { badReadings, brokenSensors, forgiveSensors, hasAllReadings } from "../sensing/sensors";
+import { isUncalibrated } from "../sensing/calibration";
+import { isDriverStarting } from "../drivers/driver";
+import { faultSerial, latchedCause, latchedFault, unlatch } from "../faults";
+import { CreepHead } from "../generated/records";
+import { PAYLOAD, payloadBytes } from "../link/framing";
+import { hasBit } from "../memory";
+import { dofCount, dofRecord, header } from "../model/hand";
+import { abandonMotion, drawInSetPoint, isMoving, noteDisplacement } from "../motion/motion";
+import { lesser } from "../scalar";
 
 /** An overheated motor must cool to this before its fault can be cleared. */
 const COOL_ENOUGH: f32 = 0.9;

@@ -6,7 +6,7 @@
 import { DofRecord } from "../generated/records";
 import { period, rate } from "../model/hand";
 import { greater, lesser } from "../scalar";
-import { Dof } from "./dof";
+import { Dof } from "../dof";
 
 /** A reading is in doubt when the error has grown with no count to show for it. It has this long to catch up. */
 const DOUBT_TICKS = 4;

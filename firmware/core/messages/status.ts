@@ -5,10 +5,10 @@ import { latchedCause, latchedFault, tick } from "../faults";
 import { StatusHead, StatusItem } from "../generated/records";
 import { element } from "../memory";
 import { dofCount, header } from "../model/hand";
-import { motorsOn } from "../power";
-import { imageChecksum } from "../storage";
-import { breakOutput, REPLY } from "./framing";
-import { answer } from "./session";
+import { motorsOn } from "../control/power";
+import { imageChecksum } from "./storage";
+import { breakOutput, REPLY } from "../link/framing";
+import { answer } from "../link/session";
 
 const SHELVES: usize = Shelf.Calibration + 1;
 

@@ -1,12 +1,12 @@
 // Live targets: turns positions that come unevenly into short segments, just ahead of the set point.
 import { MAX_DOFS, PATH_ACCELERATION_SHARE } from "../../../shared/limits";
-import { Dof, dofState } from "../control/dof";
-import { blockedOpening } from "../control/sensing";
+import { Dof, dofState } from "../dof";
+import { blockedOpening } from "../sensing/sensors";
 import { SegmentItem } from "../generated/records";
 import { copyWords, element, floatAt, hasBit, setFloatAt } from "../memory";
 import { dofCount, period } from "../model/hand";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
-import { commitSegment, cursor, endSegment, hasRoomFor, item, knot, segmentEnd } from "./queue";
+import { commitSegment, cursor, endSegment, hasRoomFor, item, knot, segmentEnd } from "../path/queue";
 
 const SEGMENT_SECONDS: f32 = 0.005;
 /** Segments kept queued beyond the braking distance, so that the guard has time to prove them. */

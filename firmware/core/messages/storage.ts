@@ -1,10 +1,10 @@
 // The per-byte half of storage: where the bytes to be stored are, and their checksums. firmware/storage.ts has the rest.
-import { MAX_FRAME_BYTES, Message } from "../../shared/protocol";
-import { MAX_CALIBRATION_BYTES } from "../../shared/storage";
-import { crc32 } from "./crc";
-import { PAYLOAD, payloadBytes, REPLY } from "./link/framing";
-import { answer } from "./link/session";
-import { ARENA, dofCount, header } from "./model/hand";
+import { MAX_FRAME_BYTES, Message } from "../../../shared/protocol";
+import { MAX_CALIBRATION_BYTES } from "../../../shared/storage";
+import { crc32 } from "../crc";
+import { PAYLOAD, payloadBytes, REPLY } from "../link/framing";
+import { answer } from "../link/session";
+import { ARENA, dofCount, header } from "../model/hand";
 
 assert(MAX_CALIBRATION_BYTES + 8 <= MAX_FRAME_BYTES);
 

@@ -1,8 +1,8 @@
 // Moves the set points along the path, at a pace from which they can always stop before the horizon.
-import { dofState } from "../control/dof";
+import { dofState } from "../dof";
 import { dofCount, period, rate } from "../model/hand";
 import { clamp, greater, lesser } from "../scalar";
-import { focus, pathAcceleration, pathPosition, pathVelocity } from "./cubic";
+import { focus, pathAcceleration, pathPosition, pathVelocity } from "../path/cubic";
 import {
   advanceCursor,
   cursor,
@@ -14,7 +14,7 @@ import {
   item,
   knot,
   segmentEnd,
-} from "./queue";
+} from "../path/queue";
 
 /** The set point steps over what is left of the path when that is this share of a step, or is lost in f32's rounding. */
 const ARRIVAL: f32 = 0.01;
