@@ -56,6 +56,8 @@ export enum Result {
   FlashFailed = 18,
   RateTooHigh = 19,
   Uncalibrated = 20,
+  /** With these gains a DOF might not settle, so no braking distance can be promised. */
+  UnsafeTuning = 21,
 }
 
 export enum GraspStage {

@@ -18,6 +18,13 @@ export const CREEP_FORCE_SHARE = 0.6;
 export const CREEP_SPEED_SHARE = 0.5;
 export const MAX_CREEP_SECONDS = 30;
 
+// While a hand is being calibrated, nothing can guard it.
+/** In rad/s. A linear DOF goes as fast as a point at the lever, in metres. */
+export const BLIND_CREEP_SPEED = 0.5;
+export const BLIND_CREEP_LEVER = 0.025;
+/** In newtons at the fingertip, on top of what the finger's weight, springs, clutches and friction may take. */
+export const BLIND_CREEP_FORCE = 4;
+
 // These are shares of the image's `maxError`, which is 0.35 rad unless the hand file says otherwise.
 /** How far the set point may be ahead of its DOF, and the largest step. */
 export const CREEP_LEASH = 0.4;

@@ -63,6 +63,8 @@ export const IMAGE_RECORDS = {
     progressStep: "f32",
     coupling: "u8",
     continuous: "u8",
+    /** `StatedLimit`s. Older images have padding here, which states none. */
+    stated: "u8",
   }),
   /** Joint j carries body j + 1; body 0 is the root. Every joint turns about, or slides along, its own z axis. */
   JointRecord: record({

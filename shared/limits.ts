@@ -18,6 +18,10 @@ export const ARENA_BYTES = 34816;
 /** The share of a DOF's acceleration limit that a trajectory may use. The rest is kept for braking along the path. */
 export const PATH_ACCELERATION_SHARE = 0.5;
 
+/** A DOF's true inertia is taken to be from the first to the second of these times the hand file's. */
+export const LIGHTEST_INERTIA = 0.5;
+export const HEAVIEST_INERTIA = 3;
+
 /** The guard's tables take this much of the arena, beside the image itself. */
 export const TABLE_BYTES_PER_PAIR = 36;
 export const TABLE_BYTES_PER_CELL = 2;

@@ -90,6 +90,8 @@ export const MESSAGES = {
       queueCapacity: "u8",
       graspStage: "u8",
       calibrated: "u8",
+      /** The `Slowing`s since the last frame. Older firmware has padding here, which names none. */
+      slowings: "u8",
     }),
     item: record({ position: "f32", velocity: "f32", setPoint: "f32", force: "f32", externalForce: "f32" }),
     /** After the DOFs' items: one for each joint that has a sensor, or whose coupling is not rigid. */

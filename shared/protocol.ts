@@ -77,6 +77,8 @@ export enum SegmentFlag {
   Start = 1,
   /** The path ends with this segment, at rest. */
   Last = 2,
+  /** On a first segment: a DOF that meets something presses on it, as under live targets, and does not fault. */
+  Yield = 4,
 }
 
 export enum TelemetryFlag {
@@ -85,12 +87,36 @@ export enum TelemetryFlag {
   Moving = 2,
   /** The path named in `path` ran to its end. */
   PathDone = 4,
-  /** The guard holds some DOFs short of their live targets. */
+  /** The guard has slowed, stopped or turned some DOF since the last frame. */
   Limited = 8,
   /** A pair that may touch is at its force limit. */
   Touching = 16,
   /** Servos are being set up, so some DOFs have no position yet. */
   Starting = 32,
+}
+
+/** Why the set points have not moved as they were asked to. */
+export enum Slowing {
+  /** Two links are near each other. */
+  Guard = 1,
+  /** Two links that may touch are about to. */
+  Touch = 2,
+  /** The guard has not yet had the time to prove the way clear. */
+  Busy = 4,
+  /** A speed or acceleration limit. */
+  Limits = 8,
+  /** A DOF is at its force limit. */
+  Contact = 16,
+  /** And that limit has been lowered, since the motor is warm. */
+  Heat = 32,
+  /** A path's next segments have not come. */
+  Link = 64,
+}
+
+/** The limits that a hand file has set for a DOF. They are faults even for a motion that yields. */
+export enum StatedLimit {
+  MaxError = 1,
+  StallTime = 2,
 }
 
 export enum SensorFlag {

@@ -38,7 +38,19 @@ export const COST_BOXES = 300;
 export const COST_GJK_START = 150;
 export const COST_GJK_STEP = 470;
 export const COST_VERTEX = 13;
-export const COST_CHAIN_JOINT = 90;
+export const COST_CHAIN_JOINT = 65;
+export const COST_DOF_ROOM = 230;
+export const COST_DOF_TARGET = 200;
+export const COST_DOF_PATH = 130;
+export const COST_JOINT_SINES = 35;
+export const COST_PART_BOX = 260;
+export const COST_PART_JOINT = 100;
+export const COST_PAIR_BOXES = 55;
+export const COST_NEAR_START = 380;
+export const COST_PLANE = 220;
+export const COST_SUPPORT = 65;
+/** One DOF's part in one pass over a linear gap. */
+export const COST_TERM = 28;
 
 /** Before the guard's turn this is a debt: what the link has used since the last one. */
 let left = 0;

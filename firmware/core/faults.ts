@@ -12,7 +12,7 @@ export class Cause {
   subject2!: u16;
 }
 
-const CAUSES = memory.data(32 * 12, 4);
+const CAUSES = memory.data((Fault.ServoSilent + 1) * 12, 4);
 const LATCHED = memory.data(12, 4);
 
 /** Ticks since the board started. */

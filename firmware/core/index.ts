@@ -13,12 +13,12 @@ export { describePin, pinLevel, takePin } from "./drivers/pins";
 export { countTicks, latch } from "./faults";
 export {
   argument,
+  takeCreep,
   takeForce,
   takeGrasp,
   takeSegment,
   takeStartTargets,
   takeTarget,
-  takeTuning,
 } from "./messages/commands";
 export { pendingOutput } from "./link/framing";
 export { hilRead, hilWrite } from "./messages/hil";
@@ -26,11 +26,12 @@ export { sendCounter, sendHistory, sendInfo, sendJoints, sendTelemetry } from ".
 export { acknowledge, greet } from "./link/session";
 export { describeShelf, sendStatus } from "./messages/status";
 export { planTelemetry, subscribe } from "./messages/subscription";
+export { takeTuning } from "./messages/tuning";
 export { wireRead, wireReceive, wireSend, wireWrite } from "./messages/wires";
 export { loadImage, takeImageChunk } from "./loading";
 export { forgetHand } from "./model/hand";
 export { brake, brakeFor } from "./motion/motion";
-export { clearFault, switchOff, switchOn, takeCreep } from "./control/power";
+export { clearFault, switchOff, switchOn } from "./control/power";
 export {
   checksum,
   imageBuffer,

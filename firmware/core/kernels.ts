@@ -1,7 +1,7 @@
 // A third entry to the core, for the benchmark: its three kernels, each callable alone. It is not part of the firmware.
 import { closeBudget, openBudget } from "./budget";
 import { dofState } from "./dof";
-import { applyForces, computeEfforts } from "./control/pd";
+import { applyForces, computeEfforts, Contact } from "./control/pd";
 import { compose, Pose, relate } from "./geometry";
 import { boxGap } from "./distance/boxes";
 import { shapeGap } from "./distance/convex";
@@ -27,7 +27,7 @@ export function setDof(index: i32, position: f32, velocity: f32, setPoint: f32, 
   const dof = dofState(index);
   dof.position = position;
   dof.velocity = velocity;
-  dof.setPoint = setPoint;
+  dof.reference = dof.setPoint = setPoint;
   dof.setVelocity = setVelocity;
 }
 
@@ -41,7 +41,7 @@ export function setJoint(index: i32, value: f32): void {
 
 export function pd(): void {
   computeEfforts();
-  applyForces(true);
+  applyForces(Contact.Faulted);
 }
 
 export function kinematics(): void {

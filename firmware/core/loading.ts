@@ -9,14 +9,17 @@ import { openDriver } from "./drivers/driver";
 import { takeFaults, unlatch } from "./faults";
 import { ImageChunkHead } from "./generated/records";
 import { openScout } from "./guard/look-ahead";
-import { openWatcher } from "./guard/watcher";
+import { resetLimiter } from "./guard/limiter";
+import { resetRetuning } from "./guard/retuning";
+import { openSurvey } from "./guard/survey";
+import { findBlindForces } from "./control/creep-pd";
 import { PAYLOAD, payloadBytes } from "./link/framing";
 import { copyWords } from "./memory";
 import { linkCouplings } from "./model/coupling";
 import { adoptHand, ARENA, ARENA_END, forgetHand } from "./model/hand";
 import { validateImage } from "./model/validate";
 import { abandonMotion } from "./motion/motion";
-import { sizeQueue } from "./path/queue";
+import { openQueue } from "./path/queue";
 
 /** The new image goes where the old one was, so the board has no hand from the first piece on. */
 export function takeImageChunk(): Result {
@@ -39,10 +42,12 @@ export function loadImage(length: i32): Result {
   resetDofs();
   resetSensing();
   resetObserver();
-  sizeQueue();
+  resetRetuning();
+  resetLimiter();
+  findBlindForces();
   abandonMotion();
   takeFaults();
   unlatch();
-  resetHistory(openWatcher(openScout(openDriver(ARENA + length))), ARENA_END);
+  resetHistory(openQueue(openSurvey(openScout(openDriver(ARENA + length))), ARENA_END), ARENA_END);
   return Result.Ok;
 }

@@ -2,7 +2,9 @@
 // link and no motors. It is not part of the firmware.
 import { Result } from "../../shared/codes";
 import { MAX_JOINTS } from "../../shared/limits";
-import { dofState } from "./dof";
+import { isSafeTuning } from "./guard/braking";
+import { Tuning } from "./generated/records";
+import { dofState, placeSetPoint } from "./dof";
 import { OBSERVED } from "./sensing/observer";
 import { closeBudget, openBudget } from "./budget";
 import { moveLedger, sumReaches } from "./distance/bounds";
@@ -11,7 +13,8 @@ import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger, scoutStric
 import { floatAt, setFloatAt } from "./memory";
 import { COUPLING_STATE_BYTES, resetCoupling } from "./model/coupling";
 import { ARENA, dofCount, jointCount, pairCount, pairRecord } from "./model/hand";
-import { abandonMotion, extendPath, setPath } from "./motion/motion";
+import { abandonMotion } from "./motion/motion";
+import { extendPath, setPath } from "./motion/path";
 import { cursor, endSegment, horizon } from "./path/queue";
 
 export { loadImage } from "./loading";
@@ -47,7 +50,7 @@ export function posesAddress(): usize {
 export function placeHand(): void {
   abandonMotion();
   for (let dof = 0; dof < dofCount; dof++) {
-    dofState(dof).setPoint = floatAt(VALUES, dof);
+    placeSetPoint(dofState(dof), floatAt(VALUES, dof));
     resetCoupling(OBSERVED, dof, floatAt(VALUES, dof));
   }
   placeJoints();
@@ -98,6 +101,11 @@ export function scoutSegment(first: bool, duration: f32): Result {
   } while (!isScoutDone());
   cursor().moveTo(horizon());
   return result;
+}
+
+/** Whether the board would take the `Tuning` in `VALUES` for a DOF whose motor is on. */
+export function takesTuning(dof: i32): bool {
+  return isSafeTuning(dof, changetype<Tuning>(VALUES));
 }
 
 export function blocker(): i32 {

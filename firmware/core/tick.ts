@@ -2,23 +2,32 @@
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
-import { creep, creepingDofs } from "./motion/creep";
-import { isGrasping } from "./motion/grasp";
+import { applyCreepForces } from "./control/creep-pd";
 import { recordHistory } from "./control/history";
-import { looseJoints, observeJoints } from "./sensing/observer";
-import { applyForces, coast, computeEfforts, coolMotors } from "./control/pd";
-import { hasAllReadings, senseDofs } from "./sensing/sensors";
-import { isUncalibrated } from "./sensing/calibration";
+import { applyForces, coast, computeEfforts, Contact, coolMotors } from "./control/pd";
+import { motorsOn, relaxHold } from "./control/power";
 import { countTicks, latchedFault, raise, takeFaults } from "./faults";
+import { suspendSurveys } from "./guard/survey";
 import { limitTouchForces } from "./guard/touch";
 import { checkHeartbeat } from "./link/session";
 import { planTelemetry } from "./messages/subscription";
+import { settleTunings } from "./messages/tuning";
 import { dofCount } from "./model/hand";
-import { advanceSetPoints, guardMotion } from "./motion/motion";
-import { motorsOn, relaxHold } from "./control/power";
+import { advanceCreep, creepingDofs } from "./motion/creep";
+import { pushingDofs } from "./motion/force-mode";
+import { advanceSetPoints, guardMotion, isYielding } from "./motion/motion";
+import { isUncalibrated } from "./sensing/calibration";
+import { looseJoints, observeJoints } from "./sensing/observer";
+import { Driving, hasAllReadings, senseDofs } from "./sensing/sensors";
 
 /** A tick that comes more than this many periods after the last is an overrun. */
 const MAX_TICK_GAP = 2;
+
+function driving(): Driving {
+  if (!motorsOn) return Driving.Off;
+  if (creepingDofs !== 0) return Driving.Creeping;
+  return isYielding() && pushingDofs === 0 ? Driving.Yielding : Driving.Strictly;
+}
 
 /** Takes in the driver's readings, `ticks` periods after the last. Returns a bit for each fault. */
 export function sense(ticks: i32): u32 {
@@ -26,7 +35,7 @@ export function sense(ticks: i32): u32 {
   if (dofCount === 0) return 0;
   if (motorsOn && ticks > MAX_TICK_GAP) raise(Fault.Overrun, NO_SUBJECT, f32(ticks), f32(MAX_TICK_GAP));
   checkHeartbeat(ticks, motorsOn);
-  senseDofs(ticks, motorsOn);
+  senseDofs(ticks, driving(), pushingDofs);
   observeJoints();
   return takeFaults();
 }
@@ -36,7 +45,8 @@ export function guard(state: i32): bool {
   const telemetryCost = planTelemetry(state);
   openBudget(telemetryCost);
   spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
-  if (dofCount > 0 && hasAllReadings() && !isUncalibrated()) guardMotion(state === State.Enabled || isGrasping());
+  if (isUncalibrated()) suspendSurveys();
+  else if (dofCount > 0 && hasAllReadings()) guardMotion();
   closeBudget();
   return telemetryCost > 0;
 }
@@ -44,15 +54,17 @@ export function guard(state: i32): bool {
 /** Moves the set points on and works out the forces. Returns a bit for each fault, the guard's included. */
 export function control(state: i32): u32 {
   if (dofCount === 0) return 0;
+  settleTunings();
   if (creepingDofs !== 0) {
-    creep();
+    advanceCreep();
+    applyCreepForces();
     coolMotors();
   } else if (motorsOn) {
     advanceSetPoints();
     if (state === State.Fault) relaxHold();
     computeEfforts();
     limitTouchForces();
-    applyForces(state === State.Enabled);
+    applyForces(state !== State.Enabled ? Contact.Expected : isYielding() ? Contact.Yielded : Contact.Faulted);
   } else {
     coast();
     coolMotors();

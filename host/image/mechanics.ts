@@ -2,7 +2,7 @@
 import { Coupling } from "../../shared/codes.js";
 import type { IMAGE_RECORDS, TUNING } from "../../shared/image.js";
 import { MAX_TURN } from "../../shared/limits.js";
-import { JointFlag } from "../../shared/protocol.js";
+import { JointFlag, StatedLimit } from "../../shared/protocol.js";
 import type { Values } from "../../shared/record.js";
 import { clamp } from "../math/scalar.js";
 import type { Dof, DrivenJoint, Hand } from "../model/hand.js";
@@ -61,6 +61,7 @@ export function dofRecord(hand: Hand, dof: Dof): RecordOf<"DofRecord"> {
     progressStep: Math.max(PROGRESS * scale, PROGRESS_STEPS * encoderStep),
     coupling: COUPLINGS[dof.coupling],
     continuous: Number(isContinuous(dof)),
+    stated: (dof.statesMaxError ? StatedLimit.MaxError : 0) | (hand.safety.statesStallTime ? StatedLimit.StallTime : 0),
   };
 }
 

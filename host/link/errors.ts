@@ -32,6 +32,7 @@ const REASONS: Readonly<Record<Exclude<Result, Result.Ok>, string>> = {
   [Result.FlashFailed]: "its flash did not keep what was written. What it had before is still there.",
   [Result.RateTooHigh]: "it cannot hold this hand's rate. Lower rateHz in the hand file.",
   [Result.Uncalibrated]: "it is being calibrated, so it does not know where its DOFs are.",
+  [Result.UnsafeTuning]: "with these gains a DOF might not settle. Change its kp, kd or filterHz.",
   [Result.NoDriver]: 'its chip would not open a pin of the wiring. Check the hand file\'s "chip".',
 };
 

@@ -98,6 +98,8 @@ export interface Dof {
   readonly maxAcceleration: number;
   /** The following error that is a fault. */
   readonly maxError: number;
+  /** Whether the hand file gives it. It is then a fault even for a motion that yields. */
+  readonly statesMaxError?: boolean;
   readonly kp: number;
   readonly kd: number;
   /** The corner of the low-pass filter on the derivative. */
@@ -152,6 +154,8 @@ export interface Safety {
   readonly heartbeatTimeout: number;
   /** Seconds at the force limit with no progress that are a fault. */
   readonly stallTime: number;
+  /** Whether the hand file gives it. It is then a fault even for a motion that yields. */
+  readonly statesStallTime?: boolean;
   /** `hold` brakes and keeps the grip; `limp` switches the motors off. */
   readonly reactions: Readonly<Record<FaultName, "hold" | "limp">>;
 }

@@ -4,6 +4,7 @@ import { HistoryItem } from "../generated/records";
 import { element } from "../memory";
 import { dofCount } from "../model/hand";
 import { dofState } from "../dof";
+import { followingError } from "./pd";
 
 const MAX_TICKS = 256;
 
@@ -38,7 +39,7 @@ export function recordHistory(): void {
     const item = element<HistoryItem>(row + 4, index);
     item.position = dof.position;
     item.velocity = dof.velocity;
-    item.error = dof.error;
+    item.error = followingError(dof);
     item.force = dof.force;
   }
 }

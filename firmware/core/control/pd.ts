@@ -1,23 +1,53 @@
 // The control law: PD with feed-forward, within each motor's force limit.
 import { Fault } from "../../../shared/codes";
+import { MAX_DOFS } from "../../../shared/limits";
+import { StatedLimit } from "../../../shared/protocol";
+import { Dof, dofState, hasStated, placeSetPoint } from "../dof";
 import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
-import { hasBit } from "../memory";
+import { element, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period } from "../model/hand";
+import { pressOf, pushingDofs } from "../motion/force-mode";
 import { clamp, lesser, wrapAngle } from "../scalar";
-import { Dof, dofState } from "../dof";
-import { pushingDofs } from "../motion/force-mode";
-import { nudged } from "../sensing/frozen";
+import { nudged, trialOf } from "../sensing/frozen";
 import { blockedDofs, brokenSensors, drag } from "../sensing/sensors";
 
-/** Past this heat a DOF that only presses or holds is eased to a force that it can keep up for ever. */
+/** What a motor has been through. */
+@unmanaged
+export class Strain {
+  /** The winding's temperature rise, where 1 is the most that it stands. It outlives a hand image. */
+  heat!: f32;
+  stalledTicks!: i32;
+}
+
+/** What it means when a DOF is held back from where it was sent. */
+export enum Contact {
+  /** Nothing: the hand only holds. */
+  Expected,
+  /** A fault if it passes a limit that the hand file states. */
+  Yielded,
+  Faulted,
+}
+
+/** Past this heat a DOF that presses, holds or yields is eased to a force that it can keep up for ever. */
 const WARM: f32 = 0.8;
 const HOT: f32 = 0.9;
 /** Of the continuous force: settles at a heat of 0.81, inside that band. */
 export const LASTING_FORCE: f32 = 0.9;
 /** Of the force limit: a blocked DOF that presses this hard is stalled. */
 const STALL_FORCE: f32 = 0.95;
+
+const STRAINS = memory.data(MAX_DOFS * 8, 4);
+
+export function strainOf(index: i32): Strain {
+  return element<Strain>(STRAINS, index);
+}
+
+/** How far a DOF is from where its motion has asked it to be. */
+export function followingError(dof: Dof): f32 {
+  return dof.error + (dof.reference - dof.setPoint);
+}
 
 /** Sets each DOF's `error` and `effort`. The guard may then lower an effort, before `applyForces`. */
 export function computeEfforts(): void {
@@ -32,50 +62,56 @@ export function computeEfforts(): void {
   }
 }
 
-function coolLimit(dof: Dof, record: DofRecord): f32 {
-  const eased = clamp((dof.heat - WARM) / (HOT - WARM), 0, 1);
+function coolLimit(heat: f32, dof: Dof, record: DofRecord): f32 {
+  if (heat <= WARM) return dof.maxForce;
+  const eased = lesser((heat - WARM) / (HOT - WARM), 1);
   return lesser(dof.maxForce, dof.maxForce + (record.continuousForce * LASTING_FORCE - dof.maxForce) * eased);
 }
 
 /** In force mode the motor may brake as hard as it must, but presses no harder than it was asked to. */
-function limitToPush(dof: Dof, force: f32): f32 {
-  if (dof.push > 0 && force > dof.push) return dof.push;
-  if (dof.push < 0 && force < dof.push) return dof.push;
+function limitToPush(push: f32, force: f32): f32 {
+  if (push > 0 && force > push) return push;
+  if (push < 0 && force < push) return push;
   return force;
 }
 
-function checkTracking(index: i32, dof: Dof): void {
-  if (abs<f32>(dof.error) > dof.maxError) raise(Fault.FollowingError, index, dof.error, dof.maxError);
+function checkTracking(index: i32, dof: Dof, strict: bool): void {
+  const strain = strainOf(index);
+  const error = followingError(dof);
+  if (abs<f32>(error) > dof.maxError && (strict || hasStated(index, StatedLimit.MaxError))) {
+    raise(Fault.FollowingError, index, error, dof.maxError);
+  }
   const stalled = hasBit(blockedDofs, index) && abs<f32>(dof.force) >= dof.maxForce * STALL_FORCE;
-  dof.stalledTicks = stalled ? dof.stalledTicks + 1 : 0;
-  if (u32(dof.stalledTicks) >= header().stallTicks) raise(Fault.Stall, index, dof.force, dof.maxForce);
+  strain.stalledTicks = stalled && (strict || hasStated(index, StatedLimit.StallTime)) ? strain.stalledTicks + 1 : 0;
+  if (u32(strain.stalledTicks) >= header().stallTicks) raise(Fault.Stall, index, dof.force, dof.maxForce);
 }
 
 /** The winding warms with the square of the current, and cools in proportion to its temperature. */
 function warm(index: i32, dof: Dof, record: DofRecord): void {
+  const strain = strainOf(index);
   const load = dof.force / record.continuousForce;
-  dof.heat += (load * load - dof.heat) * (period / record.thermalTime);
-  if (dof.heat >= 1 && abs<f32>(load) >= 1) raise(Fault.Overheat, index, dof.heat, 1);
+  strain.heat += (load * load - strain.heat) * (period / record.thermalTime);
+  if (strain.heat >= 1 && abs<f32>(load) >= 1) raise(Fault.Overheat, index, strain.heat, 1);
 }
 
-/** `following` is true while the hand takes commands, and false while it only holds. */
-export function applyForces(following: bool): void {
+export function applyForces(contact: Contact): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     const record = dofRecord(index);
     const pushing = hasBit(pushingDofs, index);
-    const tracking = following && !pushing;
+    const strict = contact === Contact.Faulted && !pushing;
     let force = dof.effort - dof.kd * dof.velocity;
-    if (pushing) force = limitToPush(dof, force);
-    if (dof.nudge !== 0) force = nudged(dof, force);
+    if (pushing) force = limitToPush(pressOf(index).force, force);
+    if (trialOf(index).nudge !== 0) force = nudged(trialOf(index).nudge, force);
     force += dofStiffness(index) * dof.position - dof.gravity;
     if (!isFinite<f32>(force)) {
       raise(Fault.NonFinite, index, force, dof.maxForce);
       force = 0;
     }
-    const limit = tracking ? dof.maxForce : coolLimit(dof, record);
+    const limit = strict ? dof.maxForce : coolLimit(strainOf(index).heat, dof, record);
+    dof.forceLimit = limit;
     dof.force = hasBit(brokenSensors, index) ? 0 : clamp(force, -limit, limit);
-    if (tracking) checkTracking(index, dof);
+    if (contact !== Contact.Expected && !pushing) checkTracking(index, dof, strict);
     warm(index, dof, record);
   }
 }
@@ -84,9 +120,9 @@ export function applyForces(following: bool): void {
 export function coast(): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
-    dof.setPoint = dof.position;
+    placeSetPoint(dof, dof.position);
     dof.setVelocity = dof.setAcceleration = dof.filteredSetVelocity = dof.error = dof.effort = dof.force = 0;
-    dof.stalledTicks = 0;
+    strainOf(index).stalledTicks = 0;
   }
 }
 

@@ -1,9 +1,7 @@
 // A proven lower bound on every pair's gap, at one pose of the hand.
 //
 // When the pose moves, each bound drops by the most that the motion could have closed it. Only the pairs whose bounds
-// run low are measured again. The guard keeps two ledgers: one runs ahead along the path, and one follows the sensors.
-import { MAX_JOINTS } from "../../../shared/limits";
-import { Vec } from "../geometry";
+// run low are measured again. The look-ahead keeps these bounds as it runs along a path.
 import { clearWords, element, floatAt, setFloatAt } from "../memory";
 import { commonBody, depthOf, header, jointCount, pairCount, pairRecord, parentBody } from "../model/hand";
 import { partCount, partRecord, reaches } from "../model/hand";
@@ -19,7 +17,7 @@ export class Entry {
   base!: f32;
   /** The least gap allowed: the margin, or less while the pair is on its way out from nearer than that. */
   limit!: f32;
-  /** Where each part's travel since the pair's common body is, in the ledger's travel table. */
+  /** Where each part's travel since the pair's common body is, in the travel table. */
   travelA!: u16;
   travelB!: u16;
 }
@@ -38,10 +36,6 @@ export class Ledger {
   /** The pose: each joint's value, and each body's place. */
   values!: usize;
   poses!: usize;
-  /** Like `travel`, for how far unseen joints may hold each part from that pose. 0 while all joints are known. */
-  doubt!: usize;
-  /** For each joint, half the width of its range. */
-  halfWidths!: usize;
 
   /** A measurement that ran out of budget goes on from this cell. */
   cell!: i32;
@@ -49,14 +43,11 @@ export class Ledger {
   least!: f32;
   shapeA!: i32;
   shapeB!: i32;
-  /** For a gap below the margin, in the root's frame: its direction from `a` to `b`, and its place. */
-  normal!: Vec;
-  point!: Vec;
 }
 
-/** A ledger and the arrays of it whose size does not depend on the hand. */
-export const LEDGER_BYTES: i32 = 64 + 24 + MAX_JOINTS * 8 + POSES_BYTES;
-assert(offsetof<Ledger>() <= 64);
+/** The bounds and their poses, whose size does not depend on the hand. */
+export const LEDGER_BYTES: i32 = 48 + POSES_BYTES;
+assert(offsetof<Ledger>() <= 48);
 
 /** Lets a pair with no margin move at all. */
 const LEAST_STEP: f32 = 2e-5;
@@ -66,7 +57,7 @@ export function entryOf(ledger: Ledger, pair: i32): Entry {
 }
 
 /** A table's first value is always 0. It serves the parts that lie on a pair's common body. */
-export function tableBytes(): usize {
+function tableBytes(): usize {
   return (usize(header().reaches) + 1) * 4;
 }
 
@@ -76,15 +67,12 @@ function travelAddress(ledger: Ledger, partIndex: i32, common: i32): u16 {
   return u16(ledger.travel + (usize(part.firstReach) + depthOf(common) + 1) * 4);
 }
 
-/** Lays the ledger's tables out from `start`, with nothing proven yet. Returns where they end. */
-export function openLedger(ledger: Ledger, start: usize): usize {
+/** Lays the tables out from `start`, with nothing proven yet. Returns where they end. */
+export function openLedger(ledger: Ledger, values: usize, start: usize): usize {
   const fixed = changetype<usize>(ledger);
   clearWords(fixed, LEDGER_BYTES);
-  ledger.normal = changetype<Vec>(fixed + 64);
-  ledger.point = changetype<Vec>(fixed + 76);
-  ledger.values = fixed + 88;
-  ledger.halfWidths = ledger.values + MAX_JOINTS * 4;
-  ledger.poses = ledger.halfWidths + MAX_JOINTS * 4;
+  ledger.values = values;
+  ledger.poses = fixed + 48;
   ledger.entries = start;
   ledger.travel = start + usize(pairCount) * offsetof<Entry>();
   ledger.due = ledger.travel + tableBytes();
@@ -117,12 +105,6 @@ export function sumReaches(table: usize, jointMoves: usize): void {
 
 export function travelOf(entry: Entry): f32 {
   return load<f32>(entry.travelA) + load<f32>(entry.travelB);
-}
-
-export function doubtOf(ledger: Ledger, entry: Entry): f32 {
-  if (ledger.doubt === 0) return 0;
-  const shift = ledger.doubt - ledger.travel;
-  return load<f32>(shift + entry.travelA) + load<f32>(shift + entry.travelB);
 }
 
 /**

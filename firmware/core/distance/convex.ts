@@ -36,7 +36,7 @@ export function gapPoint(): Vec {
 let inset = false;
 
 /** The vertex of a hull that lies furthest along a direction. */
-function farthestVertex(shape: ShapeRecord, x: f32, y: f32, z: f32): Vec {
+export function farthestVertex(shape: ShapeRecord, x: f32, y: f32, z: f32): Vec {
   let at = vertices + usize(shape.firstVertex) * offsetof<Vec>();
   let best = at;
   let furthest = -HUGE;
@@ -89,14 +89,8 @@ function stepCost(a: ShapeRecord, b: ShapeRecord): i32 {
   return COST_GJK_STEP + (i32(a.vertices) + i32(b.vertices)) * COST_VERTEX;
 }
 
-/** The gap between the shapes along one unit direction from the first to the second. */
-export function gapAlong(a: ShapeRecord, b: ShapeRecord, pose: Pose, x: f32, y: f32, z: f32): f32 {
-  spend(stepCost(a, b) >> 1);
-  emptySimplex();
-  return separation(a, b, pose, x, y, z) - a.radius - b.radius;
-}
-
-function locateGap(): void {
+/** After `shapeGap`, sets `gapPoint`. */
+export function locateGap(): void {
   const point = gapPoint();
   point.set(0, 0, 0);
   for (let index = 0; index < corners; index++) {
@@ -151,17 +145,15 @@ export function shapeGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, enough: f32
   spend(COST_GJK_START);
   const gap = coreGap(a, b, pose, enough + radii, critical + radii);
   if (gap === UNFINISHED) return UNFINISHED;
-  if (gap > 0) {
-    if (gap - radii < critical) locateGap();
-    return gap - radii;
-  }
+  if (gap > 0) return gap - radii;
   setInset(A_SCALE, a);
   setInset(B_SCALE, b);
   inset = true;
   const insetGap = coreGap(a, b, pose, HUGE, HUGE);
   inset = false;
   if (insetGap === UNFINISHED) return UNFINISHED;
-  locateGap();
+  // The pair of points goes into the spare corner, which leaves the simplex for `locateGap`.
+  spend(stepCost(a, b) >> 1);
   const normal = gapNormal();
-  return greater(gap - radii, gapAlong(a, b, pose, normal.x, normal.y, normal.z));
+  return greater(gap, separation(a, b, pose, normal.x, normal.y, normal.z)) - radii;
 }

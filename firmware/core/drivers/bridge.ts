@@ -6,7 +6,7 @@ import { Fault } from "../../../shared/codes";
 import { FULL_DUTY, PinUse } from "../../../shared/wiring";
 import { creepingDofs } from "../motion/creep";
 import { Dof, dofState } from "../dof";
-import { breakSensor, brokenSensors } from "../sensing/sensors";
+import { breakSensor, brokenSensors, sensorOf } from "../sensing/sensors";
 import { clearWords, element, hasBit } from "../memory";
 import { dofCount, dofRecord, motorRecord, period, rate } from "../model/hand";
 import { motorsOn } from "../control/power";
@@ -91,8 +91,8 @@ function watchLeads(index: i32, bridge: Bridge, dof: Dof): void {
     else if (--bridge.trialTicks === 0) proven |= 1 << index;
     return;
   }
-  const telling = abs<f32>(dof.netForce) > dof.maxForce * TELLING_FORCE;
-  const step = dof.velocity * period * (dof.netForce > 0 ? 1 : -1);
+  const telling = abs<f32>(sensorOf(index).netForce) > dof.maxForce * TELLING_FORCE;
+  const step = dof.velocity * period * (sensorOf(index).netForce > 0 ? 1 : -1);
   if (step * bridge.run < 0) bridge.run = 0;
   if (telling) bridge.run += step;
   const progressStep = dofRecord(index).progressStep;

@@ -11,7 +11,7 @@ import { openPins, stopPinActive } from "./pins";
 import { busBaud, isBusStarting, leaveScan, openBus, readBus, silenceBus, writeBus } from "./servo/bus";
 import { BUS_INPUT, BUS_OUTPUT } from "./servo/packets";
 import { Setting } from "./servo/registers";
-import { checkFrom, Servo } from "./servo/roster";
+import { checkFrom, Servo, unchecked } from "./servo/roster";
 import { answerFindServo } from "./servo/scan";
 
 assert(offsetof<Calibration>() + max<usize>(offsetof<Bridge>(), offsetof<Servo>()) <= usize(TABLE_BYTES_PER_MOTOR));
@@ -85,6 +85,11 @@ export function isDriverStarting(): bool {
 /** A Dynamixel that closes the loop itself must be given new gains and limits. */
 export function noteTuning(index: i32): void {
   if (kind === DriverKind.DynamixelPosition) checkFrom(index, Setting.DGain);
+}
+
+/** A bit for each DOF whose motor may still have the gains and limits from before its last `noteTuning`. */
+export function unsentTunings(): u32 {
+  return kind === DriverKind.DynamixelPosition ? unchecked : 0;
 }
 
 export function findServo(): void {

@@ -45,12 +45,12 @@ const PLENTY_STEPS: f32 = 2;
 const PLENTY: f32 = 0.001;
 /** Covers the rounding in two measurements of one gap, which reaches 10 µm between hulls. */
 const TOLERANCE: f32 = 2.5e-5;
-/** The slack of a pair that may touch. The watcher limits its force instead. */
+/** The slack of a pair that may touch. Its speed and force are limited instead. */
 const UNGUARDED: f32 = 1000;
 
 const LEDGER = memory.data(LEDGER_BYTES, 4);
 /** The couplings as the path will leave them at the scout's pose. */
-export const SCOUTED = memory.data(COUPLING_STATE_BYTES, 4);
+const SCOUTED = memory.data(COUPLING_STATE_BYTES, 4);
 const DOF_MOVES = memory.data(MAX_DOFS * 4, 4);
 const JOINT_MOVES = memory.data(MAX_JOINTS * 4, 4);
 const PLACE = memory.data(8, 4);
@@ -85,9 +85,7 @@ export function openScout(start: usize): usize {
   blockingPair = NO_PAIR;
   arrival = Arrival.Placed;
   recalled = false;
-  const end = openLedger(scoutLedger(), start);
-  scoutLedger().values = SCOUTED;
-  return end;
+  return openLedger(scoutLedger(), SCOUTED, start);
 }
 
 /** Whether the scout has nothing to do until the path grows. */

@@ -1,104 +1,197 @@
-// Pairs that may touch: while one is in contact, its DOFs press with no more than its force.
-import { MAX_DOFS } from "../../../shared/limits";
+// Pairs that may touch: they meet slowly enough not to knock, and then press with no more than their force.
+import { HEAVIEST_INERTIA } from "../../../shared/limits";
+import { COST_TERM, spend } from "../budget";
+import { Near } from "../distance/near";
 import { dofState } from "../dof";
-import { OBSERVED } from "../sensing/observer";
-import { element, floatAt, hasBit } from "../memory";
-import { dofCount, pairRecord, period } from "../model/hand";
-import { clamp } from "../scalar";
-import { Ledger } from "../distance/bounds";
-import { gapGradient } from "../distance/measure";
+import { Vec } from "../geometry";
+import { copyWords, floatAt, setFloatAt } from "../memory";
+import { dofRecord, pairRecord } from "../model/hand";
+import { greater } from "../scalar";
+import { brakingOf } from "./braking";
+import { findSlopes, Gap, GAP_BYTES, MAX_TERMS } from "./gaps";
+import { wishOf } from "./wishes";
 
 /** Nearer than this, a pair counts as touching, so that the limit is in force before the links meet. */
 export const TOUCH_GAP: f32 = 0.002;
 
-/** The force is let in over this time, and only while the links close slower than this, so that they meet softly. */
-const RAMP_SECONDS: f32 = 0.15;
-const GENTLE_SPEED: f32 = 0.012;
+/** The links are down to their meeting speed at this gap, which allows for the sensors' steps. */
+const MEETING_GAP: f32 = 0.0003;
+/** In seconds: an impact between hard links is over in about this time. */
+const IMPACT_TIME: f32 = 0.002;
+/** A pair that presses with this share of its force has met, and its set points may go on as fast as they like. */
+const MET: f32 = 0.7;
+/** Against the normal's, the weight of the belief that a contact has no friction. It settles a finger with one motor. */
+const FRICTIONLESS: f32 = 0.01;
 
 @unmanaged
 class Contact {
-  pair!: i32;
-  /** A bit for each DOF that moves the pair. 0 for a free slot. */
-  dofs!: u32;
-  /** The share of the pair's force that it may use now. */
-  allowed!: f32;
+  /** The gap as it was measured, and whether that was in the survey under way. */
+  measured!: f32;
+  fresh!: i32;
+
+  get gap(): Gap {
+    return changetype<Gap>(changetype<usize>(this) + offsetof<Contact>());
+  }
+
+  /** For each of its DOFs, what a unit of that one's force adds to the force along the normal. */
+  get weights(): usize {
+    return changetype<usize>(this) + offsetof<Contact>() + GAP_BYTES;
+  }
+}
+
+@unmanaged
+class Touches {
+  count!: i32;
+  /** A bit for each DOF that moves one of the pairs, and for each that is slowed for one. */
+  nearDofs!: u32;
+  slowedDofs!: u32;
+  /** Whether some contact was at its force limit this tick. */
+  pressing!: bool;
 }
 
 const MAX_CONTACTS = 8;
-const CONTACTS = memory.data(MAX_CONTACTS * 12, 4);
-const GRADIENTS = memory.data(MAX_CONTACTS * MAX_DOFS * 4, 4);
+const CONTACT_BYTES: i32 = 8 + GAP_BYTES + MAX_TERMS * 4;
+const CONTACTS = memory.data(MAX_CONTACTS * CONTACT_BYTES, 4);
+const STATE = changetype<Touches>(memory.data(16, 4));
+const TANGENT = changetype<Vec>(memory.data(12, 4));
+/** The slopes along the contact's two tangents. */
+const FIRST = memory.data(MAX_TERMS * 4, 4);
+const SECOND = memory.data(MAX_TERMS * 4, 4);
 
-/** Whether some contact was at its force limit this tick. */
-export let pressing = false;
-
-function gradientOf(slot: i32): usize {
-  return GRADIENTS + usize(slot) * MAX_DOFS * 4;
+function contactAt(slot: i32): Contact {
+  return changetype<Contact>(CONTACTS + usize(slot * CONTACT_BYTES));
 }
 
 export function forgetContacts(): void {
-  pressing = false;
-  for (let slot = 0; slot < MAX_CONTACTS; slot++) element<Contact>(CONTACTS, slot).dofs = 0;
+  STATE.count = STATE.nearDofs = STATE.slowedDofs = 0;
+  STATE.pressing = false;
 }
 
-/** The slot that a pair has, or else a free one, or -1. */
-function slotFor(pair: i32): i32 {
-  let free = -1;
-  for (let slot = 0; slot < MAX_CONTACTS; slot++) {
-    const contact = element<Contact>(CONTACTS, slot);
-    if (contact.dofs === 0) free = slot;
-    else if (contact.pair === pair) return slot;
+export function isPressing(): bool {
+  return STATE.pressing;
+}
+
+export function touchDofs(): u32 {
+  return STATE.nearDofs;
+}
+
+export function slowedForTouch(): u32 {
+  return STATE.slowedDofs;
+}
+
+function dot(a: usize, b: usize, terms: i32): f32 {
+  let sum: f32 = 0;
+  for (let term = 0; term < terms; term++) sum += floatAt(a, term) * floatAt(b, term);
+  return sum;
+}
+
+/**
+ * The contact's force is the one that best explains its DOFs' forces, by least squares. Friction may carry a part of
+ * those, so what a force along a tangent would explain is taken out of the normal's slopes.
+ */
+function weigh(contact: Contact, near: Near): void {
+  const gap = contact.gap;
+  const terms: i32 = gap.terms;
+  const n = near.normal;
+  if (abs<f32>(n.x) < 0.7) TANGENT.set(0, n.z, -n.y);
+  else TANGENT.set(-n.z, 0, n.x);
+  findSlopes(FIRST, gap, near.point, TANGENT);
+  const t = TANGENT;
+  t.set(n.y * t.z - n.z * t.y, n.z * t.x - n.x * t.z, n.x * t.y - n.y * t.x);
+  findSlopes(SECOND, gap, near.point, TANGENT);
+
+  spend(terms * COST_TERM * 4);
+  const prior = dot(gap.slopes, gap.slopes, terms) * FRICTIONLESS + 1e-12;
+  const aa = dot(FIRST, FIRST, terms) + prior;
+  const bb = dot(SECOND, SECOND, terms) + prior;
+  const ab = dot(FIRST, SECOND, terms);
+  const na = dot(gap.slopes, FIRST, terms);
+  const nb = dot(gap.slopes, SECOND, terms);
+  const inverse = f32(1) / (aa * bb - ab * ab);
+  const ofFirst = (na * bb - nb * ab) * inverse;
+  const ofSecond = (nb * aa - na * ab) * inverse;
+  for (let term = 0; term < terms; term++) {
+    const rest = gap.slopeAt(term) - ofFirst * floatAt(FIRST, term) - ofSecond * floatAt(SECOND, term);
+    setFloatAt(contact.weights, term, rest);
   }
-  return free;
+  const scale = f32(-1) / (dot(contact.weights, gap.slopes, terms) + 1e-12);
+  for (let term = 0; term < terms; term++) setFloatAt(contact.weights, term, floatAt(contact.weights, term) * scale);
 }
 
-/** Takes note of a measured pair that may touch. Returns false if it touches and there is no slot left for it. */
-export function trackContact(ledger: Ledger, pair: i32): bool {
-  const slot = slotFor(pair);
-  const touches = ledger.least < TOUCH_GAP;
-  if (slot < 0) return !touches;
-  const contact = element<Contact>(CONTACTS, slot);
-  if (contact.dofs === 0) contact.allowed = 0;
-  contact.pair = pair;
-  contact.dofs = touches ? gapGradient(ledger, pair, OBSERVED, gradientOf(slot)) : 0;
+/** Takes in a gap that has just been measured as `value`. Returns false if there is no slot for it. */
+export function addContact(gap: Gap, value: f32, near: Near): bool {
+  let slot = 0;
+  while (slot < STATE.count && contactAt(slot).gap.pair !== gap.pair) slot++;
+  if (slot === MAX_CONTACTS) return false;
+  const contact = contactAt(slot);
+  if (slot === STATE.count) STATE.count++;
+  else if (contact.fresh && contact.measured <= value) return true;
+  copyWords(changetype<usize>(contact.gap), changetype<usize>(gap), GAP_BYTES);
+  contact.measured = value;
+  contact.fresh = 1;
+  if (value < TOUCH_GAP) weigh(contact, near);
   return true;
 }
 
-function closingSpeed(dofs: u32, gradient: usize): f32 {
-  let speed: f32 = 0;
-  for (let rest = dofs; rest !== 0; rest &= rest - 1) {
-    speed -= floatAt(gradient, ctz<u32>(rest)) * dofState(ctz<u32>(rest)).velocity;
+/** Call as a survey ends. Drops the pairs that it has not found near. Returns whether any are left. */
+export function reviewContacts(): bool {
+  STATE.nearDofs = 0;
+  for (let slot = STATE.count - 1; slot >= 0; slot--) {
+    const contact = contactAt(slot);
+    if (contact.fresh) STATE.nearDofs |= contact.gap.dofs;
+    else copyWords(changetype<usize>(contact), changetype<usize>(contactAt(--STATE.count)), CONTACT_BYTES);
+    contact.fresh = 0;
   }
-  return speed;
+  return STATE.count > 0;
 }
 
-/** The force along the contact's normal that best explains its DOFs' efforts, by least squares. */
-function pressingForce(dofs: u32, gradient: usize): f32 {
-  let work: f32 = 0;
-  let arms: f32 = 1e-12;
-  for (let rest = dofs; rest !== 0; rest &= rest - 1) {
-    const index = ctz<u32>(rest);
-    const arm = floatAt(gradient, index);
-    work -= arm * dofState(index).effort;
-    arms += arm * arm;
+/** Slows all of a pair's DOFs alike, so that the links meet where they were going to. `seconds` is the surveys' lag. */
+function slowApproach(contact: Contact, seconds: f32): void {
+  const gap = contact.gap;
+  spend(i32(gap.terms) * COST_TERM * 3);
+  let closing: f32 = 0;
+  let stopping: f32 = 0;
+  let lightness: f32 = 0;
+  let pressed: f32 = 0;
+  for (let term = 0; term < i32(gap.terms); term++) {
+    const index = gap.dofAt(term);
+    const slope = gap.slopeAt(term);
+    const dof = dofState(index);
+    const braking = brakingOf(index);
+    closing -= slope * wishOf(index).allowed;
+    stopping = greater(stopping, braking.response + abs<f32>(dof.setVelocity) * braking.coast);
+    lightness += (slope * slope) / dofRecord(index).inertia;
+    pressed += floatAt(contact.weights, term) * dof.kp * dof.error;
   }
-  return work / arms;
+  const force = pairRecord(gap.pair).touchForce;
+  if (contact.measured < TOUCH_GAP && pressed > force * MET) return;
+  const meeting = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA);
+  const allowed = meeting + greater(gap.value - MEETING_GAP, 0) / (stopping + seconds);
+  if (!(closing > allowed)) return;
+  for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
+  STATE.slowedDofs |= gap.dofs;
+}
+
+export function slowApproaches(seconds: f32): void {
+  STATE.slowedDofs = 0;
+  for (let slot = 0; slot < STATE.count; slot++) slowApproach(contactAt(slot), seconds);
 }
 
 /** Scales all of a contact's efforts alike, which keeps the direction of the press, so the fingers do not slide off. */
 export function limitTouchForces(): void {
-  pressing = false;
-  for (let slot = 0; slot < MAX_CONTACTS; slot++) {
-    const contact = element<Contact>(CONTACTS, slot);
-    if (contact.dofs === 0) continue;
-    const step = period / RAMP_SECONDS;
-    const gentle = closingSpeed(contact.dofs, gradientOf(slot)) < GENTLE_SPEED;
-    contact.allowed = clamp(contact.allowed + (gentle ? step : -step), 0, 1);
-    const limit = pairRecord(contact.pair).touchForce * contact.allowed;
-    const force = pressingForce(contact.dofs, gradientOf(slot));
-    if (!(force > limit)) continue;
-    pressing = true;
-    for (let index = 0; index < dofCount; index++) {
-      if (hasBit(contact.dofs, index)) dofState(index).effort *= limit / force;
+  STATE.pressing = false;
+  for (let slot = 0; slot < STATE.count; slot++) {
+    const contact = contactAt(slot);
+    if (!(contact.measured < TOUCH_GAP)) continue;
+    const gap = contact.gap;
+    spend(i32(gap.terms) * COST_TERM);
+    let force: f32 = 0;
+    for (let term = 0; term < i32(gap.terms); term++) {
+      force += floatAt(contact.weights, term) * dofState(gap.dofAt(term)).effort;
     }
+    const limit = pairRecord(gap.pair).touchForce;
+    if (!(force > limit)) continue;
+    STATE.pressing = true;
+    for (let term = 0; term < i32(gap.terms); term++) dofState(gap.dofAt(term)).effort *= limit / force;
   }
 }

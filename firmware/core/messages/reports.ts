@@ -1,5 +1,5 @@
 // What the board tells the host.
-import { IMAGE_VERSION, Message, PROTOCOL_VERSION, TelemetryFlag } from "../../../shared/protocol";
+import { IMAGE_VERSION, Message, PROTOCOL_VERSION, Slowing, TelemetryFlag } from "../../../shared/protocol";
 import { creepingDofs, creepTicks } from "../motion/creep";
 import { dofState } from "../dof";
 import { contactDofs, graspStage, lostDofs, missedDofs } from "../motion/grasp";
@@ -10,15 +10,17 @@ import { calibrated } from "../sensing/calibration";
 import { isDriverStarting } from "../drivers/driver";
 import { faultSerial, latchedCause, latchedFault, latchedTick, tick } from "../faults";
 import { CounterHead, HistoryHead, InfoHead, JointsItem, TelemetryHead, TelemetryItem } from "../generated/records";
-import { pressing } from "../guard/touch";
-import { leastGap, leastShapeA, leastShapeB } from "../guard/watcher";
+import { isPressing } from "../guard/touch";
+import { closest } from "../guard/closest";
+import { takeSlowings } from "../guard/limiter";
+import { strainOf } from "../control/pd";
 import { copyWords, element, floatAt } from "../memory";
 import { freeJointValue, staticTorque } from "../model/coupling";
 import { dofCount, jointCount, jointRecord } from "../model/hand";
-import { firstSegment, isMoving, pathDone, pathTicks } from "../motion/motion";
+import { isMoving } from "../motion/motion";
+import { pathState } from "../motion/path";
 import { pace } from "../motion/follower";
 import { cursor, queueCapacity } from "../path/queue";
-import { waitingDofs } from "../motion/targets";
 import { motorsOn } from "../control/power";
 import { greater, lesser } from "../scalar";
 import { imageChecksum } from "./storage";
@@ -42,14 +44,14 @@ export function sendInfo(state: i32, board: i32): void {
   answer(Message.Info, offsetof<InfoHead>());
 }
 
-function flags(): i32 {
+function flags(slowings: u32): i32 {
   return (
     (isDriverStarting() ? TelemetryFlag.Starting : 0) |
     (motorsOn ? TelemetryFlag.MotorsOn : 0) |
     (isMoving() ? TelemetryFlag.Moving : 0) |
-    (pathDone ? TelemetryFlag.PathDone : 0) |
-    (waitingDofs !== 0 ? TelemetryFlag.Limited : 0) |
-    (pressing ? TelemetryFlag.Touching : 0)
+    (pathState().done ? TelemetryFlag.PathDone : 0) |
+    (slowings & (Slowing.Guard | Slowing.Touch | Slowing.Busy) ? TelemetryFlag.Limited : 0) |
+    (isPressing() ? TelemetryFlag.Touching : 0)
   );
 }
 
@@ -62,24 +64,25 @@ export function sendTelemetry(state: i32): void {
     const item = element<TelemetryItem>(REPLY + offsetof<TelemetryHead>(), index);
     item.position = dof.position;
     item.velocity = dof.velocity;
-    item.setPoint = dof.setPoint;
+    item.setPoint = dof.reference;
     item.force = dof.force;
     item.externalForce = dof.externalForce;
-    heat = greater(heat, dof.heat);
+    heat = greater(heat, strainOf(index).heat);
   }
   head.tick = tick;
   head.state = u8(state);
-  head.flags = u8(flags());
+  head.slowings = u8(takeSlowings());
+  head.flags = u8(flags(head.slowings));
   head.acknowledged = nextCommand;
   head.path = pathName;
-  head.pathTicks = creepingDofs === 0 ? pathTicks : creepTicks;
-  head.segment = cursor().segment - firstSegment;
+  head.pathTicks = creepingDofs === 0 ? pathState().ticks : creepTicks;
+  head.segment = cursor().segment - pathState().firstSegment;
   head.segmentTime = cursor().time;
   head.pace = pace;
   head.queueCapacity = u8(queueCapacity());
-  head.gap = leastGap;
-  head.gapShapeA = u16(leastShapeA);
-  head.gapShapeB = u16(leastShapeB);
+  head.gap = closest().gap;
+  head.gapShapeA = u16(closest().shapeA);
+  head.gapShapeB = u16(closest().shapeB);
   head.heat = heat;
   head.blockedDofs = blockedDofs;
   head.declutchedJoints = declutchedJoints;

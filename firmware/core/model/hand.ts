@@ -1,5 +1,5 @@
 // The loaded hand: where its image lies, and its records by index. Indices are trusted once the image is validated.
-import { ARENA_BYTES } from "../../../shared/limits";
+import { ARENA_BYTES, MAX_PARTS } from "../../../shared/limits";
 import { DriverKind } from "../../../shared/wiring";
 import {
   DofRecord,
@@ -15,11 +15,11 @@ import {
 } from "../generated/records";
 import { element } from "../memory";
 
-/** The history takes what the image and the guard's tables leave of the arena, and never less than this. */
-const LEAST_HISTORY_BYTES = 5120;
+/** Past what an image and its tables may take: the guard's box for each part, and the least for the queue and history. */
+const EXTRA_BYTES = MAX_PARTS * 32 + 1536;
 
-export const ARENA = memory.data(ARENA_BYTES + LEAST_HISTORY_BYTES, 4);
-export const ARENA_END: usize = ARENA + ARENA_BYTES + LEAST_HISTORY_BYTES;
+export const ARENA = memory.data(ARENA_BYTES + EXTRA_BYTES, 4);
+export const ARENA_END: usize = ARENA + ARENA_BYTES + EXTRA_BYTES;
 const DOFS: usize = ARENA + offsetof<ImageHeader>();
 
 /** All 0 while no hand is loaded, so that every loop over the hand is empty. */

@@ -1,8 +1,17 @@
-// Moves the set points along the path, at a pace from which they can always stop before the horizon.
+// Moves the references along the path, at a pace from which they can stop before the horizon and within the fence.
+// The whole path slows, and never one DOF by itself, since that would leave the curve that the look-ahead has proven.
+import { MAX_DOFS } from "../../../shared/limits";
+import { Slowing } from "../../../shared/protocol";
+import { COST_DOF_PATH, spend } from "../budget";
 import { dofState } from "../dof";
-import { dofCount, period, rate } from "../model/hand";
-import { clamp, greater, lesser } from "../scalar";
+import { catchUpVelocity, fenceSpeed, haltTime, isCrawling, isOnlyMeeting, noteSlowing } from "../guard/limiter";
+import { steadySpeed, track } from "../guard/limiter";
+import { Freedom, wish } from "../guard/wishes";
+import { floatAt, setFloatAt } from "../memory";
+import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { focus, pathAcceleration, pathPosition, pathVelocity } from "../path/cubic";
+import { clamp, greater, lesser } from "../scalar";
+import { isBlockedTowards } from "../sensing/sensors";
 import {
   advanceCursor,
   cursor,
@@ -20,7 +29,14 @@ import {
 const ARRIVAL: f32 = 0.01;
 const ROUNDING: f32 = 2.5e-7;
 
+/** Each DOF's velocity in the next tick, at full pace. */
+const HEADINGS = memory.data(MAX_DOFS * 4, 4);
+const AHEAD = changetype<Cursor>(memory.data(8, 4));
+const END = changetype<Cursor>(memory.data(8, 4));
+
 export let pace: f32 = 0;
+/** For how long a pair has kept the path all but still, as a share of the time that counts as a halt. */
+let halted: f32 = 0;
 
 /** The pace for the next tick that leaves `room`, the integral of twice the pace rate over the path ahead, enough. */
 function paceWithin(room: f32, step: f32): f32 {
@@ -78,6 +94,7 @@ export function setOff(now: bool): bool {
   const allowed = lesser(first.topPace, paceAhead(first.paceRate * period));
   if (!now && allowed < first.topPace && horizon().segment === 0) return false;
   pace = allowed;
+  halted = 0;
   return true;
 }
 
@@ -85,13 +102,93 @@ export function hasArrived(): bool {
   return !cursor().isBefore(horizon());
 }
 
-/** One tick along the path, or of braking on it. */
-export function follow(braking: bool): void {
+/** Whether a pair of the measured hand keeps the path from going on. */
+export function isPathHalted(): bool {
+  return halted > 1;
+}
+
+/** Call before a path sets off. */
+export function headAlongPath(): void {
+  focus(cursor().segment, cursor().time);
+  for (let index = 0; index < dofCount; index++) {
+    setFloatAt(HEADINGS, index, pathVelocity(index) + pathAcceleration(index) * period);
+  }
+}
+
+/** The fastest that each DOF may go in the next `seconds`, if nothing slows the path. */
+export function wishForPath(seconds: f32, settingOff: bool): void {
+  const segment = segmentEnd(cursor().segment);
+  END.segment = endSegment - 1;
+  END.time = segmentEnd(END.segment).duration;
+  AHEAD.moveTo(cursor());
+  const reachable: f32 = settingOff ? 1 : lesser(pace + segment.paceRate * seconds, 1);
+  const first = lesser(reachable, greater(segment.topPace, pace));
+  advanceCursor(AHEAD, seconds * first, END);
+  const later = lesser(reachable, segmentEnd(AHEAD.segment).topPace);
+  focus(AHEAD.segment, AHEAD.time);
+  for (let index = 0; index < dofCount; index++) {
+    const now = floatAt(HEADINGS, index) * first;
+    const ahead = pathVelocity(index) * later;
+    // A path that has been slowed will not come to a turn so soon.
+    const takesAhead = abs<f32>(ahead) > abs<f32>(now) && (ahead * now >= 0 || pace * 2 > first);
+    wish(index, (takesAhead ? ahead : now) + catchUpVelocity(index, dofState(index)), 0, Freedom.None);
+  }
+}
+
+/** The lowest pace that the DOFs' acceleration limits can come down to in a tick. */
+function lowestPace(): f32 {
+  let stopping: f32 = 1e-9;
+  for (let index = 0; index < dofCount; index++) {
+    stopping = greater(stopping, abs<f32>(floatAt(HEADINGS, index)) / dofState(index).acceleration);
+  }
+  return pace - period / stopping;
+}
+
+/** Counts the time for which a pair keeps every DOF of the path at a crawl. */
+function countHalt(next: f32, held: i32): void {
+  let crawling: bool = held >= 0;
+  for (let index = 0; crawling && index < dofCount; index++) {
+    crawling = isCrawling(index, abs<f32>(floatAt(HEADINGS, index)) * next);
+  }
+  halted = crawling ? halted + period / haltTime(held) : 0;
+}
+
+/** The highest pace, up to `wanted`, that the limiter allows every DOF. A blocked one is left behind. */
+function limitPace(wanted: f32): f32 {
+  let steady = wanted;
+  let fenced = wanted;
+  let held = -1;
+  for (let index = 0; index < dofCount; index++) {
+    const heading = floatAt(HEADINGS, index);
+    const dof = dofState(index);
+    if (heading === 0 || (dof.setPoint !== dof.reference && isBlockedTowards(index, heading))) continue;
+    const sign = copysign<f32>(1, heading);
+    const unit = abs<f32>(heading);
+    const most = steadySpeed(index, sign);
+    if (unit * steady > most) {
+      steady = most / unit;
+      held = isOnlyMeeting(index, sign, unit * wanted) ? -1 : index;
+      noteSlowing(held < 0 ? Slowing.Touch : Slowing.Guard);
+    }
+    const allowed = fenceSpeed(index, dof, sign, unit * fenced);
+    if (allowed < unit * fenced) fenced = allowed / unit;
+  }
+  const next = steady < wanted ? lesser(fenced, greater(steady, lowestPace())) : fenced;
+  countHalt(next, held);
+  return next;
+}
+
+/** One tick along the path, or of braking on it. Returns whether the horizon has slowed it. */
+export function follow(braking: bool): bool {
+  spend(dofCount * COST_DOF_PATH);
   const place = cursor();
   const segment = segmentEnd(place.segment);
   const step = segment.paceRate * period;
   const before = pace;
-  pace = lesser(clamp(braking ? 0 : segment.topPace, greater(pace - step, 0), pace + step), paceAhead(step));
+  const wanted = clamp(braking ? 0 : segment.topPace, greater(pace - step, 0), pace + step);
+  const proven = paceAhead(step);
+  if (!braking && segment.topPace < 1) noteSlowing(Slowing.Limits);
+  pace = limitPace(lesser(wanted, proven));
   advanceCursor(place, pace * period, horizon());
   const negligible = pace * period * ARRIVAL + place.time * ROUNDING;
   if (place.segment === horizon().segment && horizon().time - place.time <= negligible) place.moveTo(horizon());
@@ -101,21 +198,30 @@ export function follow(braking: bool): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     const velocity = pathVelocity(index);
-    dof.setPoint = clamp(pathPosition(index), dof.low, dof.high);
-    dof.setVelocity = velocity * pace;
-    dof.setAcceleration = pathAcceleration(index) * pace * pace + velocity * change;
+    const curve = pathAcceleration(index);
+    const most = dofRecord(index).maxAcceleration;
+    const acceleration = clamp(curve * pace * pace + velocity * change, -most, most);
+    track(index, clamp(pathPosition(index), dof.low, dof.high), velocity * pace, acceleration);
+    setFloatAt(HEADINGS, index, velocity === 0 ? curve * period : velocity + curve * period * pace);
   }
+  return proven < wanted;
 }
 
 /** The cubic's own end differs from its knot by rounding. */
 export function landOnLastKnot(): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
-    dof.setPoint = clamp(item(knot(endSegment).items, index).position, dof.low, dof.high);
+    const end = clamp(item(knot(endSegment).items, index).position, dof.low, dof.high);
+    if (dof.setPoint === dof.reference) dof.setPoint = end;
+    dof.reference = end;
   }
 }
 
+/** A set point that is catching up on its reference goes on with that. */
 export function standStill(): void {
-  pace = 0;
-  for (let index = 0; index < dofCount; index++) dofState(index).setVelocity = dofState(index).setAcceleration = 0;
+  pace = halted = 0;
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    if (dof.setPoint === dof.reference) dof.setVelocity = dof.setAcceleration = 0;
+  }
 }

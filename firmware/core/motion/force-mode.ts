@@ -2,28 +2,48 @@
 //
 // A constant force on a free finger would fling it into its stop. So the set point runs on at a limited speed, on a
 // leash as long as the force needs. A free DOF follows it, and a blocked one presses with exactly that force.
+import { MAX_DOFS } from "../../../shared/limits";
+import { Dof, dofState, widenRangeToReference } from "../dof";
+import { drive } from "../guard/limiter";
+import { Freedom, wish } from "../guard/wishes";
+import { element, hasBit } from "../memory";
 import { dofCount, period, rate } from "../model/hand";
-import { hasBit } from "../memory";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
-import { Dof, dofState, widenRangeToSetPoint } from "../dof";
+import { acceptError } from "../sensing/frozen";
+
+@unmanaged
+export class Press {
+  /** The force now, where it is heading, and by how much a tick. */
+  force!: f32;
+  goal!: f32;
+  step!: f32;
+  /** The share of the speed limit at which the DOF moves while nothing resists. */
+  speed!: f32;
+}
 
 /** The share of the acceleration limit that force mode uses. */
-export const FORCE_MODE_ACCELERATION: f32 = 0.5;
+const ACCELERATION_SHARE: f32 = 0.5;
+
+const PRESSES = memory.data(MAX_DOFS * 16, 4);
 
 /** A bit for each DOF in force mode, and for each of those that is braking to leave it. */
 export let pushingDofs: u32 = 0;
 let leavingDofs: u32 = 0;
 
-/** `speed` is a share of the DOF's limit. */
+export function pressOf(index: i32): Press {
+  return element<Press>(PRESSES, index);
+}
+
 export function startPushing(index: i32, force: f32, rampTime: f32, speed: f32): void {
   const dof = dofState(index);
+  const press = pressOf(index);
   if (!hasBit(pushingDofs, index)) {
-    dof.push = clamp(dof.kp * dof.error, -dof.maxForce, dof.maxForce);
-    widenRangeToSetPoint(dof);
+    press.force = clamp(dof.kp * dof.error, -dof.maxForce, dof.maxForce);
+    widenRangeToReference(dof);
   }
-  dof.pushGoal = force;
-  dof.pushStep = abs<f32>(force - dof.push) / greater(rampTime * rate, 1);
-  dof.pushSpeed = speed;
+  press.goal = force;
+  press.step = abs<f32>(force - press.force) / greater(rampTime * rate, 1);
+  press.speed = speed;
   pushingDofs |= 1 << index;
   leavingDofs &= ~(1 << index);
 }
@@ -37,43 +57,39 @@ export function dropForceMode(): void {
   pushingDofs = leavingDofs = 0;
 }
 
-/** The velocity that a DOF's press is heading for, if nothing resists it. */
-export function pressHeading(index: i32): f32 {
+/** The velocity of a DOF that nothing resists, for a force of the sign of `force`. */
+function freeVelocity(index: i32, dof: Dof, force: f32): f32 {
+  const speed = dof.maxSpeed * pressOf(index).speed;
+  const deceleration = dof.acceleration * ACCELERATION_SHARE;
+  if (speed === 0 || force === 0 || hasBit(leavingDofs, index)) return 0;
+  const room = force > 0 ? dof.high - dof.setPoint : dof.setPoint - dof.low;
+  return copysign<f32>(lesser(speed, brakingSpeed(room, deceleration, period)), force);
+}
+
+export function wishForPress(index: i32): void {
+  const press = pressOf(index);
+  wish(index, freeVelocity(index, dofState(index), press.force === 0 ? press.goal : press.force), 0, Freedom.Slow);
+}
+
+/** Whether the DOF has most of its force on something. */
+export function isPressingHome(index: i32, share: f32): bool {
   const dof = dofState(index);
-  if (!hasBit(pushingDofs & ~leavingDofs, index) || dof.pushGoal === 0) return 0;
-  return copysign<f32>(dof.maxSpeed * dof.pushSpeed, dof.pushGoal);
+  const force = pressOf(index).force;
+  return dof.kp * dof.error * copysign<f32>(1, force) >= abs<f32>(force) * share;
 }
 
-function wantedVelocity(dof: Dof, acceleration: f32): f32 {
-  const speed = dof.maxSpeed * dof.pushSpeed;
-  if (dof.push > 0) return lesser(speed, brakingSpeed(dof.high - dof.setPoint, acceleration, period));
-  if (dof.push < 0) return -lesser(speed, brakingSpeed(dof.setPoint - dof.low, acceleration, period));
-  return 0;
-}
-
-function advance(dof: Dof, braking: bool): void {
-  const acceleration = dof.maxAcceleration * FORCE_MODE_ACCELERATION;
-  const before = dof.setVelocity;
-  dof.setVelocity = approach(before, braking ? 0 : wantedVelocity(dof, acceleration), acceleration * period);
-  const free = dof.setPoint + dof.setVelocity * period;
-  const leash = abs<f32>(dof.push) / dof.kp;
-  const leashed = clamp(free, dof.position - leash, dof.position + leash);
-  dof.setAcceleration = leashed === free && dof.setVelocity !== 0 ? (dof.setVelocity - before) * rate : 0;
-  if (leashed !== free) dof.setVelocity = clamp(dof.velocity, lesser(dof.setVelocity, 0), greater(dof.setVelocity, 0));
-  dof.setPoint = clamp(leashed, dof.low, dof.high);
-}
-
-/** `proven` is false while the guard is behind, which slows the DOFs to a halt. */
-export function advanceForceMode(proven: bool): void {
-  for (let index = 0; pushingDofs !== 0 && index < dofCount; index++) {
+export function advanceForceMode(): void {
+  for (let index = 0; pushingDofs >> index !== 0 && index < dofCount; index++) {
     if (!hasBit(pushingDofs, index)) continue;
     const dof = dofState(index);
+    const press = pressOf(index);
     const leaving = hasBit(leavingDofs, index);
-    if (!leaving) dof.push = approach(dof.push, dof.pushGoal, dof.pushStep);
-    advance(dof, leaving || !proven);
+    if (!leaving) press.force = approach(press.force, press.goal, press.step);
+    const step = dof.acceleration * ACCELERATION_SHARE * period;
+    const velocity = approach(dof.setVelocity, freeVelocity(index, dof, press.force), step);
+    drive(index, velocity, abs<f32>(press.force) / dof.kp, false);
     if (!leaving || dof.setVelocity !== 0) continue;
     pushingDofs &= ~(1 << index);
-    // The error that the press has built up is no sign of a frozen sensor.
-    dof.errorAtStep = dof.error;
+    acceptError(index);
   }
 }

@@ -10,12 +10,12 @@ import { Coupling, GraspStage } from "../../../shared/codes";
 import { MAX_DOFS } from "../../../shared/limits";
 import { COST_DOF_GRASP, spend } from "../budget";
 import { GraspItem } from "../generated/records";
-import { element, floatAt, hasBit } from "../memory";
+import { element, hasBit } from "../memory";
 import { firstJoint, nextJoint, NO_JOINT, staticTorque } from "../model/coupling";
 import { dofCount, dofRecord, jointRecord, period, rate } from "../model/hand";
-import { clamp, greater, lesser } from "../scalar";
+import { greater, lesser } from "../scalar";
 import { Dof, dofState } from "../dof";
-import { FORCE_MODE_ACCELERATION, startPushing } from "./force-mode";
+import { isPressingHome, pressOf, startPushing } from "./force-mode";
 import { OBSERVED } from "../sensing/observer";
 
 @unmanaged
@@ -51,9 +51,8 @@ export let graspStage = GraspStage.None;
 export let contactDofs: u32 = 0;
 export let missedDofs: u32 = 0;
 export let lostDofs: u32 = 0;
-/** A bit for each DOF that is not locked, and for each that the guard has stopped. */
+/** A bit for each DOF that is not locked. */
 let closingDofs: u32 = 0;
-let stoppedDofs: u32 = 0;
 
 let rampTime: f32 = 0;
 /** In seconds: the most that a stage may take, what this one has taken, and for how long all DOFs have rested. */
@@ -118,7 +117,7 @@ function enter(stage: GraspStage): void {
 
 /** `items` has a `GraspItem` for each DOF. One with no force holds its place. The hand must be at rest. */
 export function startGrasp(items: usize, ramp: f32): void {
-  contactDofs = missedDofs = lostDofs = closingDofs = stoppedDofs = 0;
+  contactDofs = missedDofs = lostDofs = closingDofs = 0;
   spend(dofCount * COST_DOF_GRASP);
   rampTime = ramp;
   patience = 0;
@@ -180,15 +179,16 @@ function settle(index: i32, dof: Dof, grip: Grip): void {
   lock(index, dof);
 }
 
-function isResisted(dof: Dof, grip: Grip): bool {
-  return isStill(dof) && loadOf(dof, grip) >= abs<f32>(dof.push) * RESISTED;
+function isResisted(index: i32): bool {
+  return isStill(dofState(index)) && isPressingHome(index, RESISTED);
 }
 
 /** Keeps a closing DOF within its end. Returns whether it is at rest: against something, or at that end. */
 function advanceGrip(index: i32, dof: Dof, grip: Grip): bool {
   if (grip.force < 0) dof.low = grip.end;
   else dof.high = grip.end;
-  return dof.push === dof.pushGoal && (isResisted(dof, grip) || (isStill(dof) && hasArrived(index, dof, grip)));
+  const ramped = pressOf(index).force === pressOf(index).goal;
+  return ramped && (isResisted(index) || (isStill(dof) && hasArrived(index, dof, grip)));
 }
 
 function hold(): void {
@@ -213,7 +213,7 @@ function closeAll(rest: f32, longest: f32): bool {
   for (let dofs = closingDofs; dofs !== 0; dofs &= dofs - 1) {
     const index = ctz<u32>(dofs);
     if (!advanceGrip(index, dofState(index), gripOf(index))) restTime = 0;
-    noteContact(index, isResisted(dofState(index), gripOf(index)));
+    noteContact(index, isResisted(index));
   }
   return restTime > rest || stageTime > longest;
 }
@@ -245,29 +245,7 @@ export function advanceGrasp(): void {
   else if (graspStage === GraspStage.Squeezing && closeAll(SETTLING_TIME, patience + rampTime)) beginHold();
 }
 
-function endWhereItCanStop(dof: Dof, grip: Grip): void {
-  const braking = (dof.setVelocity * abs<f32>(dof.setVelocity)) / (dof.maxAcceleration * FORCE_MODE_ACCELERATION * 2);
-  grip.end = clamp(dof.setPoint + braking, lesser(dof.setPoint, grip.end), greater(dof.setPoint, grip.end));
-}
-
-/**
- * The guard has found a gap running out, and `gradient` is how fast each of `dofs` opens it. Stops those that close it:
- * the ones that move, or failing that, if the gap is `firm`, the ones that press. Returns whether that is all that a
- * fault could do. It is not if none is left to stop while the others may still press harder through the object.
- */
-export function stopGraspShort(dofs: u32, gradient: usize, firm: bool): bool {
-  let movers: u32 = 0;
-  let pressers: u32 = 0;
-  for (let rest = dofs; rest !== 0; rest &= rest - 1) {
-    const index = ctz<u32>(rest);
-    if (!(floatAt(gradient, index) * gripOf(index).force < 0)) continue;
-    if (!isStill(dofState(index))) movers |= 1 << index;
-    else if (firm && !hasBit(stoppedDofs, index)) pressers |= 1 << index;
-  }
-  const stopping = movers !== 0 ? movers : pressers;
-  for (let rest = stopping & ~stoppedDofs; rest !== 0; rest &= rest - 1) {
-    endWhereItCanStop(dofState(ctz<u32>(rest)), gripOf(ctz<u32>(rest)));
-  }
-  stoppedDofs |= stopping;
-  return stopping !== 0 || (graspStage !== GraspStage.Closing && graspStage !== GraspStage.Squeezing);
+/** For a DOF that the guard has brought to rest. It then counts as having come to its end. */
+export function endGrip(index: i32): void {
+  gripOf(index).end = dofState(index).setPoint;
 }

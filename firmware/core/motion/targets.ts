@@ -1,146 +1,168 @@
-// Live targets: turns positions that come unevenly into short segments, just ahead of the set point.
+// Live targets: turns positions that come unevenly into a smooth velocity for each DOF.
+import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, PATH_ACCELERATION_SHARE } from "../../../shared/limits";
-import { Dof, dofState } from "../dof";
-import { blockedOpening } from "../sensing/sensors";
-import { SegmentItem } from "../generated/records";
-import { copyWords, element, floatAt, hasBit, setFloatAt } from "../memory";
-import { dofCount, period } from "../model/hand";
+import { Slowing, StatedLimit } from "../../../shared/protocol";
+import { COST_DOF_TARGET, spend } from "../budget";
+import { Dof, dofState, hasStated, placeSetPoint, widenRangeToReference } from "../dof";
+import { raise } from "../faults";
+import { brakingOf } from "../guard/braking";
+import { drive, leashOf, noteSlowing, topSpeed } from "../guard/limiter";
+import { Freedom, wish } from "../guard/wishes";
+import { element, floatAt, hasBit } from "../memory";
+import { dofCount, dofRecord, period } from "../model/hand";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
-import { commitSegment, cursor, endSegment, hasRoomFor, item, knot, segmentEnd } from "../path/queue";
+import { blockedDofs } from "../sensing/sensors";
 
-const SEGMENT_SECONDS: f32 = 0.005;
-/** Segments kept queued beyond the braking distance, so that the guard has time to prove them. */
-const SPARE_SEGMENTS: f32 = 2.5;
-/** Just inside the path's share, so that rounding never slows these segments. */
-const ACCELERATION_SHARE: f32 = f32(PATH_ACCELERATION_SHARE) * 0.95;
-/** Nearer its goal than this, a DOF has arrived: f32 could not move it in a segment's time. */
-const SETTLED: f32 = 2e-5;
-
-/** A pair that stopped the hand: the DOFs that move it, and how fast each opens its gap. */
 @unmanaged
-class Obstruction {
-  pair!: i32;
-  dofs!: u32;
+class Target {
+  value!: f32;
+  /** The value after a low-pass filter, which takes the corners off its steps. */
+  goal!: f32;
+  /** How fast the set point's velocity may change. */
+  acceleration!: f32;
 }
 
-const MAX_OBSTRUCTIONS = 4;
-const OBSTRUCTIONS = memory.data(MAX_OBSTRUCTIONS * 8, 4);
-const GRADIENTS = memory.data(MAX_OBSTRUCTIONS * MAX_DOFS * 4, 4);
-const TARGETS = memory.data(MAX_DOFS * 4, 4);
-/** The targets after a low-pass filter, which takes the corners off their steps. */
-const GOALS = memory.data(MAX_DOFS * 4, 4);
+enum Stage {
+  Off,
+  Live,
+  Braking,
+}
 
-/** Whether live targets are in charge of the set points. */
-export let live = false;
-/** Seconds: about the time between targets. */
-let smoothing: f32 = 1;
-let nextObstruction = 0;
-/** A bit for each DOF that waits at an obstruction. The others go on. */
-export let waitingDofs: u32 = 0;
+/** Nearer its goal than this, a DOF has arrived. */
+const SETTLED: f32 = 2e-5;
+/** The least smoothing, in seconds and in ticks. */
+const LEAST_LAG: f32 = 0.004;
+const LEAST_LAG_TICKS: f32 = 2;
 
-function gradientOf(obstruction: i32): usize {
-  return GRADIENTS + usize(obstruction) * MAX_DOFS * 4;
+const TARGETS = memory.data(MAX_DOFS * 12, 4);
+
+let stage = Stage.Off;
+/** In seconds. The goals lag their targets by half of this, and the set points lag the goals by all of it. */
+let lag: f32 = 1;
+
+function targetOf(index: i32): Target {
+  return element<Target>(TARGETS, index);
+}
+
+export function takesTargets(): bool {
+  return stage === Stage.Live;
+}
+
+/** Whether live targets have the set points. After `endTargets` they keep them until they are at rest. */
+export function isSteering(): bool {
+  return stage !== Stage.Off;
 }
 
 export function endTargets(): void {
-  live = false;
-  waitingDofs = 0;
-  for (let index = 0; index < MAX_OBSTRUCTIONS; index++) element<Obstruction>(OBSTRUCTIONS, index).dofs = 0;
+  if (stage === Stage.Live) stage = Stage.Braking;
+}
+
+/** Leaves each DOF with a reference where it can come to rest. */
+export function dropTargets(): void {
+  for (let index = 0; stage !== Stage.Off && index < dofCount; index++) {
+    const dof = dofState(index);
+    const coasted = (dof.setVelocity * abs<f32>(dof.setVelocity)) / dof.acceleration;
+    dof.reference = clamp(dof.setPoint + coasted, lesser(dof.low, dof.setPoint), greater(dof.high, dof.setPoint));
+  }
+  stage = Stage.Off;
+}
+
+/** A soft loop follows its feed-forward alone, so it is not asked for more than its stiffness can correct. */
+function accelerationOf(index: i32, dof: Dof): f32 {
+  const record = dofRecord(index);
+  return lesser(brakingOf(index).deceleration, (dof.kp * record.maxError) / record.inertia);
 }
 
 export function beginTargets(): void {
-  endTargets();
-  live = true;
+  stage = Stage.Live;
   // Until the first target says otherwise, so that a DOF outside its range comes inside slowly.
-  smoothing = 1;
+  lag = 1;
   for (let index = 0; index < dofCount; index++) {
-    setFloatAt(TARGETS, index, dofState(index).setPoint);
-    setFloatAt(GOALS, index, dofState(index).setPoint);
+    const dof = dofState(index);
+    const target = targetOf(index);
+    target.value = target.goal = dof.reference;
+    target.acceleration = accelerationOf(index, dof);
+    placeSetPoint(dof, dof.setPoint);
+    widenRangeToReference(dof);
   }
 }
 
-export function setTargets(values: usize, seconds: f32): void {
-  smoothing = seconds;
-  for (let index = 0; index < dofCount; index++) setFloatAt(TARGETS, index, floatAt(values, index));
+export function setTargets(values: usize, smoothing: f32): void {
+  lag = greater(smoothing, greater(LEAST_LAG, period * LEAST_LAG_TICKS));
+  for (let index = 0; index < dofCount; index++) targetOf(index).value = floatAt(values, index);
 }
 
-/** The pair's own slot, or else a free one, or else the oldest. */
-function slotFor(pair: i32): i32 {
-  for (let slot = 0; slot < MAX_OBSTRUCTIONS; slot++) {
-    const obstruction = element<Obstruction>(OBSTRUCTIONS, slot);
-    if (obstruction.dofs === 0) nextObstruction = slot;
-    else if (obstruction.pair === pair) return slot;
-  }
-  const slot = nextObstruction;
-  nextObstruction = (slot + 1) % MAX_OBSTRUCTIONS;
-  return slot;
-}
-
-/** Has `dofs` wait for a pair. `gradient` says how fast each DOF opens its gap. */
-export function obstruct(pair: i32, dofs: u32, gradient: usize): void {
-  const slot = slotFor(pair);
-  const obstruction = element<Obstruction>(OBSTRUCTIONS, slot);
-  obstruction.pair = pair;
-  obstruction.dofs = dofs;
-  copyWords(gradientOf(slot), gradient, MAX_DOFS * 4);
-}
-
-/** An obstruction holds its DOFs until the way to their targets opens its gap. */
-function reviewObstructions(from: usize): void {
-  waitingDofs = 0;
-  for (let slot = 0; slot < MAX_OBSTRUCTIONS; slot++) {
-    const obstruction = element<Obstruction>(OBSTRUCTIONS, slot);
-    if (obstruction.dofs === 0) continue;
-    let opening: f32 = 0;
-    let blocked: f32 = 0;
-    for (let index = 0; index < dofCount; index++) {
-      const way = floatAt(TARGETS, index) - item(from, index).position;
-      opening += floatAt(gradientOf(slot), index) * way;
-      blocked += blockedOpening(index, floatAt(gradientOf(slot), index), way);
+/** Where each DOF is heading in the next `seconds`. */
+export function wishForTargets(seconds: f32): void {
+  const share = lesser((seconds * 2) / lag, 1);
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const target = targetOf(index);
+    target.acceleration = accelerationOf(index, dof);
+    if (stage !== Stage.Live) {
+      wish(index, 0, 0, Freedom.Slow);
+      continue;
     }
-    if (opening > 0 && opening >= blocked) obstruction.dofs = 0;
-    waitingDofs |= obstruction.dofs;
+    const distance = target.goal + (clamp(target.value, dof.min, dof.max) - target.goal) * share - dof.setPoint;
+    const velocity = distance / (lag + lesser(seconds, lag * 0.5));
+    wish(index, clamp(velocity, -dof.maxSpeed, dof.maxSpeed), distance, Freedom.Steer);
   }
 }
 
 /** A critically damped approach to the goal, which can always brake before it and before the end of the range. */
-function steer(dof: Dof, from: SegmentItem, to: SegmentItem, goal: f32, duration: f32, lag: f32): void {
-  const acceleration = dof.maxAcceleration * ACCELERATION_SHARE;
-  const coasted = from.position + from.velocity * duration * 0.5;
-  const error: f32 = abs<f32>(goal - coasted) < SETTLED ? 0 : goal - coasted;
-  const wanted = clamp(error / lag, -dof.maxSpeed, dof.maxSpeed);
-  let velocity = from.velocity + (wanted - from.velocity) * lesser((duration * 4) / lag, 1);
-  const fastestUp = brakingSpeed((error > 0 ? goal : dof.high) - coasted, acceleration, duration);
-  const fastestDown = brakingSpeed(coasted - (error < 0 ? goal : dof.low), acceleration, duration);
-  velocity = clamp(velocity, -fastestDown, fastestUp);
-  if (error === 0 && abs<f32>(velocity) * duration < SETTLED) velocity = 0;
-  to.velocity = approach(from.velocity, velocity, acceleration * duration);
-  to.position = coasted + to.velocity * duration * 0.5;
+function steer(index: i32, dof: Dof, target: Target, perLag: f32, gain: f32): f32 {
+  const before = dof.setVelocity;
+  const error: f32 = abs<f32>(target.goal - dof.setPoint) < SETTLED ? 0 : target.goal - dof.setPoint;
+  if (error === 0 && abs<f32>(before) * lag < SETTLED * 4) return 0;
+  const most = topSpeed(index, dof);
+  const wanted = clamp(error * perLag, -most, most);
+  if (wanted !== error * perLag) noteSlowing(Slowing.Limits);
+  const smooth = before + (wanted - before) * gain;
+  const velocity = approach(before, smooth, target.acceleration * period);
+  if (velocity !== smooth) noteSlowing(Slowing.Limits);
+
+  const speed = abs<f32>(velocity);
+  const end = velocity * error > 0 ? target.goal : velocity > 0 ? dof.high : dof.low;
+  const room = abs<f32>(end - dof.setPoint);
+  if (speed * (speed + target.acceleration * period * 2) <= target.acceleration * room * 2) return velocity;
+  // A limit that was lowered at speed cannot stop it in time, and the hand file's can.
+  const hardest = dofRecord(index).maxAcceleration * f32(PATH_ACCELERATION_SHARE) * period;
+  return approach(before, copysign<f32>(brakingSpeed(room, target.acceleration, period), velocity), hardest);
 }
 
-function isQueueLongEnough(duration: f32): bool {
-  if (endSegment === 0) return false;
-  const queued = f32(endSegment - cursor().segment) * duration - cursor().time;
-  return queued > f32(0.5) / knot(endSegment).paceRate + duration * SPARE_SEGMENTS;
+/** The set point of a blocked DOF goes no further than its leash, so its target stands in for it. */
+function checkStatedError(index: i32, dof: Dof, target: Target): void {
+  const error = target.goal - dof.position;
+  if (abs<f32>(error) > dof.maxError && hasStated(index, StatedLimit.MaxError)) {
+    raise(Fault.FollowingError, index, error, dof.maxError);
+  }
 }
 
-/** Queues one more segment towards the targets, if one is due, and says whether it did. */
-export function extendTowardsTargets(): bool {
-  const duration = greater(SEGMENT_SECONDS, period * 2);
-  if (isQueueLongEnough(duration) || !hasRoomFor(endSegment)) return false;
-  const from = knot(endSegment).items;
-  const to = segmentEnd(endSegment).items;
-  const lag = greater(smoothing, duration * 4);
-  const gain = duration / (duration + lag * 0.5);
-  reviewObstructions(from);
+function brake(): void {
+  let moving = false;
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
-    const target = clamp(floatAt(TARGETS, index), dof.min, dof.max);
-    let goal = floatAt(GOALS, index) + gain * (target - floatAt(GOALS, index));
-    if (hasBit(waitingDofs, index)) goal = item(from, index).position;
-    setFloatAt(GOALS, index, goal);
-    steer(dof, item(from, index), item(to, index), goal, duration, lag);
+    const step = dof.acceleration * f32(PATH_ACCELERATION_SHARE) * period;
+    drive(index, approach(dof.setVelocity, 0, step), leashOf(index), false);
+    if (dof.setVelocity !== 0) moving = true;
   }
-  commitSegment(duration);
-  return true;
+  if (!moving) stage = Stage.Off;
+}
+
+export function advanceTargets(): void {
+  spend(dofCount * COST_DOF_TARGET);
+  if (stage === Stage.Braking) {
+    brake();
+    return;
+  }
+  const perLag = f32(1) / lag;
+  const goalGain = period / (period + lag * 0.5);
+  const gain = lesser(period * 4 * perLag, 1);
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const target = targetOf(index);
+    target.goal += goalGain * (clamp(target.value, dof.min, dof.max) - target.goal);
+    drive(index, steer(index, dof, target, perLag, gain), leashOf(index), true);
+    if (hasBit(blockedDofs, index)) checkStatedError(index, dof, target);
+  }
 }

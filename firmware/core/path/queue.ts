@@ -3,7 +3,7 @@
 import { PATH_ACCELERATION_SHARE } from "../../../shared/limits";
 import { dofState } from "../dof";
 import { SegmentItem } from "../generated/records";
-import { copyWords, element } from "../memory";
+import { clearWords, copyWords, element } from "../memory";
 import { dofCount, rate } from "../model/hand";
 import { greater, lesser, within } from "../scalar";
 
@@ -45,9 +45,9 @@ const MAX_KNOTS = 65;
 /** Rounding on the way to f32 may carry a path this far past a limit. The set point is clamped all the same. */
 const RANGE_TOLERANCE: f32 = 2e-5;
 
-const KNOTS = memory.data(QUEUE_BYTES, 4);
 const CURSORS = memory.data(16, 4);
 
+let knots: usize = 0;
 let knotBytes: usize = 0;
 let slots: u32 = 1;
 /** One past the last segment. */
@@ -63,9 +63,13 @@ export function horizon(): Cursor {
   return element<Cursor>(CURSORS, 1);
 }
 
-export function sizeQueue(): void {
+/** Takes its memory from `start`, leaving a quarter of what there is up to `end`. Returns the end of what it took. */
+export function openQueue(start: usize, end: usize): usize {
+  knots = start;
   knotBytes = offsetof<Knot>() + usize(dofCount) * offsetof<SegmentItem>();
-  slots = min<u32>(MAX_KNOTS, QUEUE_BYTES / u32(knotBytes));
+  slots = min<u32>(MAX_KNOTS, min<u32>(QUEUE_BYTES, u32(end - start) - (u32(end - start) >> 2)) / u32(knotBytes));
+  clearWords(knots, slots * knotBytes);
+  return start + slots * knotBytes;
 }
 
 export function queueCapacity(): i32 {
@@ -73,7 +77,7 @@ export function queueCapacity(): i32 {
 }
 
 export function knot(index: i32): Knot {
-  return changetype<Knot>(KNOTS + usize(u32(index) % slots) * knotBytes);
+  return changetype<Knot>(knots + usize(u32(index) % slots) * knotBytes);
 }
 
 export function segmentEnd(segment: i32): Knot {
@@ -93,13 +97,13 @@ export function isQueueEnd(place: Cursor): bool {
   return place.segment === endSegment - 1 && place.time >= segmentEnd(place.segment).duration;
 }
 
-/** Empties the queue, leaving one knot: the set points, at rest. */
+/** Empties the queue, leaving one knot: the references, at rest. */
 export function beginQueue(): void {
   endSegment = cursor().segment = 0;
   cursor().time = 0;
   horizon().moveTo(cursor());
   for (let index = 0; index < dofCount; index++) {
-    item(knot(0).items, index).position = dofState(index).setPoint;
+    item(knot(0).items, index).position = dofState(index).reference;
     item(knot(0).items, index).velocity = 0;
   }
 }
@@ -159,8 +163,8 @@ function rateSegment(from: Knot, to: Knot): void {
     let speed = greater(abs<f32>(v0), abs<f32>(v1));
     if (a0 * a1 < 0) speed = greater(speed, abs<f32>(v0 + (a0 * a0) / (a0 - a1)));
     speedShare = greater(speedShare, speed / dof.maxSpeed);
-    curveShare = greater(curveShare, greater(abs<f32>(a0), abs<f32>(a1)) / dof.maxAcceleration);
-    stoppingTime = greater(stoppingTime, speed / dof.maxAcceleration);
+    curveShare = greater(curveShare, greater(abs<f32>(a0), abs<f32>(a1)) / dof.acceleration);
+    stoppingTime = greater(stoppingTime, speed / dof.acceleration);
   }
   curveShare *= perSecond * 2;
   to.topPace = f32(1) / greater(speedShare, sqrt<f32>(curveShare / f32(PATH_ACCELERATION_SHARE)));

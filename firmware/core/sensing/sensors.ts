@@ -1,17 +1,42 @@
 // From raw readings to each DOF's position, velocity, external force and progress, with checks on the sensors.
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
-import { isUncalibrated } from "./calibration";
+import { Dof, dofState } from "../dof";
 import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
-import { floatAt, hasBit } from "../memory";
+import { clearWords, element, floatAt, hasBit } from "../memory";
 import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
-import { clamp, filterGain, greater, lesser, PI, within, wrapAngle } from "../scalar";
-import { creepingDofs } from "../motion/creep";
-import { Dof, dofState } from "../dof";
-import { pushingDofs } from "../motion/force-mode";
-import { isFrozen } from "./frozen";
+import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
+import { isUncalibrated } from "./calibration";
+import { isFrozen, noteLife, resetTrials, Suspicion, trialOf } from "./frozen";
+
+@unmanaged
+export class Sensor {
+  /** The last reading as it came, before any unwrapping. */
+  reading!: f32;
+  /** The ticks since it came, and the speed from the one before it to it. */
+  age!: f32;
+  speed!: f32;
+  /** The stages of the filter behind the DOF's `externalForce`. */
+  netForce!: f32;
+  roughExternalForce!: f32;
+  /** Where the DOF last made progress. */
+  anchor!: f32;
+}
+
+/** What the motors are doing, which decides what a reading that stays put means. */
+export enum Driving {
+  Off,
+  /** They are on, with gains that may be too weak to move anything. */
+  Creeping,
+  /** A DOF that is held back is a fault anyway. */
+  Strictly,
+  /** It is none, so a motor that has died would pass for a blocked one unless it is tested. */
+  Yielding,
+}
+
+const SENSORS = memory.data(MAX_DOFS * 24, 4);
 
 /** A driver fills these before each tick: a reading for each DOF, and for each joint that has a sensor. */
 export const MOTOR_READINGS = memory.data(MAX_DOFS * 4, 4);
@@ -23,6 +48,9 @@ const CREEP: f32 = 0.01;
 /** A DOF is blocked when it has been still for this long under this share of its force limit. */
 const BLOCKED_SECONDS: f32 = 0.03;
 const BLOCKED_LOAD: f32 = 0.1;
+/** A soft loop never gets there, so the force of this share of `maxError` will do, on top of some times its friction. */
+const BLOCKED_ERROR: f32 = 0.25;
+const BLOCKED_FRICTIONS: f32 = 3;
 /** Between readings a DOF is taken to keep its speed, for this many of the driver's cycles. After that, to stand. */
 const COASTING_CYCLES: f32 = 3;
 /** In ticks. A float counts no further than 2²⁴. */
@@ -50,6 +78,10 @@ export function setFreshness(freshDofs: u32, presentDofs: u32): void {
   mayFreeze = false;
 }
 
+export function sensorOf(index: i32): Sensor {
+  return element<Sensor>(SENSORS, index);
+}
+
 export function setSwitches(bits: u32): void {
   switches = bits;
 }
@@ -62,6 +94,8 @@ export function resetSensing(): void {
   tracked = brokenSensors = badReadings = blockedDofs = switches = 0;
   fresh = present = ~0;
   mayFreeze = true;
+  clearWords(SENSORS, MAX_DOFS * 24);
+  resetTrials();
 }
 
 /** For when the readings change their meaning, which is no jump. */
@@ -73,9 +107,9 @@ export function forgiveSensors(): void {
   brokenSensors = 0;
 }
 
-/** What a DOF's `heading` would open a gap by, at `slope`, but will not, since the DOF is blocked that way. */
-export function blockedOpening(index: i32, slope: f32, heading: f32): f32 {
-  return hasBit(blockedDofs, index) && heading * dofState(index).externalForce < 0 ? greater(slope * heading, 0) : 0;
+/** Whether something keeps a DOF from going the way that `heading` has the sign of. */
+export function isBlockedTowards(index: i32, heading: f32): bool {
+  return hasBit(blockedDofs, index) && heading * dofState(index).externalForce < 0;
 }
 
 /** What the motor spends on itself at a given velocity. */
@@ -95,56 +129,75 @@ export function rejectReading(index: i32, reading: f32, low: f32, high: f32): vo
 
 /** A momentum observer: whatever acceleration the known forces do not explain came from outside. */
 function estimateExternalForce(index: i32, dof: Dof, record: DofRecord, acceleration: f32, gain: f32): void {
+  const sensor = sensorOf(index);
   const known = dof.force + dof.gravity - dofStiffness(index) * dof.position - drag(record, dof.velocity);
-  dof.netForce += dof.gain * (known - dof.netForce);
-  dof.roughExternalForce += gain * (record.inertia * acceleration - dof.netForce - dof.roughExternalForce);
-  dof.externalForce += gain * (dof.roughExternalForce - dof.externalForce);
+  sensor.netForce += dof.gain * (known - sensor.netForce);
+  sensor.roughExternalForce += gain * (record.inertia * acceleration - sensor.netForce - sensor.roughExternalForce);
+  dof.externalForce += gain * (sensor.roughExternalForce - dof.externalForce);
 }
 
-function isStill(dof: Dof, record: DofRecord, stillLimit: i32): bool {
-  if (abs<f32>(dof.position - dof.anchor) > record.progressStep) {
-    dof.anchor = dof.position;
+function isStill(sensor: Sensor, dof: Dof, record: DofRecord, stillLimit: i32): bool {
+  if (abs<f32>(dof.position - sensor.anchor) > record.progressStep) {
+    sensor.anchor = dof.position;
     dof.stillTicks = 0;
   } else if (dof.stillTicks < stillLimit) dof.stillTicks++;
   return dof.stillTicks >= stillLimit;
 }
 
+function isLoaded(dof: Dof, record: DofRecord): bool {
+  const load = abs<f32>(dof.externalForce);
+  return (
+    load > dof.maxForce * BLOCKED_LOAD ||
+    load > dof.kp * record.maxError * BLOCKED_ERROR + record.friction * BLOCKED_FRICTIONS
+  );
+}
+
+function checkLife(index: i32, dof: Dof, record: DofRecord, step: f32, driving: Driving, pressing: bool): void {
+  const tested = driving >= (mayFreeze ? Driving.Strictly : Driving.Yielding) && !hasBit(brokenSensors, index);
+  if (!tested || step !== 0) {
+    noteLife(index, dof, !tested || driving !== Driving.Yielding || step * dof.error >= 0);
+    return;
+  }
+  const suspicion = !mayFreeze ? Suspicion.Patient : pressing ? Suspicion.Pressing : Suspicion.Prompt;
+  if (isFrozen(index, dof, record, suspicion)) {
+    breakSensor(index, Fault.SensorFrozen, dof.position, f32(trialOf(index).readings));
+  }
+}
+
 /** Returns whether the reading can be believed. */
-function takeReading(index: i32, dof: Dof, record: DofRecord, motorsOn: bool): bool {
+function takeReading(index: i32, dof: Dof, record: DofRecord, driving: Driving, pressing: bool): bool {
+  const sensor = sensorOf(index);
   const reading = floatAt(MOTOR_READINGS, index);
   if (!within(reading, record.sensorMin, record.sensorMax) && !(isUncalibrated() && isFinite<f32>(reading))) {
     rejectReading(index, reading, record.sensorMin, record.sensorMax);
     return false;
   }
-  if (!hasBit(tracked, index)) dof.position = dof.reading = reading;
+  if (!hasBit(tracked, index)) dof.position = sensor.reading = reading;
   tracked |= 1 << index;
 
-  const elapsed = dof.readingAge;
-  let step = reading - dof.reading;
+  const elapsed = sensor.age;
+  let step = reading - sensor.reading;
   if (record.continuous && abs<f32>(step) > PI) step = wrapAngle(step);
-  dof.reading = reading;
-  dof.readingAge = 0;
+  sensor.reading = reading;
+  sensor.age = 0;
   dof.position = record.continuous ? dof.position + wrapAngle(reading - dof.position) : reading;
   if (abs<f32>(step) > record.maxJump * elapsed) {
-    if (motorsOn) breakSensor(index, Fault.SensorJump, step, record.maxJump);
+    if (driving !== Driving.Off) breakSensor(index, Fault.SensorJump, step, record.maxJump);
     return false;
   }
-  dof.readingSpeed = (step * rate) / elapsed;
-  const driven = motorsOn && mayFreeze && creepingDofs === 0 && !hasBit(brokenSensors, index);
-  if (isFrozen(dof, record, step !== 0 || !driven, hasBit(pushingDofs, index))) {
-    breakSensor(index, Fault.SensorFrozen, dof.position, f32(dof.doubtTicks));
-  }
+  sensor.speed = (step * rate) / elapsed;
+  checkLife(index, dof, record, step, driving, pressing);
   return true;
 }
 
 /** Carries a DOF on between readings, so that the age of the last is not taken for a following error. */
-function coastBetweenReadings(dof: Dof, elapsed: f32): void {
-  if (dof.readingAge > f32(header().cycleTicks) * COASTING_CYCLES) dof.readingSpeed = 0;
+function coastBetweenReadings(sensor: Sensor, dof: Dof, elapsed: f32): void {
+  if (sensor.age > f32(header().cycleTicks) * COASTING_CYCLES) sensor.speed = 0;
   else dof.position += dof.velocity * elapsed * period;
 }
 
-/** `ticks` is how many periods have passed since the last call. */
-export function senseDofs(ticks: i32, motorsOn: bool): void {
+/** `ticks` is how many periods have passed since the last call. `pressing` has a bit for each DOF in force mode. */
+export function senseDofs(ticks: i32, driving: Driving, pressing: u32): void {
   const gain = filterGain(EXTERNAL_FORCE_HZ, period);
   const stillLimit = i32(BLOCKED_SECONDS * rate);
   const elapsed = f32(ticks);
@@ -155,14 +208,14 @@ export function senseDofs(ticks: i32, motorsOn: bool): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     const record = dofRecord(index);
-    dof.readingAge = lesser(dof.readingAge + elapsed, OLDEST_READING);
-    if (!hasBit(fresh, index)) coastBetweenReadings(dof, elapsed);
-    else if (!takeReading(index, dof, record, motorsOn)) continue;
+    const sensor = sensorOf(index);
+    sensor.age = lesser(sensor.age + elapsed, OLDEST_READING);
+    if (!hasBit(fresh, index)) coastBetweenReadings(sensor, dof, elapsed);
+    else if (!takeReading(index, dof, record, driving, hasBit(pressing, index))) continue;
 
-    const change = dof.gain * (dof.readingSpeed - dof.velocity);
+    const change = dof.gain * (sensor.speed - dof.velocity);
     dof.velocity += change;
     estimateExternalForce(index, dof, record, change * perSecond, gain);
-    const loaded = abs<f32>(dof.externalForce) > dof.maxForce * BLOCKED_LOAD;
-    if (isStill(dof, record, stillLimit) && loaded) blockedDofs |= 1 << index;
+    if (isStill(sensor, dof, record, stillLimit) && isLoaded(dof, record)) blockedDofs |= 1 << index;
   }
 }

@@ -57,6 +57,7 @@ export function buildDofs(
       maxSpeed: limits[index].maxSpeed,
       maxAcceleration: asked.maxAcceleration ?? defaults.defaultAcceleration(maxForce, staticForce, inertia, slip),
       maxError: asked.maxError ?? defaults.defaultMaxError(linear),
+      ...(asked.maxError !== undefined && { statesMaxError: true }),
       ...driveGains(setting, index, asked, (rateHz, given) =>
         defaults.gains(given, { maxForce, motor }, least[index], rateHz),
       ),

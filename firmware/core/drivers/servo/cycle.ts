@@ -1,7 +1,6 @@
 // One round of the bus: every servo's goal in a sync write, and then every servo's position by a sync read.
 import { SERVO_COUNTS, SILENT_CYCLES } from "../../../../shared/wiring";
-import { dofState } from "../../dof";
-import { brokenSensors, MOTOR_READINGS } from "../../sensing/sensors";
+import { brokenSensors, MOTOR_READINGS, sensorOf } from "../../sensing/sensors";
 import { hasBit, setFloatAt } from "../../memory";
 import { dofCount, dofRecord, motorRecord } from "../../model/hand";
 import { motorsOn } from "../../control/power";
@@ -106,7 +105,7 @@ function readingOf(index: i32): f32 {
   const record = dofRecord(index);
   const turn = stepOf(index) * f32(SERVO_COUNTS);
   const value = dofValue(index, count);
-  const near = isUncalibrated() ? dofState(index).reading : (record.sensorMin + record.sensorMax) * 0.5;
+  const near = isUncalibrated() ? sensorOf(index).reading : (record.sensorMin + record.sensorMax) * 0.5;
   return value - turn * f32(rounded((value - near) / turn));
 }
 

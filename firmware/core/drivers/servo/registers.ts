@@ -4,6 +4,7 @@ import { Dof, dofState } from "../../dof";
 import { dofRecord, header, motorRecord, period } from "../../model/hand";
 import { clamp, rounded, wrapAngle } from "../../scalar";
 import { driveSign, stepOf } from "../../sensing/calibration";
+import { sensorOf } from "../../sensing/sensors";
 import { isFeetech, putNumber } from "./packets";
 
 /** In the order of their checks. Those from `Errors` on can be checked again while the servo works. */
@@ -131,7 +132,7 @@ export function goalSize(): i32 {
  */
 function goalCount(index: i32, dof: Dof, count: i32, stretch: f32): i32 {
   const lead = dof.setVelocity * f32(header().cycleTicks) * period * 0.5;
-  const sinceReading = dof.position - dof.reading;
+  const sinceReading = dof.position - sensorOf(index).reading;
   const moved = dofRecord(index).continuous ? wrapAngle(sinceReading) : sinceReading;
   return count + rounded(clamp((moved + stretch + lead) / stepOf(index), -f32(SERVO_COUNTS), f32(SERVO_COUNTS)));
 }

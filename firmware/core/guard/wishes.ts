@@ -1,0 +1,36 @@
+// What each DOF is wanted to do until the next survey, and what the guard makes of that. It knows no kind of motion.
+import { MAX_DOFS } from "../../../shared/limits";
+import { element } from "../memory";
+
+/** How the guard may change a DOF's velocity to keep a margin. Any DOF may be slowed to keep the fence. */
+export enum Freedom {
+  /** Not at all: something else has seen to the margins, and the DOFs must keep their proportions. */
+  None,
+  Slow,
+  /** It may also be turned aside, so that its link slides along another, or gives way. */
+  Steer,
+}
+
+@unmanaged
+export class Wish {
+  velocity!: f32;
+  /** With `Freedom.Steer`: how far off its goal is. */
+  distance!: f32;
+  freedom!: Freedom;
+
+  /** The nearest velocity that keeps the margins. */
+  allowed!: f32;
+}
+
+const WISHES = memory.data(MAX_DOFS * 16, 4);
+
+export function wishOf(index: i32): Wish {
+  return element<Wish>(WISHES, index);
+}
+
+export function wish(index: i32, velocity: f32, distance: f32, freedom: Freedom): void {
+  const entry = wishOf(index);
+  entry.velocity = entry.allowed = velocity;
+  entry.distance = distance;
+  entry.freedom = freedom;
+}
