@@ -6,9 +6,9 @@ import { indexOfName, quote } from "../files/words.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Hand } from "../model/hand.js";
-import { judgedPairs, type JudgedPair } from "../proximity/pairs.js";
 import { linkId, objectId } from "./mjcf.js";
-import { sceneXml, withObstacles, type BenchObject } from "./scene.js";
+import { joinedPairs, overlapsAtRest, type BodyPair } from "./pairs.js";
+import { sceneXml, withObstacles, type BenchObject, type Mechanism } from "./scene.js";
 import { Simulation } from "./simulation.js";
 
 /** One point of contact. `a` and `b` name links, obstacles or objects. */
@@ -29,22 +29,33 @@ const HELD_SPEED = 0.02;
 /** A lighter touch than this, in newtons, is no part of a grip. */
 const GRIP_FORCE = 0.001;
 
+const knownOverlaps = new WeakMap<Hand, BodyPair[]>();
+
+function overlapsOf(mujoco: MainModule, mechanism: Mechanism): BodyPair[] {
+  const known = knownOverlaps.get(mechanism.hand);
+  if (known) return known;
+  const trial = new Simulation(mujoco, sceneXml(mechanism, []));
+  const overlaps = overlapsAtRest(mechanism.hand, trial);
+  trial.close();
+  knownOverlaps.set(mechanism.hand, overlaps);
+  return overlaps;
+}
+
 export class Bench {
   readonly #mujoco: MainModule;
   readonly #hand: Hand;
-  readonly #judged: readonly JudgedPair[];
-  readonly #timestep: number;
+  readonly #mechanism: Mechanism;
   /** How much of each array belongs to the hand, which comes before the objects. */
   readonly #handLengths: [keyof Simulation["arrays"], number][];
   #objects: readonly BenchObject[] = [];
   #simulation: Simulation | undefined;
 
   /** @internal */
-  constructor(mujoco: MainModule, hand: Hand, timestep: number) {
+  constructor(mujoco: MainModule, hand: Hand, timestep: number, backlash: readonly number[] = hand.dofs.map(() => 0)) {
     this.#mujoco = mujoco;
     this.#hand = hand;
-    this.#judged = judgedPairs(hand).pairs;
-    this.#timestep = timestep;
+    const joined = { hand, backlash, timestep, excluded: joinedPairs(hand) };
+    this.#mechanism = { ...joined, excluded: [...joined.excluded, ...overlapsOf(mujoco, joined)] };
     this.#simulation = this.#compile([]);
     const { arrays } = this.#simulation;
     this.#handLengths = (Object.keys(arrays) as (keyof typeof arrays)[]).map((key) => [key, arrays[key].length]);
@@ -116,7 +127,7 @@ export class Bench {
   }
 
   #compile(objects: readonly BenchObject[]): Simulation {
-    const simulation = new Simulation(this.#mujoco, sceneXml(this.#hand, this.#judged, objects, this.#timestep));
+    const simulation = new Simulation(this.#mujoco, sceneXml(this.#mechanism, objects));
     objects.forEach(({ mass }, index) => {
       if (mass !== undefined) simulation.setMass(this.#bodyOf(index, simulation), mass);
     });

@@ -23,5 +23,6 @@ export function placement(pose: Transform): Attributes {
 export const linkId = (link: number): string => `link${link}`;
 export const jointId = (joint: number): string => `joint${joint}`;
 export const motorId = (dof: number): string => `motor${dof}`;
+export const rotorId = (dof: number): string => `rotor${dof}`;
 export const gearId = (joint: number): string => `gear${joint}`;
 export const objectId = (object: number): string => `object${object}`;

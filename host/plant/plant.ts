@@ -4,25 +4,17 @@ import { indexOfName, quote } from "../files/words.js";
 import { clamp } from "../math/scalar.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import type { Hand } from "../model/hand.js";
-import { jointValues, restPose } from "../model/kinematics.js";
+import { jointValues } from "../model/kinematics.js";
 import { Bench, type Contact } from "./bench.js";
 import { clutchesOf, loadMotor, updateClutch, type ClutchState } from "./clutch.js";
 import { jointId, linkId } from "./mjcf.js";
 import { ENDLESS, MAX_TIMESTEP, switchLinks, type BenchObject } from "./scene.js";
-import { encodersOf, readEncoder, type Encoder } from "./encoders.js";
+import { Encoders, readEncoder } from "./encoders.js";
+import { requireFinite, settingsOf, type PlantOptions, type PlantSettings } from "./options.js";
 import { loadMujoco, type Arrays } from "./simulation.js";
-import { shaftOf } from "./transmissions.js";
+import { rotorOf, shaftOf } from "./transmissions.js";
 
-export type { BenchObject, Contact };
-
-export interface PlantOptions {
-  /** A value for each DOF. The default is the rest pose, or for an incremental encoder where it counts from. */
-  readonly start?: readonly number[];
-  /** The default is the hand's. */
-  readonly gravity?: Vec3;
-  /** How many ticks a force takes to reach its motor. The default is 1. */
-  readonly delayTicks?: number;
-}
+export type { BenchObject, Contact, PlantOptions };
 
 export interface Readings {
   /** One for each DOF, in whole encoder steps. A continuous DOF wraps into [-π, π). */
@@ -42,29 +34,10 @@ const MAX_ACCELERATION = 1e10;
 const BLOCK_TOLERANCE = 1e-3;
 
 export async function createPlant(hand: Hand, options: PlantOptions = {}): Promise<Plant> {
-  const { start = startPose(hand), gravity = hand.gravity, delayTicks = 1 } = options;
-  requireFinite(start, hand.dofs.length, "start pose");
-  requireFinite(gravity, 3, "gravity");
-  if (!Number.isInteger(delayTicks) || delayTicks < 0) {
-    throw new InputError(`The plant's delayTicks is ${delayTicks}. Give a whole number, 0 or more.`);
-  }
+  const settings = settingsOf(hand, options);
   const substeps = Math.ceil(1 / (hand.rateHz * MAX_TIMESTEP));
-  const bench = new Bench(await loadMujoco(), hand, 1 / (hand.rateHz * substeps));
-  return new Plant(hand, bench, substeps, { start, gravity, delayTicks });
-}
-
-function startPose(hand: Hand): number[] {
-  return restPose(hand).map((rest, dof) => {
-    const motor = hand.wiring?.motors[dof];
-    return motor && "sensor" in motor && "encoder" in motor.sensor ? -motor.zero * motor.direction * motor.scale : rest;
-  });
-}
-
-function requireFinite(values: ArrayLike<number>, count: number, what: string): void {
-  let finite = values.length === count;
-  for (let index = 0; index < values.length; index++) finite &&= Number.isFinite(values[index]);
-  if (finite) return;
-  throw new InputError(`The plant's ${what} must be ${count} finite numbers, not [${Array.from(values).join(", ")}].`);
+  const bench = new Bench(await loadMujoco(), hand, 1 / (hand.rateHz * substeps), settings.backlash);
+  return new Plant(hand, bench, substeps, settings);
 }
 
 export class Plant {
@@ -72,11 +45,12 @@ export class Plant {
   readonly #bench: Bench;
   readonly #substeps: number;
   /** For each DOF, the MuJoCo joint that its motor turns. */
-  readonly #shafts: readonly { index: number; share: number; offset: number }[];
+  readonly #rotors: readonly { index: number; share: number; offset: number }[];
+  readonly #speedLimits: readonly number[];
   /** MuJoCo's index for each of `hand.joints`, or -1 for a fixed one. */
   readonly #joints: readonly number[];
   readonly #clutches: readonly ClutchState[];
-  readonly #encoders: { motors: Encoder[]; joints: Encoder[] };
+  readonly #encoders: Encoders;
   /** The joint whose switch each contact sensor after the first closes. */
   readonly #switches: readonly number[];
   /** A ring of the forces that are on their way to the motors. */
@@ -85,15 +59,18 @@ export class Plant {
   #ticks = 0;
 
   /** Use `createPlant`. */
-  constructor(hand: Hand, bench: Bench, substeps: number, { start, gravity, delayTicks }: Required<PlantOptions>) {
+  constructor(hand: Hand, bench: Bench, substeps: number, settings: PlantSettings) {
+    const { start, gravity, delayTicks, backlash } = settings;
     const { simulation } = bench;
     this.#hand = hand;
     this.#bench = bench;
     this.#substeps = substeps;
-    this.#shafts = hand.dofs.map(shaftOf).map(({ id, ...gear }) => ({ index: simulation.joint(id), ...gear }));
+    const rotors = hand.dofs.map((dof, index) => rotorOf(dof, index, backlash[index]));
+    this.#rotors = rotors.map(({ id, ...gear }) => ({ index: simulation.joint(id), ...gear }));
+    this.#speedLimits = settings.speedLimit;
     this.#joints = hand.joints.map((_, joint) => simulation.joint(jointId(joint)));
     this.#clutches = hand.dofs.flatMap((_, index) => clutchesOf(hand, index, simulation));
-    this.#encoders = encodersOf(hand);
+    this.#encoders = new Encoders(hand, settings);
     this.#switches = switchLinks(hand).map(({ joint }) => joint);
     this.#delayed = Array.from({ length: delayTicks + 1 }, () => new Float64Array(hand.dofs.length));
     this.#readings = {
@@ -103,7 +80,11 @@ export class Plant {
     };
 
     const { qpos } = this.#arrays;
-    this.#shafts.forEach(({ index, share, offset }, dof) => (qpos[index] = share * start[dof] + offset));
+    hand.dofs.forEach((dof, index) => {
+      for (const { id, share, offset } of [rotors[index], shaftOf(dof, index)]) {
+        qpos[simulation.joint(id)] = share * start[index] + offset;
+      }
+    });
     jointValues(hand, start).forEach((value, joint) => {
       if (this.#joints[joint] < 0) return;
       qpos[this.#joints[joint]] = value;
@@ -115,7 +96,7 @@ export class Plant {
 
   /** Runs one tick, with a motor force for each DOF. Forces are not clamped: that is the firmware's job. */
   step(forces: ArrayLike<number>): void {
-    requireFinite(forces, this.#shafts.length, "motor forces");
+    requireFinite(forces, this.#rotors.length, "motor forces");
     const delayed = this.#delayed;
     delayed[this.#ticks % delayed.length].set(forces);
     const arrived = delayed[(this.#ticks + 1) % delayed.length];
@@ -132,8 +113,13 @@ export class Plant {
 
   /** The exact position and velocity of a DOF's motor. */
   shaft(dof: number): { position: number; velocity: number } {
-    const { index, share } = this.#shafts[dof];
+    const { index, share } = this.#rotors[dof];
     return { position: this.#motorPosition(dof), velocity: this.#arrays.qvel[index] / share };
+  }
+
+  /** How far a DOF's sensor is from the truth just now, before it is rounded to a step. */
+  sensorError(dof: number): number {
+    return this.#encoders.motors[dof].error;
   }
 
   get hand(): Hand {
@@ -261,21 +247,40 @@ export class Plant {
   #advance(forces: ArrayLike<number>): void {
     const { simulation } = this.#bench;
     const { qfrc_applied } = simulation.arrays;
+    // Behind a backlash no motor's force overwrites a clutch's last load.
+    for (const { motor } of this.#clutches) qfrc_applied[motor] = 0;
     for (let dof = 0; dof < forces.length; dof++) {
-      const { index, share } = this.#shafts[dof];
-      qfrc_applied[index] = forces[dof] / share;
+      const { index, share } = this.#rotors[dof];
+      const force = this.#speedLimits[dof] < Infinity ? this.#saturate(dof, forces[dof]) : forces[dof];
+      qfrc_applied[index] = force / share;
     }
     for (const clutch of this.#clutches) loadMotor(clutch, simulation.arrays);
     simulation.step();
     this.#requireStable();
+    this.#encoders.drawNoise();
     if (this.#clutches.length === 0) return;
     const gearForces = simulation.equalityForces();
     const timestep = 1 / (this.#hand.rateHz * this.#substeps);
     for (const clutch of this.#clutches) updateClutch(clutch, simulation.arrays, gearForces, timestep);
   }
 
+  /**
+   * A driver gives the force that is asked for until it needs the whole supply. From there the motor has its stall
+   * force less its back-EMF. That goes in as damping, which MuJoCo integrates implicitly, so a light rotor stays stable.
+   */
+  #saturate(dof: number, force: number): number {
+    const { maxForce, motor } = this.#hand.dofs[dof];
+    const { index, share } = this.#rotors[dof];
+    const { qvel, dof_damping } = this.#arrays;
+    const backEmf = maxForce / this.#speedLimits[dof];
+    const needed = force + (backEmf * qvel[index]) / share;
+    const saturated = Math.abs(needed) > maxForce;
+    dof_damping[index] = (motor.damping + (saturated ? backEmf : 0)) / share ** 2;
+    return saturated ? Math.sign(needed) * maxForce : force;
+  }
+
   #motorPosition(dof: number): number {
-    const { index, share, offset } = this.#shafts[dof];
+    const { index, share, offset } = this.#rotors[dof];
     return (this.#arrays.qpos[index] - offset) / share;
   }
 

@@ -3,9 +3,9 @@ import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
 import { rigidBodies } from "../model/bodies.js";
 import type { Hand, Inertial, Solid } from "../model/hand.js";
-import type { JudgedPair } from "../proximity/pairs.js";
 import { geomElements, meshElements, type MeshNames } from "./geoms.js";
 import { element, jointId, linkId, objectId, placement, RIGID_IMPEDANCE, type Attributes } from "./mjcf.js";
+import type { BodyPair } from "./pairs.js";
 import { transmissionElements } from "./transmissions.js";
 
 /** Something on the bench. */
@@ -40,15 +40,21 @@ const HARD = [RIGID_IMPEDANCE, RIGID_IMPEDANCE, 0.001];
  */
 const SURFACE = [0.95, 0.998, 0.0003];
 
+/** What stays the same while objects come and go. */
+export interface Mechanism {
+  readonly hand: Hand;
+  /** One for each DOF. */
+  readonly backlash: readonly number[];
+  readonly timestep: number;
+  /** MuJoCo collides every other pair of bodies that can move against each other. */
+  readonly excluded: readonly BodyPair[];
+}
+
 /** The sensors are, in order: contacts within the hand, then the contacts of each of `switchLinks(hand)`. */
-export function sceneXml(
-  hand: Hand,
-  judged: readonly JudgedPair[],
-  objects: readonly BenchObject[],
-  timestep: number,
-): string {
+export function sceneXml({ hand, backlash, timestep, excluded }: Mechanism, objects: readonly BenchObject[]): string {
   const meshes: MeshNames = new Map();
-  const transmissions = transmissionElements(hand);
+  const transmissions = transmissionElements(hand, backlash);
+  const exclusions = excluded.map(([body1, body2]) => element("exclude", { body1, body2 }));
   const bodies = [
     linkElement(hand, 0, transmissions.joints, meshes),
     ...transmissions.rotors,
@@ -62,7 +68,7 @@ export function sceneXml(
     ...settings(timestep),
     element("asset", {}, meshElements(meshes)),
     element("worldbody", {}, bodies),
-    element("contact", {}, exclusions(hand, judged)),
+    element("contact", {}, exclusions),
     element("tendon", {}, transmissions.tendons),
     element("equality", {}, transmissions.equalities),
     element("sensor", {}, sensors),
@@ -98,6 +104,7 @@ function settings(timestep: number): string[] {
     element("default", {}, [
       element("geom", { solref: RESPONSE, solimp: SURFACE, condim: 4, friction: friction(SLIDING_FRICTION) }),
       element("joint", { solreflimit: RESPONSE, solimplimit: HARD, solreffriction: RESPONSE, solimpfriction: HARD }),
+      element("tendon", { solreflimit: RESPONSE, solimplimit: HARD }),
       element("equality", { solref: RESPONSE, solimp: HARD }),
     ]),
   ];
@@ -145,18 +152,4 @@ function objectElement(object: BenchObject, index: number, meshes: MeshNames): s
     ...(object.free === true ? [element("freejoint")] : []),
     ...object.solids.flatMap((solid) => geomElements(solid, meshes, surface)),
   ]);
-}
-
-/** MuJoCo tests every pair of bodies that it is not told to skip. */
-function exclusions(hand: Hand, judged: readonly JudgedPair[]): string[] {
-  const members = [
-    ...hand.links.map(({ name }, index) => ({ name, id: linkId(index) })),
-    ...hand.guard.obstacles.map(({ name }, index) => ({ name, id: objectId(index) })),
-  ];
-  return members.flatMap((first, index) =>
-    members
-      .slice(index + 1)
-      .filter((second) => !judged.some(({ a, b }) => a === first.name && b === second.name))
-      .map((second) => element("exclude", { body1: first.id, body2: second.id })),
-  );
 }

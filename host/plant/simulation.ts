@@ -13,6 +13,7 @@ export interface Arrays {
   readonly qfrc_applied: Float64Array;
   readonly xfrc_applied: Float64Array;
   readonly sensordata: Float64Array;
+  readonly dof_damping: Float64Array;
   readonly jnt_range: Float64Array;
   readonly eq_data: Float64Array;
   readonly eq_solimp: Float64Array;
@@ -31,6 +32,7 @@ export interface BodyContact {
 
 /** No surface is harder than that of a free body of this mass, in kilograms. */
 const MAX_CONTACT_MASS = 1;
+const KEPT_MODELS = 4;
 
 let loading: Promise<MainModule> | undefined;
 
@@ -41,6 +43,21 @@ let loading: Promise<MainModule> | undefined;
 export function loadMujoco(): Promise<MainModule> {
   const quiet = (): void => undefined;
   return (loading ??= import("@mujoco/mujoco").then((module) => module.default({ print: quiet, printErr: quiet })));
+}
+
+/** The latest scenes by their XML, oldest first. Copying a model takes a small part of the time of compiling it. */
+const compiled = new Map<string, MjModel>();
+
+/** A model of the caller's own, which it may change and must delete. */
+function modelOf(mujoco: MainModule, xml: string): MjModel {
+  const model = compiled.get(xml) ?? mujoco.MjModel.from_xml_string(xml);
+  compiled.delete(xml);
+  compiled.set(xml, model);
+  for (const [oldXml, old] of [...compiled].slice(0, -KEPT_MODELS)) {
+    compiled.delete(oldXml);
+    old.delete();
+  }
+  return new mujoco.MjModel(model);
 }
 
 const floats = (view: unknown): Float64Array => view as Float64Array;
@@ -56,7 +73,7 @@ export class Simulation {
   /** @internal */
   constructor(mujoco: MainModule, xml: string) {
     this.#mujoco = mujoco;
-    this.#model = mujoco.MjModel.from_xml_string(xml);
+    this.#model = modelOf(mujoco, xml);
     this.#data = new mujoco.MjData(this.#model);
     this.#arrays = this.#view();
     this.#dampSprings();
@@ -183,6 +200,7 @@ export class Simulation {
       qfrc_applied: floats(data.qfrc_applied),
       xfrc_applied: floats(data.xfrc_applied),
       sensordata: floats(data.sensordata),
+      dof_damping: floats(this.#model.dof_damping),
       jnt_range: floats(this.#model.jnt_range),
       eq_data: floats(this.#model.eq_data),
       eq_solimp: floats(this.#model.eq_solimp),

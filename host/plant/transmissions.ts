@@ -1,8 +1,9 @@
 // Each DOF's motor and transmission as MuJoCo elements: rotors, gears, tendons and springs.
 // A rigid DOF's rotor rides on its first joint. Any other is a body of its own, since a joint can stop without it.
+// With backlash, one more rotor stands before that shaft, and turns freely until it has taken up the play.
 import { couplingConstraints, type Gear, type Pulley } from "../model/constraints.js";
 import type { Dof, Hand } from "../model/hand.js";
-import { element, gearId, jointId, motorId, type Attributes } from "./mjcf.js";
+import { element, gearId, jointId, motorId, rotorId, type Attributes } from "./mjcf.js";
 
 /** The part of a motor's inertia that sits beyond the gears. A light link alone would make its gear soft. */
 const GEAR_INERTIA_SHARE = 0.1;
@@ -10,7 +11,7 @@ const MIN_INERTIA = 1e-9;
 /** A spring's natural frequency is held below this, in rad/s, which the integrator can follow. */
 const MAX_SPRING_FREQUENCY = 500;
 
-/** The MuJoCo joint that a motor turns: its value is `share * motorPosition + offset`. */
+/** A MuJoCo joint that turns with a motor: its value is `share * motorPosition + offset`. */
 export interface Shaft {
   readonly id: string;
   readonly share: number;
@@ -25,19 +26,28 @@ export interface Transmissions {
   readonly equalities: string[];
 }
 
+/** Where the transmission starts. */
 export function shaftOf(dof: Dof, index: number): Shaft {
   const { joint, share, offset } = dof.joints[0];
   return dof.coupling === "rigid" ? { id: jointId(joint), share, offset } : { id: motorId(index), share: 1, offset: 0 };
 }
 
-export function transmissionElements(hand: Hand): Transmissions {
+/** What the motor pushes and its sensor reads. */
+export function rotorOf(dof: Dof, index: number, backlash: number): Shaft {
+  return backlash > 0 ? { id: rotorId(index), share: 1, offset: 0 } : shaftOf(dof, index);
+}
+
+export function transmissionElements(hand: Hand, backlash: readonly number[]): Transmissions {
   const parts: Transmissions = { joints: new Map(), rotors: [], tendons: [], equalities: [] };
   hand.dofs.forEach((dof, index) => {
     const shaft = shaftOf(dof, index);
     const driven = dof.joints.filter(({ joint }) => jointId(joint) !== shaft.id);
-    const gearInertia = driven.length === 0 ? 0 : GEAR_INERTIA_SHARE * dof.motor.inertia;
+    const rotor = rotorOf(dof, index, backlash[index]);
+    const hasPlay = rotor.id !== shaft.id;
+    const gearCount = driven.length + Number(hasPlay);
+    const gearInertia = gearCount === 0 ? 0 : GEAR_INERTIA_SHARE * dof.motor.inertia;
     for (const { joint, share, stiffness, offset } of driven) {
-      const armature = gearInertia / driven.length / share ** 2;
+      const armature = gearInertia / gearCount / share ** 2;
       parts.joints.set(joint, {
         armature: Math.max(armature, stiffness / MAX_SPRING_FREQUENCY ** 2, MIN_INERTIA),
         stiffness,
@@ -46,12 +56,17 @@ export function transmissionElements(hand: Hand): Transmissions {
     }
 
     const motor = {
-      armature: Math.max((dof.motor.inertia - gearInertia) / shaft.share ** 2, MIN_INERTIA),
-      damping: dof.motor.damping / shaft.share ** 2,
-      frictionloss: dof.motor.friction / Math.abs(shaft.share),
+      armature: Math.max((dof.motor.inertia - gearInertia) / rotor.share ** 2, MIN_INERTIA),
+      damping: dof.motor.damping / rotor.share ** 2,
+      frictionloss: dof.motor.friction / Math.abs(rotor.share),
     };
-    if (dof.coupling === "rigid") parts.joints.set(dof.joints[0].joint, motor);
-    else parts.rotors.push(rotorElement(shaft, motor));
+    const input = hasPlay ? { armature: Math.max(gearInertia / gearCount / shaft.share ** 2, MIN_INERTIA) } : motor;
+    if (dof.coupling === "rigid") parts.joints.set(dof.joints[0].joint, input);
+    else parts.rotors.push(rotorElement(shaft, input));
+    if (hasPlay) {
+      parts.rotors.push(rotorElement(rotor, motor));
+      parts.tendons.push(playElement(rotor, shaft, backlash[index]));
+    }
 
     const { gears, clutches, tendon } = couplingConstraints(hand, dof);
     if (tendon.length > 0) addTendon(parts, tendon, shaft);
@@ -67,6 +82,15 @@ function rotorElement(shaft: Shaft, motor: Attributes): string {
   return element("body", {}, [
     element("inertial", { pos: [0, 0, 0], mass: 0, diaginertia: [0, 0, 0] }),
     element("joint", { name: shaft.id, ...motor }),
+  ]);
+}
+
+/** The length of this tendon is how far the shaft leads the rotor, and its limits are the flanks of the gear teeth. */
+function playElement(rotor: Shaft, shaft: Shaft, backlash: number): string {
+  const middle = shaft.offset / shaft.share;
+  return element("fixed", { limited: "true", range: [middle - backlash / 2, middle + backlash / 2] }, [
+    element("joint", { joint: shaft.id, coef: 1 / shaft.share }),
+    element("joint", { joint: rotor.id, coef: -1 }),
   ]);
 }
 

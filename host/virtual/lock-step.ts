@@ -186,7 +186,8 @@ export class LockStep implements Transport, Clock {
   }
 
   #readingsPayload({ motors, joints, switches, flags }: Sensed, ticks: number): Uint8Array {
-    const values = Array.from(motors, (value) => ({ value }));
+    const values: { value: number }[] = [];
+    for (const value of motors) values.push({ value });
     let closed = 0;
     this.compiled.joints.forEach(({ joint, sensor }, index) => {
       if (sensor) values.push({ value: joints[joint] });
@@ -206,7 +207,8 @@ export class LockStep implements Transport, Clock {
 
   #beginTick(): void {
     if (this.#demands === 0 || this.#stops > 0 || this.#events.closed) return;
-    const sensed: Sensed = { ...this.plant.sense(), flags: 0, missed: false };
+    const { motors, joints, switches } = this.plant.sense();
+    const sensed: Sensed = { motors, joints, switches, flags: 0, missed: false };
     this.#sensing.emit(sensed);
     if (sensed.missed) {
       this.#missed++;

@@ -62,16 +62,36 @@ test("100 N sinks less than 0.3 mm into a 5 g ball", async () => {
   expect(plant.touchesItself()).toBe(false);
 });
 
-test("links collide with each other, unless the hand excludes the pair", async () => {
-  const hand = gripper();
-  const plant = await open(hand);
+test.each([
+  ["guards them", {}, 0.04],
+  ["excludes them", { exclude: [["*", "*"]] }, 0.04],
+  ["skips them for being 1 mm apart at rest", {}, 0.001],
+])("two links collide where the guard %s", async (_, rules, gap) => {
+  const hand = gripper(gap);
+  const plant = await open({ ...hand, guard: { ...hand.guard, ...rules } });
+  expect(plant.touchesItself()).toBe(false);
   drive(plant, [20], 500);
   expect(plant.touchesItself()).toBe(true);
-  expect(plant.motorPosition("jaws")).toBeCloseTo(0.02, 3);
-  const ghost = await open({ ...hand, guard: { ...hand.guard, exclude: [["r*", "left"]] } });
-  drive(ghost, [20], 250);
-  expect(ghost.touchesItself()).toBe(false);
-  expect(ghost.motorPosition("jaws")).toBeGreaterThan(0.023);
+  expect(plant.motorPosition("jaws")).toBeCloseTo(gap / 2, 3);
+});
+
+test("links that overlap at rest pass through each other, from any start", async () => {
+  const plant = await open(gripper(-0.002), { start: [-0.005] });
+  drive(plant, [20], 100);
+  expect(plant.touchesItself()).toBe(false);
+  expect(plant.motorPosition("jaws")).toBeGreaterThan(0.004);
+});
+
+test("a link collides with an obstacle that the guard excludes, but not with one that it sits in at rest", async () => {
+  const hand = gripper();
+  const obstacles = [
+    { name: "post", ...ball(0.01)[0] },
+    { name: "mount", ...ball(0.01)[0], origin: at(-0.025, 0.02, 0) },
+  ];
+  const plant = await open({ ...hand, guard: { ...hand.guard, obstacles, exclude: [["*", "*"]] } });
+  drive(plant, [20], 500);
+  expect(plant.motorPosition("jaws")).toBeCloseTo(0.01, 3);
+  expect(new Set(plant.contacts().flatMap(({ a, b }) => [a, b]))).toEqual(new Set(["left", "right", "post"]));
 });
 
 test("placing and removing objects in mid-run changes nothing else", async () => {

@@ -64,11 +64,11 @@ export function finger(coupling, inner, outer, motor = {}) {
   return handOf([bar("near"), bar("far")], joints, [dof("finger", coupling, driven, motor)]);
 }
 
-/** Two jaws that slide towards each other along x, 40 mm apart at rest, on one DOF named "jaws". */
-export function gripper() {
+/** Two jaws that slide towards each other along x, `gap` apart at rest, on one DOF named "jaws". */
+export function gripper(gap = 0.04) {
   const jaw = (name) => bar(name, { collisions: [solid({ kind: "box", size: [0.01, 0.04, 0.04] })] });
   const slide = (name, child, side) =>
-    hinge(name, 0, child, { type: "prismatic", origin: at(side * 0.025, 0, 0), axis: [-side, 0, 0] });
+    hinge(name, 0, child, { type: "prismatic", origin: at(side * (gap / 2 + 0.005), 0, 0), axis: [-side, 0, 0] });
   const jaws = dof("jaws", "rigid", [{ joint: 0 }, { joint: 1 }], { inertia: 0.5, damping: 200 });
   return handOf([jaw("left"), jaw("right")], [slide("a", 1, -1), slide("b", 2, 1)], [jaws]);
 }

@@ -86,16 +86,19 @@ export class ServoBus {
     const entries = parameters.subarray(range.length);
     if (code === CODES.syncWrite) {
       const stride = 1 + parameters[indexBytes];
+      const write = Uint8Array.of(...address, ...entries.subarray(1, stride));
       for (let at = 0; at + stride <= entries.length; at += stride) {
-        const write = Uint8Array.of(...address, ...entries.subarray(at + 1, at + stride));
+        for (let byte = 1; byte < stride; byte++) write[indexBytes + byte - 1] = entries[at + byte];
         for (const servo of withId(entries[at])) servo.execute(CODES.write, write);
       }
     } else if (code === CODES.syncRead) {
       // Each servo waits for the reply of the one before it, so one that is missing silences the rest.
       let turn = time;
       for (const next of entries) {
-        if (withId(next).length === 0) return;
-        turn = Math.max(...withId(next).map((servo) => this.#reply(servo, CODES.read, range, turn)));
+        const servos = withId(next);
+        if (servos.length === 0) return;
+        const start = turn;
+        for (const servo of servos) turn = Math.max(turn, this.#reply(servo, CODES.read, range, start));
       }
     } else if (id === BROADCAST) for (const servo of listeners) servo.execute(code, parameters);
     else for (const servo of withId(id)) this.#reply(servo, code, parameters, time);

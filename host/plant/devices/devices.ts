@@ -89,7 +89,8 @@ export class Devices {
 
   #force(dof: number, seconds: number): number {
     const { enablePin } = this.wiring;
-    const shaft: Shaft = this.plant.shaft(dof);
+    const { position, velocity } = this.plant.shaft(dof);
+    const shaft: Shaft = { position: position + this.plant.sensorError(dof), velocity };
     if (this.bus) return this.bus.servos[dof].step(seconds, shaft);
     return this.#bridges[dof].force(this.levels, enablePin === undefined || !!this.levels.get(enablePin), shaft);
   }

@@ -53,24 +53,35 @@ const MOST_PWM = 885;
 /** Ours: the maker gives no figure. */
 const PROCESSING_SECONDS = 20e-6;
 
+const NO_BYTES = new Uint8Array();
 const HEADER = "\xff\xff\xfd";
 const asText = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
 
-function crc16(bytes: Uint8Array): number {
+const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte << 8;
+  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x8000 ? 0x8005 : 0);
+  return crc;
+});
+
+function crc16(bytes: ArrayLike<number>): number {
   let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte << 8;
-    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x8000 ? 0x8005 : 0)) & 0xffff;
-  }
+  for (let at = 0; at < bytes.length; at++) crc = ((crc << 8) & 0xffff) ^ CRC_TABLE[(crc >> 8) ^ bytes[at]];
   return crc;
 }
 
 function statusPacket(id: number, error: number, data: Uint8Array): Uint8Array {
-  const body = asText(Uint8Array.of(CODES.status, error, ...data)).replaceAll(HEADER, `${HEADER}\xfd`);
-  const packet = Buffer.from(`${HEADER}\0${String.fromCharCode(id)}\0\0${body}\0\0`, "latin1");
-  packet.writeUInt16LE(body.length + 2, 5);
-  packet.writeUInt16LE(crc16(packet.subarray(0, -2)), packet.length - 2);
-  return packet;
+  const packet = [0xff, 0xff, 0xfd, 0, id, 0, 0, CODES.status, error];
+  for (const byte of data) {
+    const end = packet.push(byte);
+    // Data that looks like a header is stuffed with one more byte.
+    if (byte === 0xfd && packet[end - 2] === 0xff && packet[end - 3] === 0xff) packet.push(0xfd);
+  }
+  const length = packet.length - 5;
+  packet[5] = length & 0xff;
+  packet[6] = length >> 8;
+  const crc = crc16(packet);
+  packet.push(crc & 0xff, crc >> 8);
+  return new Uint8Array(packet);
 }
 
 function split(bytes: Uint8Array): Instruction[] {
@@ -132,7 +143,7 @@ export class DynamixelServo extends BusServo {
     const status = this.#status(code === CODES.reboot ? ERRORS.none : error);
     const answers = this.read(TABLE.statusReturnLevel) === 2;
     if (code === CODES.reboot) this.powerCycle();
-    return answers ? status : new Uint8Array();
+    return answers ? status : NO_BYTES;
   }
 
   protected control(seconds: number, shaft: Shaft, errors: number): number {
@@ -180,11 +191,12 @@ export class DynamixelServo extends BusServo {
     if (this.read(hardwareErrorStatus) & SHUTDOWN) this.set(TABLE.torqueEnable, 0);
   }
 
-  #signed([address, size]: Register): number {
-    return this.table.readIntLE(address, size);
+  #signed(register: Register): number {
+    const spareBits = 32 - 8 * register[1];
+    return (this.read(register) << spareBits) >> spareBits;
   }
 
-  #status(error: number, data: Uint8Array = new Uint8Array()): Uint8Array {
+  #status(error: number, data: Uint8Array = NO_BYTES): Uint8Array {
     return statusPacket(this.id, error | (this.read(hardwareErrorStatus) === 0 ? 0 : ERRORS.alert), data);
   }
 

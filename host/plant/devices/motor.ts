@@ -1,9 +1,10 @@
 // A DC motor with its gears and its position sensor, as it is really mounted. That may differ from the hand file.
 import type { Drive, Sign } from "../../wiring/wiring.js";
 
-/** Where a DOF is, exactly. */
 export interface Shaft {
+  /** Where the motor's sensor sees its DOF. */
   readonly position: number;
+  /** Exact, since back-EMF depends on no sensor. */
   readonly velocity: number;
 }
 

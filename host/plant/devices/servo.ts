@@ -100,12 +100,14 @@ export abstract class BusServo extends Motor {
   }
 
   /** Unsigned. */
-  read([address, size]: Register): number {
-    return this.table.readUIntLE(address, size);
+  read(register: Register): number {
+    let value = 0;
+    for (let byte = register[1] - 1; byte >= 0; byte--) value = 256 * value + this.table[register[0] + byte];
+    return value;
   }
 
   /** As its maker's tool would, with no checks. */
-  set([address, size]: Register, value: number): void {
-    this.table.writeUIntLE((value >>> 0) % 2 ** (8 * size), address, size);
+  set(register: Register, value: number): void {
+    for (let byte = 0; byte < register[1]; byte++) this.table[register[0] + byte] = value >>> (8 * byte);
   }
 }
