@@ -4,10 +4,20 @@ import type { Hand } from "../model/hand.js";
 import { builtInHands, loadHand } from "../model/load.js";
 import { type LoadOptions, loadPoses, loadTrajectory } from "../trajectory/load.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
+import { positiveNumber } from "./options.js";
 import type { Output } from "./output.js";
 
 export const handArgument = (): Argument =>
   new Argument("<hand>", `a URDF, xacro, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
+
+export interface HandFlags {
+  readonly pinch?: number;
+}
+
+export const pinchOption = (): Option =>
+  new Option("--pinch <newtons>", "let the thumb's tip meet the other fingertips, with this force").argParser(
+    positiveNumber,
+  );
 
 export const TRAJECTORY_HELP = "a CSV with a time column and one for each DOF, or a ROS JointTrajectory";
 
@@ -16,8 +26,8 @@ export const posesOption = (): Option =>
 
 export const degreesOption = (): Option => new Option("--degrees", "the file's angles are in degrees");
 
-export async function readHand(source: string, output: Output): Promise<Hand> {
-  const hand = await loadHand(source);
+export async function readHand(source: string, output: Output, { pinch }: HandFlags = {}): Promise<Hand> {
+  const hand = await loadHand(source, { pinch });
   output.warn(hand.warnings);
   return hand;
 }

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { brief } from "../files/words.js";
 import { HAND_FILE_VERSION } from "../model/hand-file/read.js";
 import type { Dof, Hand } from "../model/hand.js";
+import { hasThumb } from "../model/pinch.js";
 
 /** Whatever could end a comment, hide text or change on its way through an editor. */
 const UNSAFE = /[^\p{L}\p{N}\x20-\x7e]/gu;
@@ -30,6 +31,21 @@ function dofsBlock({ dofs }: Hand): string {
     "  finger: { coupling: breakaway, joints: [{ name: INNER, breakawayTorque: 0.3 }, { name: TIP, ratio: 0.5 }] }",
   ];
   return block(remarks, ["dofs:", ...dofs.map(dofLine)]);
+}
+
+function guardBlock(hand: Hand): string {
+  const canPinch = hasThumb(hand);
+  const remarks = [
+    "Links are kept apart already. Add fixed things that the hand must keep clear of.",
+    canPinch
+      ? "With pinch, the thumb's tip may meet the other fingertips, and presses with at most that many newtons."
+      : "This hand has no thumb for pinch. To let two links meet, add touch: [{ pair: [A, B], force: 3 }].",
+  ];
+  return block(remarks, [
+    "guard:",
+    ...(canPinch ? ["  pinch: 3"] : []),
+    "  obstacles: [{ name: table, box: [0.4, 0.4, 0.02], xyz: [0, 0, -0.3] }]",
+  ]);
 }
 
 function wiringBlock({ dofs }: Hand): string {
@@ -70,10 +86,7 @@ export function handTemplate(hand: Hand, file: string): string {
       [`rateHz: ${rateHz}`, `gravity: [${gravity.join(", ")}]`],
     ),
     dofsBlock(hand),
-    block(
-      ["Links are kept apart already. Add fixed things that the hand must keep clear of."],
-      ["guard:", "  obstacles: [{ name: table, box: [0.4, 0.4, 0.02], xyz: [0, 0, -0.3] }]"],
-    ),
+    guardBlock(hand),
     block(
       ["On a fault the hand holds its grip or goes limp."],
       [

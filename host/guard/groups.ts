@@ -3,8 +3,8 @@ import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
 import { rigidBodies } from "../model/bodies.js";
 import type { GuardRules, Hand, Solid } from "../model/hand.js";
-import { matchesPattern } from "../model/patterns.js";
-import { matchesPair, type JudgedPair } from "../proximity/pairs.js";
+import { matchesPair, matchesPattern } from "../model/patterns.js";
+import type { JudgedPair } from "../proximity/pairs.js";
 
 /** A link or an obstacle. */
 export interface Member {

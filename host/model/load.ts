@@ -6,6 +6,7 @@ import { didYouMean, quote } from "../files/words.js";
 import { buildHand } from "./build/hand.js";
 import { readHandFile } from "./hand-file/read.js";
 import type { Hand } from "./hand.js";
+import { withPinch } from "./pinch.js";
 import { readRobot, type RobotSources } from "./readers/robot.js";
 import type { Robot } from "./robot.js";
 
@@ -14,6 +15,11 @@ export interface LoadOptions {
   readonly packages?: Readonly<Record<string, string>>;
   /** The values of a xacro file's arguments. */
   readonly args?: Readonly<Record<string, string>>;
+}
+
+interface HandOptions extends LoadOptions {
+  /** Lets the thumb's tip meet the other fingertips, with at most this many newtons. It overrides the hand file's. */
+  readonly pinch?: number;
 }
 
 const builtInFile = (name: string): string => packagePath("hands", name, `${name}.yaml`);
@@ -28,11 +34,16 @@ export function builtInHands(): string[] {
 }
 
 /** `source` is a URDF, xacro, GraspIt or hand file, or the name of a built-in hand. */
-export async function loadHand(source: string, options: LoadOptions = {}): Promise<Hand> {
+export async function loadHand(source: string, options: HandOptions = {}): Promise<Hand> {
+  const { pinch } = options;
+  if (pinch !== undefined && !(Number.isFinite(pinch) && pinch > 0)) {
+    throw new InputError(`The pinch is ${pinch}. Give a force above 0, in newtons.`);
+  }
   const file = fileOf(source);
   const sources = toSources(options);
-  if (/\.(ya?ml|json)$/i.test(file)) return readHandFile(file, sources.packages, sources.args);
-  return buildHand(await readRobot(file, sources));
+  if (/\.(ya?ml|json)$/i.test(file)) return readHandFile(file, sources.packages, sources.args, pinch);
+  const hand = buildHand(await readRobot(file, sources));
+  return pinch === undefined ? hand : withPinch(hand, pinch, { file });
 }
 
 /** The mechanism in a URDF, xacro or GraspIt file, with no motors. It may have planar, floating and passive joints. */

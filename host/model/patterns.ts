@@ -1,4 +1,5 @@
 // The wildcard patterns of guard rules.
+import type { PairPattern } from "./hand.js";
 
 /** `*` matches any run of characters and `?` any one. Everything else matches only itself. */
 export function matchesPattern(pattern: string, name: string): boolean {
@@ -14,4 +15,11 @@ export function matchesPattern(pattern: string, name: string): boolean {
         : [false, ...letters.map((letter, index) => matched[index] && (mark === "?" || mark === letter))];
   }
   return matched[letters.length];
+}
+
+/** Whether the pattern fits the two names, in either order. */
+export function matchesPair([first, second]: PairPattern, a: string, b: string): boolean {
+  return (
+    (matchesPattern(first, a) && matchesPattern(second, b)) || (matchesPattern(first, b) && matchesPattern(second, a))
+  );
 }

@@ -4,7 +4,7 @@ import { LET_NEARER } from "../link/faults.js";
 import { seededRandom } from "../math/random.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues } from "../model/kinematics.js";
-import { matchesPair } from "../proximity/pairs.js";
+import { matchesPair } from "../model/patterns.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
 import type { Obstruction } from "../virtual/core-probe.js";
 import { ClearanceMeter, type Survey } from "./clearance.js";

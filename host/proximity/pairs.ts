@@ -1,7 +1,7 @@
 // Which pairs of links and obstacles are judged. The host's detector and the board's guard follow the same rules.
 import type { GuardRules, Hand, PairPattern } from "../model/hand.js";
 import { jointValues, linkPoses, restPose } from "../model/kinematics.js";
-import { matchesPattern } from "../model/patterns.js";
+import { matchesPair } from "../model/patterns.js";
 import { separation } from "./distance.js";
 import { type Member, membersOf } from "./members.js";
 
@@ -25,13 +25,6 @@ export interface JudgedPair {
 export interface SkippedPair {
   readonly links: [string, string];
   readonly reason: "close at rest" | "excluded";
-}
-
-/** Whether the pattern fits the two names, in either order. */
-export function matchesPair([first, second]: PairPattern, a: string, b: string): boolean {
-  return (
-    (matchesPattern(first, a) && matchesPattern(second, b)) || (matchesPattern(first, b) && matchesPattern(second, a))
-  );
 }
 
 /**

@@ -44,6 +44,14 @@ test("its comments give the settings that the hand has", async () => {
 });
 
 test.each([
+  ["sixteen", 3],
+  ["tendon", 0],
+])("the guard block of %s, switched on, lets %d pairs pinch", async (name, count) => {
+  const [, loaded] = await both(packagePath("hands", name, `${name}.urdf`), withoutWiring);
+  expect(loaded.guard.touch).toHaveLength(count);
+});
+
+test.each([
   ["0", "__proto__"],
   ["null", 'a: "b" # c'],
   ["x\nrateHz: 50", "*&!{[\\"],

@@ -1,6 +1,7 @@
 // The rules on which pairs are judged.
 import { expect, test } from "vitest";
-import { judgedPairs, matchesPair } from "../../host/proximity/pairs.js";
+import { matchesPair } from "../../host/model/patterns.js";
+import { judgedPairs } from "../../host/proximity/pairs.js";
 import { box, handOf, solid, soup, sphere } from "./support.js";
 
 const ball = [solid(sphere(0.01))];

@@ -10,7 +10,7 @@ import * as vec3 from "../../math/vec3.js";
 import type { Hand } from "../../model/hand.js";
 import { readPose } from "../../planning/read-pose.js";
 import { addBoardOptions, type BoardFlags, describeBoard, openBoard } from "../boards.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
 import { examples, jsonOption, positiveNumber } from "../options.js";
 import type { Output } from "../output.js";
@@ -18,7 +18,7 @@ import { stopWhenUrged } from "../parting.js";
 import { askYesOrNo, canAsk } from "../prompt.js";
 import { fixed, table } from "../text.js";
 
-interface Flags extends BoardFlags, Pick<CalibrateOptions, "force" | "speed" | "tolerance" | "home"> {
+interface Flags extends HandFlags, BoardFlags, Pick<CalibrateOptions, "force" | "speed" | "tolerance" | "home"> {
   readonly from: string;
   readonly yes?: boolean;
   readonly dryRun?: boolean;
@@ -80,7 +80,7 @@ async function run(source: string, flags: Flags, output: Output): Promise<void> 
       "This moves the hand, and there is no terminal to ask at. Put it in its start pose, and pass --yes.",
     );
   }
-  const hand = await readHand(source, output);
+  const hand = await readHand(source, output, flags);
   const { pose, warnings } = await readPose(hand, from, { file: "--from" });
   output.warn(warnings);
   const plan = planCalibration(hand, pose);
@@ -112,6 +112,7 @@ export function define(command: Command, output: Output): void {
         "range. Shows them, and stores them in the board's flash.",
     )
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .option("--from <pose>", "the pose that the hand is put in first, as NAME=VALUE pairs", "rest")
     .option("--home", "keep the stored directions, and find the zeros that encoders lose at power-off")
     .option("--force <share>", "of each force limit, up to 0.6; by default what the DOF's load needs", positiveNumber)

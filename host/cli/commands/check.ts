@@ -9,14 +9,22 @@ import { duration, fileTime } from "../../trajectory/trajectory.js";
 import type { CoreProbe, Obstruction } from "../../virtual/core-probe.js";
 import { baudOption } from "../boards.js";
 import { closestApproach } from "../closest-approach.js";
-import { handArgument, posesOption, readHand, readPoses, TRAJECTORY_HELP } from "../inputs.js";
+import {
+  handArgument,
+  type HandFlags,
+  pinchOption,
+  posesOption,
+  readHand,
+  readPoses,
+  TRAJECTORY_HELP,
+} from "../inputs.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 import { addPathOptions, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
 import { openProbe } from "../probe.js";
 import { count, table } from "../text.js";
 
-interface Flags extends PathFlags {
+interface Flags extends HandFlags, PathFlags {
   readonly poses?: string;
   readonly baud: number;
 }
@@ -96,6 +104,7 @@ export function define(command: Command, output: Output): void {
   command
     .description("Asks the board's own guard about a trajectory or some poses, with no board. Exits 1 if it refuses.")
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .argument("[trajectory]", TRAJECTORY_HELP)
     .addOption(posesOption().conflicts(["speed", "retime"]));
   addPathOptions(command)
@@ -108,6 +117,6 @@ export function define(command: Command, output: Output): void {
         throw new InputError("Give either a trajectory or --poses CSV.");
       }
       const check = trajectory === undefined ? checkPoses : checkTrajectory;
-      await check(await readHand(source, output), file, flags, output);
+      await check(await readHand(source, output, flags), file, flags, output);
     });
 }

@@ -6,13 +6,13 @@ import { serveDashboard } from "../../dashboard/server.js";
 import { DEFAULT_PAGE_TIMEOUT } from "../../dashboard/station.js";
 import { InputError } from "../../files/input-error.js";
 import { addBoardOptions, type BoardFlags, describeBoard, isSimulated, openBoard, recordOption } from "../boards.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
 import { examples, positiveNumber } from "../options.js";
 import type { Output } from "../output.js";
 import { holdOption, part, stopWhenUrged } from "../parting.js";
 
-interface Flags extends BoardFlags {
+interface Flags extends HandFlags, BoardFlags {
   readonly listen?: number;
   readonly pageTimeout: number;
   readonly hold?: boolean;
@@ -59,7 +59,8 @@ export function define(command: Command, output: Output): void {
       "Serves a page on this computer that shows a hand, and jogs, tunes and runs it. " +
         `With no --port, a virtual board drives a simulated hand in real time, by default ${DEFAULT_HAND}.`,
     )
-    .addArgument(handArgument().argOptional());
+    .addArgument(handArgument().argOptional())
+    .addOption(pinchOption());
   addBoardOptions(command)
     .option("--listen <number>", "the page's TCP port, where any free one will not do", tcpPort)
     .option("--page-timeout <seconds>", "the page's silence that stops a motion", timeout, DEFAULT_PAGE_TIMEOUT)
@@ -71,7 +72,7 @@ export function define(command: Command, output: Output): void {
         if (source === undefined && flags.port !== undefined) {
           throw new InputError("Name the hand that is on that port. Another hand's limits and gains could harm it.");
         }
-        const hand = await readHand(source ?? DEFAULT_HAND, output);
+        const hand = await readHand(source ?? DEFAULT_HAND, output, flags);
         const bench = await openBoard(hand, { ...flags, realTime: true, plant: WEIGHTLESS }, output);
         try {
           await serve(bench, flags, interrupts, output);

@@ -12,11 +12,11 @@ import type { Hand } from "../../model/hand.js";
 import type { Chip } from "../../wiring/wiring.js";
 import { baudOption, openBoard } from "../boards.js";
 import { chipOption } from "../chip-option.js";
-import { readHand } from "../inputs.js";
+import { type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 
-interface Flags {
+interface Flags extends HandFlags {
   readonly port?: string;
   readonly chip?: Chip;
   readonly baud: number;
@@ -35,8 +35,8 @@ const RETURN_MS = 5000;
 const POLL_MS = 100;
 
 /** Before a build of some minutes, and before the board is touched. */
-async function readWiredHand(source: string, { chip, baud }: Flags, output: Output): Promise<Hand> {
-  const hand = await readHand(source, output);
+async function readWiredHand(source: string, { chip, baud, pinch }: Flags, output: Output): Promise<Hand> {
+  const hand = await readHand(source, output, { pinch });
   const { wiring, file } = hand;
   if (wiring === undefined) {
     throw new InputError('this hand has no "wiring", so a board could not drive it. See docs/wiring.md.', { file });
@@ -49,7 +49,8 @@ async function readWiredHand(source: string, { chip, baud }: Flags, output: Outp
   return hand;
 }
 
-function checkFlags({ port, baud, buildOnly, firmware, hand, forget }: Flags): void {
+function checkFlags({ port, baud, buildOnly, firmware, hand, forget, pinch }: Flags): void {
+  if (pinch !== undefined && hand === undefined) throw new InputError("--pinch is stored with a hand. Add --hand.");
   if (!Number.isInteger(baud) || baud < LOWEST_BAUD || baud > HIGHEST_BAUD) {
     throw new InputError(`The baud rate is ${baud}. Give a whole number from ${LOWEST_BAUD} to ${HIGHEST_BAUD}.`);
   }
@@ -105,6 +106,7 @@ export function define(command: Command, output: Output): void {
     .option("--port <path>", "the board's serial port; `knuckle ports` lists them")
     .addOption(chipOption("by default the hand's, or esp32"))
     .option("--hand <file>", "store this hand, for the board to start with")
+    .addOption(pinchOption())
     .option("--forget", "erase the stored hand and calibration")
     .option("--no-firmware", "leave the firmware as it is, which needs no SDK")
     .addOption(new Option("--build-only", "touch no board").conflicts(["port", "forget", "hand", "firmware"]))

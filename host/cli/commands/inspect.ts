@@ -10,7 +10,7 @@ import { jointValues, restPose } from "../../model/kinematics.js";
 import { ProximityDetector } from "../../proximity/detector.js";
 import { CLOSE_AT_REST } from "../../proximity/pairs.js";
 import { type DofSummary, summariseDofs } from "../hand-summary.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 import { openProbe } from "../probe.js";
@@ -116,12 +116,13 @@ export function define(command: Command, output: Output): void {
   command
     .description("Shows a hand as the board will have it, with every default filled in.")
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .option("--pairs", "list every pair that the guard watches or leaves out")
     .option("--image <file>", "write the hand image, which is what the board loads")
     .addOption(jsonOption())
     .addHelpText("after", examples("inspect three-finger", "inspect hand.urdf --pairs", "inspect hand.yaml --json"))
-    .action(async (source: string, flags: { pairs?: boolean; image?: string }) => {
-      const hand = await readHand(source, output);
+    .action(async (source: string, flags: HandFlags & { pairs?: boolean; image?: string }) => {
+      const hand = await readHand(source, output, flags);
       output.warn(obstacleWarnings(hand));
       const { compiled } = await openProbe(hand, output);
       if (flags.image !== undefined) await writeImage(flags.image, compiled.image);

@@ -10,14 +10,14 @@ import { readPose, readRange } from "../../planning/read-pose.js";
 import type { Pose } from "../../planning/space.js";
 import { duration } from "../../trajectory/trajectory.js";
 import { csvChunks, writeTrajectory } from "../../trajectory/write.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
 import { examples, jsonOption, positiveNumber, wholeNumber } from "../options.js";
 import type { Output } from "../output.js";
 import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
 
-interface Flags {
+interface Flags extends HandFlags {
   readonly from: string;
   readonly to: string;
   readonly degrees?: boolean;
@@ -78,7 +78,7 @@ function summary({ trajectory, clearance, beforeRetraction, loops }: Plan): stri
 }
 
 async function plan(source: string, flags: Flags, output: Output): Promise<void> {
-  const hand = await readHand(source, output);
+  const hand = await readHand(source, output, flags);
   const [from, to] = await readEnds(hand, flags, output);
   const options = optionsOf(hand, flags);
   output.warn(compileHand(hand).guard.warnings);
@@ -131,6 +131,7 @@ export function define(command: Command, output: Output): void {
   command
     .description("Finds a collision-free path, improves its clearance, and writes a trajectory that `run` accepts.")
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .requiredOption("--from <pose>", "where the hand starts")
     .requiredOption("--to <pose>", "where it ends")
     .option("--degrees", "the angles of poses and ranges are in degrees")

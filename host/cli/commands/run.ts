@@ -20,7 +20,7 @@ import {
   openBoard,
   recordOption,
 } from "../boards.js";
-import { handArgument, readHand, TRAJECTORY_HELP } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand, TRAJECTORY_HELP } from "../inputs.js";
 import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
@@ -30,7 +30,7 @@ import { openProbe } from "../probe.js";
 import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
 
-interface Flags extends BoardFlags, PathFlags {
+interface Flags extends HandFlags, BoardFlags, PathFlags {
   readonly precheck: boolean;
   readonly hold?: boolean;
   readonly report?: string;
@@ -185,6 +185,7 @@ export function define(command: Command, output: Output): void {
         "Ctrl-C brakes along the path, and a second Ctrl-C sends a stop.",
     )
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .argument("<trajectory>", TRAJECTORY_HELP);
   addPathOptions(addBoardOptions(command))
     .option("--no-precheck", "leave collisions to the board's guard alone")
@@ -196,7 +197,7 @@ export function define(command: Command, output: Output): void {
     .action((source: string, file: string, flags: Flags) =>
       withInterrupts(async (interrupts) => {
         if (flags.report !== undefined) await checkReportPath(flags.report);
-        const hand = await readHand(source, output);
+        const hand = await readHand(source, output, flags);
         const { trajectory } = await readPath(file, hand, flags, output);
         await execute({ hand, trajectory, flags, interrupts, output });
       }),

@@ -4,7 +4,7 @@ import { quote } from "../../files/words.js";
 import type { Transport } from "../../link/transport.js";
 import { openPseudoTerminal } from "../../virtual/pseudo-terminal.js";
 import { baudOption, type BoardFlags, chooseVirtualBoard, describeBoard, virtualBoardOption } from "../boards.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { onAbort, withInterrupts } from "../interrupts.js";
 import { JsonLines } from "../json-lines.js";
 import { examples } from "../options.js";
@@ -13,7 +13,7 @@ import { openProbe } from "../probe.js";
 import { linkPort } from "../simulate/port-link.js";
 import { type Change, startSimulator } from "../simulate/simulator.js";
 
-interface Flags extends Pick<BoardFlags, "board"> {
+interface Flags extends HandFlags, Pick<BoardFlags, "board"> {
   readonly baud: number;
   readonly link?: string;
   readonly events?: boolean;
@@ -32,7 +32,7 @@ function untilEnd(signal: AbortSignal, parts: readonly Pick<Transport, "onClose"
 }
 
 async function simulate(source: string, flags: Flags, signal: AbortSignal, output: Output): Promise<void> {
-  const { compiled } = await openProbe(await readHand(source, output), output);
+  const { compiled } = await openProbe(await readHand(source, output, flags), output);
   const { name } = compiled.hand;
   const kind = chooseVirtualBoard(flags, output);
   const events = flags.events ? new JsonLines() : undefined;
@@ -68,6 +68,7 @@ export function define(command: Command, output: Output): void {
         "To a client it is a board with motors on a serial port.",
     )
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .addOption(virtualBoardOption())
     .addOption(baudOption())
     .option("--link <path>", "also give the port this name, which stays the same from run to run")

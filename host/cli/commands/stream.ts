@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { Board } from "../../board/board.js";
 import { addBoardOptions, type BoardFlags, isSimulated, openBoard, recordOption } from "../boards.js";
 import { describeFailure, EXIT } from "../failure.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { type Interrupts, withInterrupts } from "../interrupts.js";
 import { JsonLines } from "../json-lines.js";
 import { examples, positiveNumber } from "../options.js";
@@ -14,7 +14,7 @@ import { readLines } from "../stream/read-lines.js";
 import { handLine, reportBoard } from "../stream/reports.js";
 import { parseRequest } from "../stream/request.js";
 
-interface Flags extends BoardFlags {
+interface Flags extends HandFlags, BoardFlags {
   readonly rate: number;
   readonly hold?: boolean;
 }
@@ -45,7 +45,7 @@ async function serve(board: Board, lines: JsonLines, signal: AbortSignal): Promi
 }
 
 async function stream(source: string, flags: Flags, interrupts: Interrupts, output: Output): Promise<void> {
-  const hand = await readHand(source, output);
+  const hand = await readHand(source, output, flags);
   const { board } = await openBoard(hand, { ...flags, realTime: true }, output);
   const lines = new JsonLines();
   stopWhenUrged(board, interrupts);
@@ -72,7 +72,8 @@ export function define(command: Command, output: Output): void {
       "Enables the hand, takes live targets as JSON lines on standard input, and writes states and faults as JSON " +
         "lines on standard output. At the end of input it brakes and exits.",
     )
-    .addArgument(handArgument());
+    .addArgument(handArgument())
+    .addOption(pinchOption());
   addBoardOptions(command)
     .option("--rate <hz>", "state lines a second, as far as the link allows", positiveNumber, DEFAULT_RATE_HZ)
     .addOption(holdOption())

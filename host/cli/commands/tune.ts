@@ -5,14 +5,14 @@ import { saveGains } from "../../commissioning/gains-file.js";
 import { chooseDofs, tune, type Tuned } from "../../commissioning/tuning/tune.js";
 import { brief, quote } from "../../files/words.js";
 import { addBoardOptions, type BoardFlags, describeBoard, openBoard } from "../boards.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 import { stopWhenUrged } from "../parting.js";
 import { fixed, table } from "../text.js";
 
-interface Flags extends BoardFlags {
+interface Flags extends HandFlags, BoardFlags {
   readonly write?: boolean;
 }
 
@@ -30,7 +30,7 @@ function measuredLines(dofs: readonly Tuned[]): string[] {
 }
 
 async function run(source: string, names: readonly string[], flags: Flags, output: Output): Promise<void> {
-  const hand = await readHand(source, output);
+  const hand = await readHand(source, output, flags);
   chooseDofs(hand, names);
   const { board, dofs } = await withInterrupts(async (interrupts) => {
     const bench = await openBoard(hand, flags, output);
@@ -62,6 +62,7 @@ export function define(command: Command, output: Output): void {
         "with a step. Calibrate the hand first.",
     )
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .argument("[dof...]", "the DOFs to tune; by default, all")
     .option("--write", "save the results in the hand file, keeping its comments")
     .addOption(jsonOption())

@@ -12,7 +12,7 @@ import { savePortableTable } from "../../grasp-planning/table-files.js";
 import { compileHand } from "../../image/compile.js";
 import type { Hand } from "../../model/hand.js";
 import { STOCK_OBJECTS } from "../../plant/objects.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
 import { examples, jsonOption, positiveNumber, wholeNumber } from "../options.js";
 import type { Output } from "../output.js";
@@ -20,7 +20,7 @@ import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
 import { forceOption } from "./options.js";
 
-interface Flags extends ItemOptions {
+interface Flags extends HandFlags, ItemOptions {
   readonly output?: string;
   readonly count: number;
   readonly tries: number;
@@ -61,7 +61,7 @@ function nameScaleOption(error: unknown): never {
 }
 
 async function plan(handSource: string, objectSource: string, flags: Flags, output: Output): Promise<void> {
-  const hand = await readHand(handSource, output);
+  const hand = await readHand(handSource, output, flags);
   const item = await loadItem(objectSource, flags).catch(nameScaleOption);
   const file = outputFile(hand, item, handSource, flags);
   output.warn(compileHand(hand).guard.warnings);
@@ -101,6 +101,7 @@ export function definePlan(command: Command, output: Output): void {
         "Ctrl-C ends it early, and keeps what has been found.",
     )
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .argument("<object>", `a mesh file, or a stock object: ${Object.keys(STOCK_OBJECTS).join(", ")}`)
     .option("-o, --output <json>", "the table to write (default: HAND-OBJECT.grasps.json)")
     .option("--scale <factor>", "what makes the mesh metres: 0.001 for millimetres", positiveNumber)

@@ -8,7 +8,7 @@ import { executeGrasp, type Execution, type HoldTest, tryGrasp } from "../../gra
 import type { Item } from "../../grasp-planning/item.js";
 import { executionOf, handSourceOf, itemOf } from "../../grasp-planning/table-files.js";
 import { addBoardOptions, type BoardFlags, describeBoard, isSimulated, openBoard, recordOption } from "../boards.js";
-import { readHand } from "../inputs.js";
+import { type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { type Interrupts, withInterrupts } from "../interrupts.js";
 import { examples, jsonOption, positiveNumber, wholeNumber } from "../options.js";
 import type { Output } from "../output.js";
@@ -16,7 +16,7 @@ import { part, stopWhenUrged } from "../parting.js";
 import { table } from "../text.js";
 import { forceOption } from "./options.js";
 
-interface Flags extends BoardFlags {
+interface Flags extends HandFlags, BoardFlags {
   readonly index: number;
   readonly hand?: string;
   readonly force?: number;
@@ -79,7 +79,7 @@ function describeDofs(grasp: GraspResult): string[] {
 
 async function run(file: string, flags: Flags, interrupts: Interrupts, output: Output): Promise<void> {
   const grasps = await loadGraspTable(file);
-  const hand = await readHand(flags.hand ?? handSourceOf(file, grasps), output);
+  const hand = await readHand(flags.hand ?? handSourceOf(file, grasps), output, flags);
   const execution = executionOf(file, grasps, flags.index, hand);
   const force = flags.force ?? execution.calibrationForce;
   if (force > 0) requireGripForce(force, hand.dofs);
@@ -120,6 +120,7 @@ export function defineRun(command: Command, output: Output): void {
     .argument("<table>", "a grasp table, as `knuckle grasp plan` writes")
     .option("--index <number>", "which grasp: the best is 0", wholeNumber, 0)
     .option("--hand <hand>", "in place of the hand that the table names")
+    .addOption(pinchOption())
     .addOption(forceOption())
     .option("--speed <factor>", "close this many times as fast", positiveNumber)
     .option("--wait <seconds>", "with real motors: time to bring the object in, once preshaped", positiveNumber)

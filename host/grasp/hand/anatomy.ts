@@ -1,16 +1,27 @@
 // How a hand closes, worked out from its kinematics alone: which DOFs close it, which way, and where its palm faces.
 //
-// A finger curls in a plane, so the joints that flex it are those parallel to its last. Each closes in the direction
-// that takes the fingertip towards the middle of the hand. A joint that is not among them opposes, as a thumb's first
-// does, if it lifts its fingertip off the plane of the palm. Any other only shapes the hand, as a spread does.
+// A joint that does not flex its finger opposes, as a thumb's first does, if it lifts its fingertip off the plane of the
+// palm. Any other only shapes the hand, as a spread does.
 import { InputError } from "../../files/input-error.js";
 import { clamp } from "../../math/scalar.js";
+import * as transform from "../../math/transform.js";
 import type { Transform, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
-import type { Dof, Hand } from "../../model/hand.js";
+import {
+  type Finger,
+  fingersMovedBy,
+  fingersOf,
+  flexingSides,
+  isBounded,
+  jointPlace,
+  meanOf,
+  posesAt,
+  tipOf,
+} from "../../model/fingers.js";
+import type { Dof, Hand, Solid } from "../../model/hand.js";
 import { dofJacobian } from "../../model/jacobian.js";
-import { jointValues, linkPoses, restPose } from "../../model/kinematics.js";
-import { type Finger, fingersOf, jointAxis, jointPlace, meanOf, tipOf } from "./fingers.js";
+import { restPose } from "../../model/kinematics.js";
+import { hasSubstance, shapeOf } from "../../proximity/shape.js";
 
 export interface DofRole {
   /** One that is `still` moves no finger against the palm, or turns without end. */
@@ -35,8 +46,6 @@ export interface Anatomy {
   readonly reach: number;
 }
 
-/** The cosine of the angle within which two axes are parallel. */
-const PARALLEL = Math.cos(0.5);
 /** Fingers whose unit motions sum to less than this each close on each other like jaws, and not on a palm. */
 const AGREEMENT = 0.35;
 /** An opposing DOF lifts its fingertip at this share of the speed that the finger's length allows, or more. */
@@ -47,47 +56,12 @@ const TIP_SPEED = 0.13;
 const MOST_PACE = 0.8;
 const NEGLIGIBLE = 1e-9;
 
-const posesAt = (hand: Hand, pose: readonly number[]): Transform[] => linkPoses(hand, jointValues(hand, pose));
-
-const isBounded = ({ min, max }: Dof): boolean => Number.isFinite(max - min) && max > min;
-
-const fingersMovedBy = (dof: Dof, fingers: readonly Finger[]): Finger[] =>
-  fingers.filter(({ joints }) => dof.joints.some(({ joint }) => joints.includes(joint)));
-
 const tipVelocity = (hand: Hand, poses: readonly Transform[], { link, tip }: Finger, dof: number): Vec3 =>
   dofJacobian(hand, poses, link, tip)[dof].linear;
 
 function lengthOf(hand: Hand, finger: Finger, poses: readonly Transform[]): number {
   const points = [...finger.joints.map((joint) => jointPlace(hand, joint, poses)), tipOf(finger, poses)];
   return points.slice(1).reduce((sum, point, index) => sum + vec3.distance(point, points[index]), 0);
-}
-
-function flexingJoints(hand: Hand, { joints }: Finger, poses: readonly Transform[]): number[] {
-  const last = jointAxis(hand, joints[joints.length - 1], poses);
-  return joints.filter((joint) => Math.abs(vec3.dot(jointAxis(hand, joint, poses), last)) > PARALLEL);
-}
-
-/** For each DOF, the direction in which it flexes, or 0. Each is tried with the other joints half bent. */
-function flexingSides(hand: Hand, fingers: readonly Finger[]): number[] {
-  const rest = restPose(hand);
-  const atRest = posesAt(hand, rest);
-  const flexing = fingers.flatMap((finger) => flexingJoints(hand, finger, atRest));
-  const flexes = (dof: Dof): boolean => isBounded(dof) && dof.joints.some(({ joint }) => flexing.includes(joint));
-  const half = hand.dofs.map((dof, index) => (flexes(dof) ? (dof.min + dof.max) / 2 : rest[index]));
-  const halfBent = posesAt(hand, half);
-  const middle = meanOf(
-    fingers.flatMap((finger) => [jointPlace(hand, finger.joints[0], halfBent), tipOf(finger, halfBent)]),
-  );
-  return hand.dofs.map((dof, index) => {
-    if (!flexes(dof)) return 0;
-    if (dof.coupling !== "rigid") return 1;
-    const remoteness = (value: number): number => {
-      const poses = posesAt(hand, half.with(index, value));
-      const distances = fingersMovedBy(dof, fingers).map((finger) => vec3.distance(tipOf(finger, poses), middle));
-      return distances.reduce((sum, distance) => sum + distance);
-    };
-    return remoteness(dof.min) < remoteness(dof.max) - NEGLIGIBLE ? -1 : 1;
-  });
 }
 
 /** The way that the fingertips start to move; or for jaws, the way that they point. */
@@ -106,8 +80,13 @@ function facingOf(hand: Hand, fingers: readonly Finger[], sides: readonly number
   return vec3.norm(pointing) > NEGLIGIBLE ? vec3.normalize(pointing) : vec3.perpendicular(motions[0]);
 }
 
+function middleOf(solids: readonly Solid[]): Vec3 | undefined {
+  const real = solids.filter(hasSubstance);
+  return real.length === 0 ? undefined : transform.translation(shapeOf(real).box.frame);
+}
+
 function analyse(hand: Hand): Anatomy {
-  const fingers = fingersOf(hand);
+  const fingers = fingersOf(hand, middleOf);
   const sides = fingers.length === 0 ? [] : flexingSides(hand, fingers);
   if (!sides.some((side) => side !== 0)) {
     const cause = "the hand has no finger that closes: no link with collision geometry on a joint with limits.";

@@ -29,9 +29,9 @@ const size = metres(positive, MAX_SCENE_SIZE);
 const position = metres(anyNumber, MAX_SCENE_SIZE);
 const angle: Reader<number> = (node) => refuseDegrees(anyNumber(node), nameOf(node), node.place);
 
-/** The rules add to those that the robot brings from its SRDF. */
+/** The rules add to those that the robot brings from its SRDF. `pinch` waits until the hand is built. */
 export async function readGuard(node: YamlNode | undefined, robot: Robot, packages: Packages): Promise<GuardRules> {
-  const fields = asFields(node, ["margin", "margins", "include", "exclude", "obstacles", "touch"]);
+  const fields = asFields(node, ["margin", "margins", "include", "exclude", "obstacles", "touch", "pinch"]);
   const items = asList(fields.obstacles);
   const named = [...robot.links, ...items.map((item) => ({ name: asText(field(item, "name")), place: item.place }))];
   refuseRepeatedNames(named, "link or obstacle");

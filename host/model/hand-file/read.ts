@@ -5,11 +5,12 @@ import { asFields, asMap, asNumber, asText, field, readYaml, type YamlNode } fro
 import { MAX_RATE_HZ, MIN_RATE_HZ } from "../../../shared/limits.js";
 import { buildHand } from "../build/hand.js";
 import type { Hand } from "../hand.js";
+import { withPinch } from "../pinch.js";
 import { readRobot } from "../readers/robot.js";
 import { readDefaults, readDofs } from "./dofs.js";
 import { readGuard } from "./guard.js";
 import { readSafety } from "./safety.js";
-import { numberThat, readPresent, vector } from "./values.js";
+import { numberThat, positive, readPresent, vector } from "./values.js";
 import { readWiring } from "./wiring.js";
 
 export const HAND_FILE_VERSION = 1;
@@ -41,8 +42,13 @@ const acceleration = numberThat((value) => Math.abs(value) <= MAX_GRAVITY, `at m
 const gravity = (node: YamlNode): Hand["gravity"] => vector(node, acceleration);
 const path = (node: YamlNode): string => requireFile(asText(node), node.place);
 
-/** The caller's `packages` and `args` win over the file's. */
-export async function readHandFile(file: string, packages: Packages, args: ReadonlyMap<string, string>): Promise<Hand> {
+/** The caller's `packages`, `args` and `pinch` win over the file's. */
+export async function readHandFile(
+  file: string,
+  packages: Packages,
+  args: ReadonlyMap<string, string>,
+  pinch?: number,
+): Promise<Hand> {
   const root = await readYaml(file);
   checkVersion(root);
   const fields = asFields(root, KEYS);
@@ -53,15 +59,19 @@ export async function readHandFile(file: string, packages: Packages, args: Reado
     args: withDefaults(args, fields.args, asText),
     ...readPresent(fields, { srdf: path, jointLimits: path }),
   });
-  return buildHand(robot, {
+  const hand = buildHand(robot, {
     file,
     ...readPresent(fields, { name: asText, rateHz, gravity }),
     defaults: readDefaults(fields.defaults),
     dofs: readDofs(fields.dofs),
     guard: await readGuard(fields.guard, robot, allPackages),
     safety: readSafety(fields.safety),
-    wire: wiring && ((hand, warnings) => readWiring(wiring, hand, warnings)),
+    wire: wiring && ((unwired, warnings) => readWiring(wiring, unwired, warnings)),
   });
+  const pinchNode = asMap(fields.guard).get("pinch");
+  const ownPinch = pinchNode && positive(pinchNode);
+  const force = pinch ?? ownPinch;
+  return force === undefined ? hand : withPinch(hand, force, pinchNode?.place ?? { file });
 }
 
 function withDefaults(
