@@ -12,6 +12,7 @@ export const host = {
     rig: "host/rig/index.ts",
     cli: "host/cli/main.ts",
     "dashboard-worker": "host/dashboard/worker/main.ts",
+    "keep-alive-worker": "host/link/keep-alive/worker.ts",
   },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",

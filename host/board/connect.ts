@@ -3,6 +3,7 @@ import { Calibrated } from "../../shared/commissioning.js";
 import { InputError } from "../files/input-error.js";
 import { compileHand } from "../image/compile.js";
 import { type Clock, WallClock } from "../link/clock.js";
+import { KeepAlive } from "../link/keep-alive/keep-alive.js";
 import { Line, type Port } from "../link/line.js";
 import { checkBaudRate } from "../link/pacing.js";
 import { openReopening } from "../link/reopening.js";
@@ -17,6 +18,7 @@ import { Connection } from "./connection.js";
 import { detectorOf } from "./tracking.js";
 
 export const DEFAULT_BAUD_RATE = 921_600;
+const DEFAULT_MAX_BLOCK_TIME = 30;
 
 export interface ConnectOptions {
   /** A real board's serial port. Without one, a virtual board is started. */
@@ -28,6 +30,11 @@ export interface ConnectOptions {
   readonly simulate?: boolean;
   /** A simulated hand's time runs by itself, at the wall's pace. Otherwise it runs flat out, while something waits. */
   readonly realTime?: boolean;
+  /**
+   * With a `port`: the seconds for which heartbeats go on while this thread is blocked. After that the program counts
+   * as hung, and the board stops the hand. The default is 30, and 0 stops it at any block past the heartbeat timeout.
+   */
+  readonly maxBlockTime?: number;
   /** Clears a fault that is latched from before, and switches off a board that is holding another hand. */
   readonly clearFault?: boolean;
   /** An MCAP file to record the whole connection in. If writing fails later, the run goes on and `close` throws. */
@@ -80,7 +87,7 @@ function chooseVirtualKind({ board, onNote = console.error }: ConnectOptions): V
 function feedRecorder(recorder: Recorder, connection: Connection, lockStep?: LockStep): () => void {
   const { clock } = connection;
   const listeners = [
-    connection.onTelemetry(({ state }) => recorder.addState(clock.now(), state)),
+    connection.onAllTelemetry(({ state }) => recorder.addState(connection.line.arrivedAt, state)),
     connection.onLoss((error) => recorder.addLoss(clock.now(), error)),
     lockStep?.onExchange((exchange) => recorder.addExchange(clock.now(), exchange)),
   ];
@@ -91,15 +98,19 @@ function feedRecorder(recorder: Recorder, connection: Connection, lockStep?: Loc
 const withoutWiring = (hand: Hand): Hand => (hand.wiring ? { ...hand, wiring: undefined } : hand);
 
 export async function openBench(hand: Hand, options: ConnectOptions & BenchOptions = {}): Promise<Bench> {
-  const { port: path, baudRate = DEFAULT_BAUD_RATE, sanitize } = options;
+  const { port: path, baudRate = DEFAULT_BAUD_RATE, maxBlockTime = DEFAULT_MAX_BLOCK_TIME, sanitize } = options;
+  const { record, onNote = console.error } = options;
   if (path !== undefined && options.board !== undefined)
     throw new InputError("Give a port or a virtual board, not both.");
   if (!Number.isInteger(baudRate) || baudRate < 9600) {
     throw new InputError(`The baud rate is ${baudRate}. Give a whole number, 9600 or more.`);
   }
+  if (!Number.isFinite(maxBlockTime) || maxBlockTime < 0) {
+    throw new InputError(`maxBlockTime is ${maxBlockTime}. Give a finite number of seconds, 0 or more.`);
+  }
   checkBaudRate(hand, baudRate);
   const compiled = compileHand(path !== undefined && options.simulate ? withoutWiring(hand) : hand);
-  // Made now, since making it later would hold up the heartbeats of an enabled board.
+  // Made now, since making it later would hold up a moving hand's segments.
   detectorOf(hand);
 
   const cleanUps: (() => void | Promise<void>)[] = [];
@@ -108,12 +119,15 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
   };
   try {
     const virtual = path === undefined ? await startVirtualBoard(chooseVirtualKind(options), { sanitize }) : undefined;
-    const wire = virtual?.transport ?? (await openReopening(path ?? "", baudRate));
+    // A simulated hand's time stands still with this thread, and a keep-alive would go round a cable that a test has cut.
+    const needsKeepAlive = !virtual && !options.simulate && !options.intercept;
+    const keepAlive = needsKeepAlive ? await KeepAlive.start(maxBlockTime, onNote) : undefined;
+    cleanUps.push(() => keepAlive?.close());
+    const wire = virtual?.transport ?? (await openReopening(path ?? "", baudRate, keepAlive));
     const port: Port = { name: path ?? `the ${virtual?.kind ?? ""} board`, baudRate };
     cleanUps.push(() => wire.close());
 
     // Not before the port is open, so that a missing board costs no earlier recording. Closed last, since it may throw.
-    const { record, onNote = console.error } = options;
     const recorder = record === undefined ? undefined : await Recorder.create(record, hand, onNote);
     cleanUps.unshift(() => recorder?.close());
 
@@ -127,7 +141,7 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
     cleanUps.push(() => clock.close());
 
     const channel = lockStep ?? wire;
-    const line = new Line(options.intercept?.(channel, clock) ?? channel, clock, port);
+    const line = new Line(options.intercept?.(channel, clock) ?? channel, clock, port, keepAlive);
     const connection = new Connection(line, compiled, options.takeOver ?? options.clearFault ?? false);
     if (recorder) cleanUps.push(feedRecorder(recorder, connection, lockStep));
     await connection.ready();

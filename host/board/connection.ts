@@ -4,27 +4,32 @@ import { Message } from "../../shared/protocol.js";
 import { InputError } from "../files/input-error.js";
 import type { CompiledHand } from "../image/compile.js";
 import { type Tuning, tuningOf } from "../image/mechanics.js";
+import { CatchUp, explainBlock } from "../link/blocking.js";
 import { type Clock, during, Listeners, WallClock } from "../link/clock.js";
 import { LinkError, reasonFor, RefusedError } from "../link/errors.js";
+import type { BoardFault } from "../link/faults.js";
 import { type Frame, headOf, payloadOf } from "../link/frames.js";
 import { greet, HANDSHAKE_SECONDS, type Info } from "../link/handshake.js";
 import type { Line } from "../link/line.js";
 import { explainRate } from "../link/rate.js";
 import { sequenceGap, Session } from "../link/session.js";
-import { readTelemetry, type Telemetry, telemetryInterval } from "../link/telemetry.js";
+import { type HandState, readTelemetry, type Telemetry, telemetryInterval } from "../link/telemetry.js";
 
 const CHUNK_WORDS = 32;
 
 export class Connection {
   readonly #telemetry = new Listeners<[Telemetry]>();
+  readonly #allTelemetry = new Listeners<[Telemetry]>();
   readonly #losses = new Listeners<[Error]>();
   /** The settings in force, which a reset board is given again. */
   readonly tunings: Tuning[];
-  /** Telemetry frames that the board sent and that never came. */
+  /** Telemetry frames that the board sent and that never came, or that listeners were too slow for. */
   lostFrames = 0;
   #session: Session | undefined;
   #linking: Promise<Session> | undefined;
   #latest: Telemetry | undefined;
+  /** The last fault that a block of this thread had a part in, with a message that says so. */
+  #blamed: BoardFault | undefined;
   #info: Info | undefined;
   #lastPath = 0;
 
@@ -56,6 +61,11 @@ export class Connection {
 
   onTelemetry(listener: (telemetry: Telemetry) => void): () => void {
     return this.#telemetry.add(listener);
+  }
+
+  /** As `onTelemetry`, but no frame is skipped to catch up. The listener must be quicker than telemetry. */
+  onAllTelemetry(listener: (telemetry: Telemetry) => void): () => void {
+    return this.#allTelemetry.add(listener);
   }
 
   onLoss(listener: (error: Error) => void): () => void {
@@ -92,6 +102,7 @@ export class Connection {
 
   #next(session: Session, test: (telemetry: Telemetry) => boolean): Promise<Telemetry> {
     if (session.ended) return Promise.reject(session.ended);
+    const askedAt = this.clock.now();
     return new Promise<Telemetry>((resolve, reject) => {
       const settle = (outcome: Telemetry | Error): void => {
         for (const remove of listeners) remove();
@@ -101,6 +112,8 @@ export class Connection {
       const listeners = [
         session.onEnd(settle),
         this.onTelemetry((telemetry) => {
+          // What has waited through a block is from before the question.
+          if (this.line.arrivedAt < askedAt) return;
           try {
             if (test(telemetry)) settle(telemetry);
           } catch (error) {
@@ -149,15 +162,29 @@ export class Connection {
   }
 
   #listen(session: Session): void {
-    let expected: number | undefined;
+    const catchUp = new CatchUp(this.line);
+    let last: { readonly sequence: number; readonly state: HandState } | undefined;
     session.onTelemetry(({ sequence, payload }) => {
-      const missed = expected === undefined ? 0 : sequenceGap(sequence, expected);
-      if (missed < 0) return;
-      this.lostFrames += missed;
-      expected = sequence + 1;
-      this.#latest = readTelemetry(this.compiled, payload);
-      this.#telemetry.emit(this.#latest);
+      const read = readTelemetry(this.compiled, payload);
+      const { tick, fault } = read.state;
+      if (last) {
+        // After minutes of lost frames the 16-bit count seems to have gone back, but the 32-bit tick does not.
+        if (sequenceGap(sequence, last.sequence) <= 0 && ((tick - last.state.tick) | 0) <= 0) return;
+        this.lostFrames += (sequence - last.sequence - 1) & 0xffff;
+        if (fault && !last.state.fault) this.#blame(fault);
+      }
+      last = { sequence, state: read.state };
+      const isBlamed = fault !== undefined && fault.tick === this.#blamed?.tick;
+      const telemetry = isBlamed ? { ...read, state: { ...read.state, fault: this.#blamed } } : read;
+      this.#latest = telemetry;
+      this.#allTelemetry.emit(telemetry);
+      if (!catchUp.offer(() => this.#telemetry.emit(telemetry))) this.lostFrames++;
     });
+  }
+
+  #blame(fault: BoardFault): void {
+    const message = explainBlock(this.line, fault);
+    this.#blamed = message === undefined ? undefined : { ...fault, message };
   }
 
   /** With neither motors nor a simulated plant, nothing would start a tick. A virtual board on a port has its plant. */

@@ -7,7 +7,14 @@ export interface Clock {
   onBeat(listener: () => void): () => void;
   /** Keeps time running, and the process alive, until the returned function is called. */
   demand(): () => void;
+  /** For a clock that runs on while this thread is blocked: its seconds without those times. */
+  awake?(): number;
+  /** For such a clock: the seconds of the longest recent block that ended after `time` or still goes on, or 0. */
+  longestBlock?(time: number): number;
 }
+
+/** The time for a timeout. The board is not to blame for a silence in which nobody asked or listened. */
+export const awakeTime = (clock: Clock): number => clock.awake?.() ?? clock.now();
 
 /** A set of listeners, which may add and remove listeners as they are called. */
 export class Listeners<Arguments extends unknown[] = []> {
@@ -36,18 +43,32 @@ export async function during<T>(clock: Clock, work: Promise<T>): Promise<T> {
 }
 
 const BEAT_MS = 2;
-/** A longer gap between beats means that this process was held up. That is not the board's silence. */
-const LONGEST_BEAT_MS = 50;
+/** A longer gap between beats means that this thread was blocked. */
+const LONGEST_BEAT_SECONDS = 0.05;
+const KEPT_BLOCKS = 16;
 
 export class WallClock implements Clock {
   readonly #beats = new Listeners();
   readonly #timer = setInterval(() => this.#beat(), BEAT_MS).unref();
-  #last = performance.now();
-  #seconds = 0;
+  readonly #startMs = performance.now();
+  readonly #blocks: { readonly end: number; readonly seconds: number }[] = [];
+  #beatAt = 0;
+  #awakeAtBeat = 0;
   #demands = 0;
 
   now(): number {
-    return this.#seconds;
+    return (performance.now() - this.#startMs) / 1000;
+  }
+
+  awake(): number {
+    return this.#awakeAtBeat + Math.min(this.now() - this.#beatAt, LONGEST_BEAT_SECONDS);
+  }
+
+  longestBlock(time: number): number {
+    const ended = this.#blocks.filter(({ end }) => end > time).map(({ seconds }) => seconds);
+    // What waited through a block may be handled before the beat that ends it.
+    const longest = Math.max(this.now() - this.#beatAt, ...ended);
+    return longest > LONGEST_BEAT_SECONDS ? longest : 0;
   }
 
   onBeat(listener: () => void): () => void {
@@ -66,9 +87,11 @@ export class WallClock implements Clock {
   }
 
   #beat(): void {
-    const now = performance.now();
-    this.#seconds += Math.min(now - this.#last, LONGEST_BEAT_MS) / 1000;
-    this.#last = now;
+    const now = this.now();
+    const seconds = now - this.#beatAt;
+    if (seconds > LONGEST_BEAT_SECONDS && this.#blocks.push({ end: now, seconds }) > KEPT_BLOCKS) this.#blocks.shift();
+    this.#awakeAtBeat += Math.min(seconds, LONGEST_BEAT_SECONDS);
+    this.#beatAt = now;
     this.#beats.emit();
   }
 }

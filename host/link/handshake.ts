@@ -2,6 +2,7 @@
 import { randomInt } from "node:crypto";
 import { MESSAGES } from "../../shared/messages.js";
 import { IMAGE_VERSION, Message, PROTOCOL_VERSION } from "../../shared/protocol.js";
+import { awakeTime } from "./clock.js";
 import { LinkError } from "./errors.js";
 import { type Frame, type Head, headOf, payloadOf } from "./frames.js";
 import type { Line } from "./line.js";
@@ -33,8 +34,8 @@ export function ask<Answer>(
   timeout: number,
   read: (frame: Frame) => Answer | Error | undefined,
 ): Promise<Answer> {
-  const deadline = line.clock.now() + timeout;
-  let nextTry = line.clock.now();
+  const deadline = awakeTime(line.clock) + timeout;
+  let nextTry = awakeTime(line.clock);
 
   return new Promise((resolve, reject) => {
     function finish(outcome: Answer | Error): void {
@@ -44,7 +45,7 @@ export function ask<Answer>(
     }
 
     function beat(): void {
-      const now = line.clock.now();
+      const now = awakeTime(line.clock);
       if (now > deadline) finish(line.explainSilence());
       else if (now >= nextTry) {
         nextTry = now + RETRY_SECONDS;

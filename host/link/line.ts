@@ -4,6 +4,7 @@ import { FIRST_REPORT } from "../../shared/protocol.js";
 import { type Clock, Listeners } from "./clock.js";
 import { LinkError } from "./errors.js";
 import { decodeFrame, encodeFrame, type Frame, FrameSplitter } from "./frames.js";
+import type { KeepAlive } from "./keep-alive/keep-alive.js";
 import type { Transport } from "./transport.js";
 
 /** A byte on a UART is ten bits. */
@@ -44,10 +45,17 @@ export function explainNoise({ name, baudRate }: Port, noise: Uint8Array): LinkE
 export const keepLast = (old: Uint8Array, bytes: Uint8Array): Uint8Array =>
   Buffer.concat([old, bytes]).subarray(-KEPT_NOISE);
 
+/** Ends whatever the board may have half received. */
+const BREAK = Uint8Array.of(0);
+/** More comes while a long backlog is handled. Each round is far shorter than the last, and leaves a fresher state. */
+const BACKLOG_ROUNDS = 3;
+
 export class Line {
   readonly #transport: Transport;
   readonly #frames = new Listeners<[Frame]>();
   readonly #closing = new Listeners<[Error]>();
+  readonly #splitter = new FrameSplitter();
+  #arrivedAt = 0;
   #noise: Uint8Array = new Uint8Array();
   #closed: Error | undefined;
   #answered = false;
@@ -56,19 +64,23 @@ export class Line {
     transport: Transport,
     readonly clock: Clock,
     readonly port: Port,
+    readonly keepAlive?: KeepAlive,
   ) {
     this.#transport = transport;
-    const splitter = new FrameSplitter();
     transport.onData((bytes) => {
-      if (!this.#answered) this.#noise = keepLast(this.#noise, bytes);
-      for (const piece of splitter.split(bytes)) {
-        const frame = decodeFrame(piece);
-        // A port that echoes gives the host its own frames.
-        if (frame === undefined || frame.type < FIRST_REPORT) continue;
-        this.#answered = true;
-        this.#frames.emit(frame);
-      }
+      const now = clock.now();
+      this.#receiveBacklog();
+      this.#receive(bytes, now);
     });
+    if (keepAlive) {
+      // This is the clock's first listener, so no later one takes an answer that is waiting here for lost.
+      clock.onBeat(() => {
+        for (let round = 0; round < BACKLOG_ROUNDS; round++) {
+          keepAlive.beat();
+          this.#receiveBacklog();
+        }
+      });
+    }
     transport.onClose((cause) => {
       this.#closed = new LinkError(cause?.message ?? `The link to ${port.name} has been closed.`, { cause });
       this.#closing.emit(this.#closed);
@@ -79,10 +91,26 @@ export class Line {
     return this.#closed !== undefined;
   }
 
+  /** The clock's time when the last frame came. It is well in the past if that frame waited through a block. */
+  get arrivedAt(): number {
+    return this.#arrivedAt;
+  }
+
+  /** This thread is in a block that has gone on for longer than heartbeats do. */
+  get hung(): boolean {
+    return (this.clock.longestBlock?.(Infinity) ?? 0) > (this.keepAlive?.maxBlockTime ?? 0);
+  }
+
   /** `afterBreak` first ends whatever the board may have half received. */
   send(frame: Frame, { afterBreak = false } = {}): void {
     const wire = encodeFrame(frame);
-    this.#transport.write(afterBreak ? Buffer.concat([Uint8Array.of(0), wire]) : wire);
+    this.#transport.write(afterBreak ? Buffer.concat([BREAK, wire]) : wire);
+    this.keepAlive?.noteWrite();
+  }
+
+  /** Has the keep-alive, if there is one, send these every `period` seconds while this thread is blocked. */
+  repeatWhileBlocked(frames: readonly Frame[], period: number): void {
+    this.keepAlive?.repeat(Buffer.concat(frames.length > 0 ? [BREAK, ...frames.map(encodeFrame)] : []), period);
   }
 
   onFrame(listener: (frame: Frame) => void): () => void {
@@ -103,5 +131,21 @@ export class Line {
 
   close(): Promise<void> {
     return this.#transport.close();
+  }
+
+  #receiveBacklog(): void {
+    for (const [bytes, age] of this.keepAlive?.backlog() ?? []) this.#receive(bytes, this.clock.now() - age);
+  }
+
+  #receive(bytes: Uint8Array, arrivedAt: number): void {
+    this.#arrivedAt = arrivedAt;
+    if (!this.#answered) this.#noise = keepLast(this.#noise, bytes);
+    for (const piece of this.#splitter.split(bytes)) {
+      const frame = decodeFrame(piece);
+      // A port that echoes gives the host its own frames.
+      if (frame === undefined || frame.type < FIRST_REPORT) continue;
+      this.#answered = true;
+      this.#frames.emit(frame);
+    }
   }
 }

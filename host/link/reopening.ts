@@ -1,14 +1,16 @@
 // A serial port that opens again when it comes back, as a USB port does after its cable is pulled.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { KeepAlive } from "./keep-alive/keep-alive.js";
 import { openSerial } from "./serial.js";
 import { type Transport, TransportEvents } from "./transport.js";
 
 const RETRY_MS = 250;
 
 /** While the port is gone, what is written is lost and nothing comes, as with a cut wire. */
-export async function openReopening(path: string, baudRate: number): Promise<Transport> {
+export async function openReopening(path: string, baudRate: number, keepAlive?: KeepAlive): Promise<Transport> {
   const events = new TransportEvents();
-  let port = await openSerial(path, baudRate);
+  const open = (): Promise<Transport> => openSerial(path, baudRate, keepAlive);
+  let port = await open();
 
   function adopt(opened: Transport): void {
     port = opened;
@@ -19,7 +21,7 @@ export async function openReopening(path: string, baudRate: number): Promise<Tra
   async function reopen(): Promise<void> {
     while (!events.closed) {
       await sleep(RETRY_MS, undefined, { ref: false });
-      const opened = events.closed ? undefined : await openSerial(path, baudRate).catch(() => undefined);
+      const opened = events.closed ? undefined : await open().catch(() => undefined);
       if (opened === undefined) continue;
       if (events.closed) await opened.close();
       else adopt(opened);

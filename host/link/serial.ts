@@ -3,6 +3,7 @@ import { readSync, writeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SerialPort } from "serialport";
 import { InputError } from "../files/input-error.js";
+import type { KeepAlive } from "./keep-alive/keep-alive.js";
 import { type Transport, TransportEvents } from "./transport.js";
 
 type Port = NonNullable<SerialPort["port"]>;
@@ -64,16 +65,22 @@ function unlessBlocked(call: () => number): number | undefined {
 }
 
 /** Uses the descriptor directly. serialport's own calls go through the thread pool, which slows a round trip. */
-function pumpDirectly(port: UnixPort, events: TransportEvents, fail: (cause: unknown) => void): Pump {
+function pumpDirectly(
+  port: UnixPort,
+  events: TransportEvents,
+  fail: (cause: unknown) => void,
+  keepAlive?: KeepAlive,
+): Pump {
   const descriptor = port.fd ?? -1;
   const buffer = new Uint8Array(READ_BYTES);
   const backlog: Uint8Array[] = [];
+  const read = (): number | undefined => unlessBlocked(() => readSync(descriptor, buffer, 0, READ_BYTES, null));
 
   function receive(error: Error | null): void {
     if (events.closed) return;
     let count: number | undefined;
     try {
-      count = unlessBlocked(() => readSync(descriptor, buffer, 0, READ_BYTES, null));
+      count = keepAlive ? keepAlive.read(read) : read();
       if (error !== null || count === 0) throw new Error("the other end hung up");
     } catch (cause) {
       fail(cause);
@@ -100,6 +107,7 @@ function pumpDirectly(port: UnixPort, events: TransportEvents, fail: (cause: unk
     }
   }
 
+  keepAlive?.lend(descriptor);
   port.poller.once("readable", receive);
   return {
     write(bytes) {
@@ -138,13 +146,15 @@ function pumpThroughBinding(port: Port, events: TransportEvents, fail: (cause: u
   };
 }
 
-export async function openSerial(path: string, baudRate: number): Promise<Transport> {
+/** What a `keepAlive` reads from the port is in its backlog, and does not come through the transport. */
+export async function openSerial(path: string, baudRate: number, keepAlive?: KeepAlive): Promise<Transport> {
   const port = await openPort(path, baudRate);
   const events = new TransportEvents();
   let released: Promise<void> | undefined;
 
   function end(error?: Error): Promise<void> {
     if (!events.closed) {
+      keepAlive?.reclaim();
       // A port that has been unplugged may fail to close, and is gone all the same.
       released = Promise.resolve().then(() => port.close().catch(() => undefined));
       events.emitClose(error);
@@ -156,7 +166,7 @@ export async function openSerial(path: string, baudRate: number): Promise<Transp
     void end(new Error(`The serial port ${path} was disconnected. Check the cable and the board's power.`, { cause }));
   }
 
-  const pump = "poller" in port ? pumpDirectly(port, events, fail) : pumpThroughBinding(port, events, fail);
+  const pump = "poller" in port ? pumpDirectly(port, events, fail, keepAlive) : pumpThroughBinding(port, events, fail);
   return {
     write(bytes) {
       if (!events.closed) pump.write(bytes);

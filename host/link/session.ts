@@ -3,7 +3,7 @@
 import type { Result } from "../../shared/codes.js";
 import { COMMAND_WINDOW, Message } from "../../shared/protocol.js";
 import type { CompiledHand } from "../image/compile.js";
-import { Listeners } from "./clock.js";
+import { awakeTime, Listeners } from "./clock.js";
 import { LinkError } from "./errors.js";
 import { type Frame, headOf, MAX_WIRE_BYTES } from "./frames.js";
 import { bytesPerSecond, type Line } from "./line.js";
@@ -25,6 +25,10 @@ const NO_PAYLOAD = new Uint8Array();
 
 /** A request's name ends in its reply's: `GetJoints` is answered by `Joints`. */
 const answers = (reply: Message, request: Message): boolean => Message[request].endsWith(Message[reply]);
+
+/** Whether a command makes it wrong to go on repeating a stop or a target. */
+const supersedes = (command: Message, { type }: Frame): boolean =>
+  type === Message.Stop ? command === Message.ClearFault : command !== Message.Tune;
 
 /** How far `a` is ahead of `b`, for numbers that wrap at 16 bits. */
 export const sequenceGap = (a: number, b: number): number => ((a - b) << 16) >> 16;
@@ -51,6 +55,10 @@ export class Session {
   #resentFrom = -1;
   #heartbeatAt = 0;
   #heardAt: number;
+  /** Telemetry has begun, so the board speaks without being asked. */
+  #reporting = false;
+  /** The stop or the target that the keep-alive repeats, since this thread cannot if it is lost just before a block. */
+  #standing: Frame | undefined;
   #ended: Error | undefined;
 
   /** `nonce` is the one that the board's `Info` confirmed. */
@@ -60,7 +68,8 @@ export class Session {
     this.#compiled = compiled;
     this.#pacing = new Pacing(line.port, compiled.hand);
     this.#reportSeconds = MAX_WIRE_BYTES / bytesPerSecond(line.port);
-    this.#heardAt = line.clock.now();
+    this.#heardAt = awakeTime(line.clock);
+    this.#stand(undefined);
     this.#listeners = [
       line.onFrame((frame) => this.#receive(frame)),
       line.onClose((error) => this.end(error)),
@@ -91,6 +100,7 @@ export class Session {
 
   command(type: Message, payload: Uint8Array = NO_PAYLOAD): Promise<Result> {
     if (this.#ended) return Promise.reject(this.#ended);
+    if (this.#standing && supersedes(type, this.#standing)) this.#stand(undefined);
     const frame = { type, session: this.#number, sequence: this.#nextCommand, payload };
     this.#nextCommand = (this.#nextCommand + 1) & SEQUENCE_MASK;
     return new Promise((resolve, reject) => {
@@ -112,14 +122,19 @@ export class Session {
   /** Sends once, out of turn, with no answer. While the link is full, all but a stop is dropped: a newer one follows. */
   post(type: Message, payload: Uint8Array = NO_PAYLOAD): void {
     if (this.#ended) return;
+    // Every frame counts as a heartbeat, so an endless loop that sets targets would drive the hand for ever.
+    if (type === Message.Target && this.#line.hung) return;
     if (type === Message.Stop) this.#spoilClears();
-    if (type === Message.Stop || this.#hasRoom) this.#send(this.#otherFrame(type, payload));
+    const frame = this.#otherFrame(type, payload);
+    if (type === Message.Stop || this.#hasRoom) this.#send(frame);
+    if (type === Message.Stop || (type === Message.Target && this.#standing?.type !== Message.Stop)) this.#stand(frame);
   }
 
   /** Nothing of this session is ever sent again, so no old command can move the hand later. */
   end(error: Error): void {
     if (this.#ended) return;
     this.#ended = error;
+    this.#line.repeatWhileBlocked([], 0);
     for (const remove of this.#listeners) remove();
     for (const { reject } of [...this.#commands.splice(0), ...this.#requests.values()]) reject(error);
     this.#ending.emit(error);
@@ -133,6 +148,14 @@ export class Session {
     const sequence = this.#nextOther;
     this.#nextOther = (sequence + 1) & SEQUENCE_MASK;
     return { type, session: this.#number, sequence, payload };
+  }
+
+  #stand(frame: Frame | undefined): void {
+    this.#standing = frame;
+    const heartbeat = { type: Message.Heartbeat, session: this.#number, sequence: 0, payload: NO_PAYLOAD };
+    const frames = frame ? [heartbeat, frame] : [heartbeat];
+    const seconds = frames.reduce((sum, { payload }) => sum + this.#pacing.secondsFor(payload.length), 0);
+    this.#line.repeatWhileBlocked(frames, Math.max(this.#pacing.heartbeatPeriod, seconds));
   }
 
   #send(frame: Frame): void {
@@ -204,7 +227,8 @@ export class Session {
       return;
     }
     if (!isSoundReport(this.#compiled, frame)) return;
-    this.#heardAt = this.#line.clock.now();
+    this.#heardAt = awakeTime(this.#line.clock);
+    this.#reporting ||= frame.type === Message.Telemetry;
     if (frame.type === Message.Telemetry) this.#reports.emit(frame);
     else if (frame.type === Message.Ack) this.#acknowledge(frame);
     else this.#answer(frame);
@@ -217,8 +241,12 @@ export class Session {
   }
 
   #beat(): void {
-    const now = this.#line.clock.now();
-    if (now - this.#heardAt > SILENCE_SECONDS) {
+    // The backlog of a block, which was handled earlier in this beat, may have ended the session.
+    if (this.#ended) return;
+    const { clock, keepAlive } = this.#line;
+    const now = clock.now();
+    const whileBlocked = this.#reporting ? (keepAlive?.silence ?? 0) : 0;
+    if (Math.max(awakeTime(clock) - this.#heardAt, whileBlocked) > SILENCE_SECONDS) {
       this.end(this.#line.explainSilence());
       return;
     }

@@ -29,7 +29,7 @@ export async function bundle(options: BuildOptions): Promise<{ written: string[]
 }
 
 export function bundleHost(): Promise<void> {
-  const outputs = ["index.js", "rig.js", "cli.js", "dashboard-worker.js"].map((name) => packagePath("dist", name));
+  const outputs = Object.keys(host.entryPoints ?? {}).map((name) => packagePath("dist", `${name}.js`));
   return runStep(
     { inputs: sourcesIn("host", "shared", "firmware"), outputs, notice: "Building the host" },
     async () => {
