@@ -1,6 +1,7 @@
 // CRC-32, as in zlib and Ethernet.
 
-const TABLE = memory.data(1024, 4);
+/** The compiler puts nothing in the page's first 1,024 bytes, which is just what the table takes. */
+const TABLE: usize = 0;
 const POLYNOMIAL: u32 = 0xedb88320;
 
 for (let byte: u32 = 0; byte < 256; byte++) {

@@ -16,7 +16,7 @@ import {
 import { element } from "../memory";
 
 /** Past what an image and its tables may take: the guard's box for each part, and the least for the queue and history. */
-const EXTRA_BYTES = MAX_PARTS * 32 + 1536;
+const EXTRA_BYTES = MAX_PARTS * 32 + 1408;
 
 export const ARENA = memory.data(ARENA_BYTES + EXTRA_BYTES, 4);
 export const ARENA_END: usize = ARENA + ARENA_BYTES + EXTRA_BYTES;

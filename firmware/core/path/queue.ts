@@ -68,8 +68,8 @@ export function openQueue(start: usize, end: usize): usize {
   knots = start;
   knotBytes = offsetof<Knot>() + usize(dofCount) * offsetof<SegmentItem>();
   slots = min<u32>(MAX_KNOTS, min<u32>(QUEUE_BYTES, u32(end - start) - (u32(end - start) >> 2)) / u32(knotBytes));
-  clearWords(knots, slots * knotBytes);
-  return start + slots * knotBytes;
+  clearWords(knots, usize(slots) * knotBytes);
+  return start + usize(slots) * knotBytes;
 }
 
 export function queueCapacity(): i32 {
