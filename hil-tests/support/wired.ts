@@ -8,11 +8,11 @@ export const THREE_FINGER = packagePath("examples", "three-finger-h-bridge.yaml"
 
 /** The LEAP example on some copy of its model, with some keys of its wiring and of its defaults changed. */
 export const leap =
-  (urdf, wiring = {}, defaults = {}) =>
+  (urdf, wiring = {}, defaults = {}, keys = {}) =>
   async () => {
     const file = parse(await readFile(packagePath("examples", "leap-dynamixel.yaml"), "utf8"));
     const changes = { wiring: { ...file.wiring, ...wiring }, defaults: { ...file.defaults, ...defaults } };
-    return model(urdf, { ...file, urdf, ...changes })();
+    return model(urdf, { ...file, urdf, ...changes, ...keys })();
   };
 
 /** The left lever has PWM with a direction, an encoder and a current sense. The right has two inputs and a potentiometer. */

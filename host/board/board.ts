@@ -14,12 +14,14 @@ import { sampleRate } from "../model/build/drives.js";
 import type { Hand } from "../model/hand.js";
 import { moveBetween } from "../trajectory/retime.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
+import type { CoreProbe } from "../virtual/core-probe.js";
 import type { Connection } from "./connection.js";
 import { comeToRest, follow, type FollowOptions, type Run } from "./follow.js";
 import { grasp, type GraspOptions, type GraspResult, openPose } from "./grasp.js";
 import { LiveTargets, type TrackOptions } from "./live-targets.js";
 import { type DofValues, givenValues, withValues } from "./poses.js";
 import { type HistoryTick, type JointEstimate, readHistory, readJoints } from "./queries.js";
+import { whyUnsafe } from "./safe-gains.js";
 import { retune } from "./tuning.js";
 
 export type BoardName = "esp32" | "xs" | "rv32" | "node";
@@ -46,6 +48,7 @@ export const BOARD_NAMES: Readonly<Record<number, BoardName>> = {
 export class Board {
   readonly #connection: Connection;
   readonly #release: () => Promise<void>;
+  readonly #probe: CoreProbe;
   #following = false;
   /** The set points from which the grasp in hand closed. */
   #beforeGrasp: readonly number[] | undefined;
@@ -54,7 +57,8 @@ export class Board {
   #closing: Promise<void> | undefined;
 
   /** Use `connect`. */
-  constructor(connection: Connection, release: () => Promise<void>) {
+  constructor(connection: Connection, probe: CoreProbe, release: () => Promise<void>) {
+    this.#probe = probe;
     this.#connection = connection;
     this.#release = release;
   }
@@ -205,7 +209,10 @@ export class Board {
     return this.#connection.tunings[indexOfName(this.hand.dofs, dofName, "DOF")];
   }
 
-  /** Changes gains and limits, also while the hand moves. The range can be narrowed only at rest. */
+  /**
+   * Changes gains and limits, also while the hand moves. The range can be narrowed only at rest. Gains that could
+   * ring are refused, with the range that would do.
+   */
   async tune(dofName: string, changes: Partial<Tuning>): Promise<void> {
     const dof = indexOfName(this.hand.dofs, dofName, "DOF");
     const tuning = retune(
@@ -214,6 +221,8 @@ export class Board {
       this.#asked.get(dof) ?? this.tuning(dofName),
       changes,
     );
+    const unsafe = whyUnsafe(this.#probe, dof, tuning, Object.keys(changes));
+    if (unsafe !== undefined) throw new InputError(`That tuning is refused: ${unsafe}`);
     const payload = payloadOf(Message.Tune, { ...tuning, dof });
     this.#asked.set(dof, tuning);
     try {

@@ -11,6 +11,7 @@ import type { Transport } from "../link/transport.js";
 import type { Hand } from "../model/hand.js";
 import { createPlant, type PlantOptions } from "../plant/plant.js";
 import { Recorder } from "../recording/recorder.js";
+import { CoreProbe } from "../virtual/core-probe.js";
 import { defaultVirtualKind, startVirtualBoard, type VirtualBoard, type VirtualKind } from "../virtual/index.js";
 import { LockStep } from "../virtual/lock-step.js";
 import { Board } from "./board.js";
@@ -147,7 +148,7 @@ export async function openBench(hand: Hand, options: ConnectOptions & BenchOptio
     await connection.ready();
     const note = CALIBRATION_NOTES.get(connection.latest.head.calibrated);
     if (note !== undefined) onNote(note);
-    const board = new Board(connection, release);
+    const board = new Board(connection, await CoreProbe.open(compiled), release);
     if (options.clearFault) await board.clearFault();
     if (options.realTime) lockStep?.runInRealTime();
     return { board, connection, lockStep, virtual };

@@ -14,6 +14,7 @@ import type { Line } from "../link/line.js";
 import { explainRate } from "../link/rate.js";
 import { sequenceGap, Session } from "../link/session.js";
 import { type HandState, readTelemetry, type Telemetry, telemetryInterval } from "../link/telemetry.js";
+import { whyAnyUnsafe } from "./safe-gains.js";
 
 const CHUNK_WORDS = 32;
 
@@ -136,6 +137,8 @@ export class Connection {
       const { payload } = await session.request(Message.GetCounter, question);
       return explainRate(this.compiled.hand.rateHz, headOf(Message.Counter, payload).value);
     }
+    const unsafe = result === Result.UnsafeTuning ? await whyAnyUnsafe(this.compiled, this.tunings) : undefined;
+    if (unsafe !== undefined) return unsafe;
     const fault = result === Result.WrongState ? this.#latest?.state.fault : undefined;
     return fault ? `it has a fault that must be cleared first. ${fault.message}` : reasonFor(result);
   }

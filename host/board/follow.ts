@@ -2,6 +2,7 @@
 import { MAX_TURN } from "../../shared/limits.js";
 import { Message } from "../../shared/protocol.js";
 import { InputError } from "../files/input-error.js";
+import { quote } from "../files/words.js";
 import { LinkError } from "../link/errors.js";
 import type { BoardFault } from "../link/faults.js";
 import type { HandState } from "../link/telemetry.js";
@@ -20,6 +21,11 @@ export interface FollowOptions {
   readonly signal?: AbortSignal;
   /** False leaves collisions to the board's guard alone. */
   readonly precheck?: boolean;
+  /**
+   * What it means when something holds a finger back. With `fault`, the default, the run ends in a following error or a
+   * stall. With `yield` the finger presses with at most its force limit, as under live targets, and the run goes on.
+   */
+  readonly contact?: "fault" | "yield";
   /** Called for each telemetry frame, with the seconds of the trajectory that are done. */
   readonly onProgress?: (time: number, state: HandState) => void;
 }
@@ -39,6 +45,8 @@ export interface Run extends Tracking {
   readonly ticks: number;
   readonly faults: readonly (BoardFault | HostFault)[];
 }
+
+export const CONTACT_MODES = ["fault", "yield"] as const;
 
 /** The share of the limits at which the hand goes to a trajectory's start. */
 const APPROACH_SPEED = 0.3;
@@ -137,7 +145,9 @@ export async function comeToRest(connection: Connection): Promise<void> {
 }
 
 export async function follow(connection: Connection, asked: Trajectory, options: FollowOptions): Promise<Run> {
-  const { signal, onProgress } = options;
+  const { signal, onProgress, contact = "fault" } = options;
+  if (!CONTACT_MODES.includes(contact)) throw new InputError(`contact is ${quote(contact)}. Give "fault" or "yield".`);
+  const streaming = { signal, yields: contact === "yield" };
   const meter = new TrackingMeter(connection.compiled.hand);
   const ended = (end: PathEnd, fault?: BoardFault | HostFault): Run => ({
     ...end,
@@ -158,10 +168,10 @@ export async function follow(connection: Connection, asked: Trajectory, options:
 
     end = { completed: true, ticks: 0 };
     if (plan.approach.length > 0) {
-      end = { ...(await streamPath(connection, plan.approach, signal, ({ state }) => meter.add(state))), ticks: 0 };
+      end = { ...(await streamPath(connection, plan.approach, streaming, ({ state }) => meter.add(state))), ticks: 0 };
     }
     if (end.completed && duration(plan.trajectory) > 0) {
-      end = await streamPath(connection, plan.knots, signal, ({ state, head }, time) => {
+      end = await streamPath(connection, plan.knots, streaming, ({ state, head }, time) => {
         ticks = head.pathTicks;
         meter.add(state, sample(plan.trajectory, time).position);
         onProgress?.(time, state);

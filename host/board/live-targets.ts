@@ -12,10 +12,13 @@ import type { Connection } from "./connection.js";
 import { comeToRest } from "./follow.js";
 import { type DofValues, withValues } from "./poses.js";
 
-/** By default the board smooths over the time between targets, up to this, and a little more for their jitter. */
+/** By default the board smooths over the time between targets, within these bounds, and more for their jitter. */
+const SHORTEST_INTERVAL = 0.012;
 const LONGEST_INTERVAL = 0.1;
-const JITTER_SECONDS = 0.015;
-/** How much of each new interval goes into that time. */
+const JITTER_FACTOR = 3;
+/** In seconds: the interval that is assumed until there have been two targets. */
+const FIRST_INTERVAL = 0.02;
+/** How much of each new interval goes into those means, once there have been enough for that. */
 const INTERVAL_GAIN = 0.1;
 /** Targets are not acknowledged, so the last one is sent again this often. Newer ones go at most this often. */
 const REPEAT_SECONDS = 0.02;
@@ -44,9 +47,12 @@ export class LiveTargets {
   readonly #smoothing: number | undefined;
   readonly #listeners: (() => void)[];
   #targets: readonly number[];
-  #interval = LONGEST_INTERVAL / 2;
+  #interval = FIRST_INTERVAL;
+  #jitter = 0;
+  #intervals = 0;
   #setAt: number | undefined;
   #sentAt = -Infinity;
+  #freshSentAt = -Infinity;
   #fresh = false;
   #ended: Error | undefined;
 
@@ -79,9 +85,7 @@ export class LiveTargets {
     const asked = withValues(hand, last, targets, "target");
     this.#targets = asked.map((value, dof) => reachable(hand.dofs[dof], value, last[dof]));
     const now = this.#connection.clock.now();
-    if (this.#setAt !== undefined) {
-      this.#interval += INTERVAL_GAIN * (Math.min(now - this.#setAt, LONGEST_INTERVAL) - this.#interval);
-    }
+    if (this.#setAt !== undefined) this.#noteInterval(Math.min(now - this.#setAt, LONGEST_INTERVAL));
     this.#setAt = now;
     this.#fresh = true;
     this.#send();
@@ -99,12 +103,20 @@ export class LiveTargets {
     for (const remove of this.#listeners) remove();
   }
 
+  #noteInterval(seconds: number): void {
+    const gain = Math.max(1 / ++this.#intervals, INTERVAL_GAIN);
+    this.#interval += gain * (seconds - this.#interval);
+    this.#jitter += gain * (Math.abs(seconds - this.#interval) - this.#jitter);
+  }
+
   #send(): void {
     const now = this.#connection.clock.now();
-    if (this.#setAt === undefined || now - this.#sentAt < (this.#fresh ? LEAST_GAP_SECONDS : REPEAT_SECONDS)) return;
+    const due = this.#fresh ? now - this.#freshSentAt >= LEAST_GAP_SECONDS : now - this.#sentAt >= REPEAT_SECONDS;
+    if (this.#setAt === undefined || !due) return;
     this.#sentAt = now;
+    if (this.#fresh) this.#freshSentAt = now;
     this.#fresh = false;
-    const smoothing = this.#smoothing ?? this.#interval + JITTER_SECONDS;
+    const smoothing = this.#smoothing ?? Math.max(this.#interval, SHORTEST_INTERVAL) + JITTER_FACTOR * this.#jitter;
     const items = this.#targets.map((value) => ({ value }));
     this.#session.post(Message.Target, payloadOf(Message.Target, { smoothing }, items));
   }

@@ -52,7 +52,7 @@ function segmentPayload(knots: readonly Knot[], index: number, path: number, fla
 export async function streamPath(
   connection: Connection,
   knots: readonly Knot[],
-  signal?: AbortSignal,
+  { signal, yields }: { readonly signal?: AbortSignal; readonly yields: boolean },
   onProgress?: (telemetry: Telemetry, time: number) => void,
 ): Promise<PathEnd> {
   const session = await connection.ready();
@@ -89,7 +89,8 @@ export async function streamPath(
   function feed(): void {
     while (!stopping && sent < total && sent - passed < capacity && session.unanswered < COMMAND_WINDOW) {
       const index = sent++;
-      const flags = sent === total ? SegmentFlag.Last : sent >= capacity ? SegmentFlag.Start : 0;
+      const place = sent === total ? SegmentFlag.Last : sent >= capacity ? SegmentFlag.Start : 0;
+      const flags = place | (yields ? SegmentFlag.Yield : 0);
       session.command(Message.Segment, segmentPayload(knots, index, path, flags)).then((result) => {
         answered(index, result);
       }, ignore);

@@ -34,12 +34,22 @@ interface Facts {
   readonly limit: number;
   readonly unit: string;
   readonly forceUnit: string;
+  /** Which of these were set for the DOF, by the hand file or a tuning. */
+  readonly states: { readonly maxError: boolean; readonly stallTime: boolean };
   /** For a DOF on a servo: its maker and ID, and the register that showed the fault. */
   readonly servo?: { readonly maker: "dynamixel" | "feetech"; readonly id: number; readonly address: number };
 }
 
 /** The ways to allow what the guard refuses. Fingers that slide close past each other need the first. */
 export const LET_NEARER = `lower the pair's "margins" or let it "touch", under "guard" in a hand file`;
+
+const YIELD = 'pass --contact yield, or in the library { contact: "yield" }';
+
+function howToPress(limit: keyof Facts["states"], states: Facts["states"]): string {
+  return states[limit]
+    ? `The "${limit}" that was set for it holds for every motion. To let it press on objects, leave that out and ${YIELD}.`
+    : `To let a trajectory press on what it meets, ${YIELD}.`;
+}
 
 const WIRING = "Its motor is off. Check the sensor's wiring";
 
@@ -67,12 +77,12 @@ const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
   heartbeat: ({ limit }) => `The board heard nothing from the host for ${brief(limit * 1000)} ms. Check the cable.`,
   underrun: ({ value }) =>
     `The trajectory ran out after ${value} segments, before its end arrived. Check the link, or raise the baud rate.`,
-  "following-error": ({ who, value, limit, unit }) =>
+  "following-error": ({ who, value, limit, unit, states }) =>
     `${who} is ${brief(Math.abs(value))} ${unit} from its set point, past its maxError of ${brief(limit)}. ` +
-    "Something blocks or pushes it, or its motor is reversed.",
-  stall: ({ who, value, forceUnit }) =>
-    `${who} has stalled at ${brief(Math.abs(value))} ${forceUnit}. Free it, or grip with press() instead.`,
-  overheat: ({ who }) => `The motor of ${who} has reached its heat limit. Let it cool, and ask less force of it.`,
+    `Something blocks or pushes it, or its motor is reversed. ${howToPress("maxError", states)}`,
+  stall: ({ who, value, forceUnit, states }) =>
+    `${who} has stalled at ${brief(Math.abs(value))} ${forceUnit}. Free it. ${howToPress("stallTime", states)}`,
+  overheat: ({ who }) => `The motor of ${who} has reached its heat limit. Let it cool, and ask less force of it. To hold an object, ${YIELD}.`,
   "sensor-frozen": ({ who, value, unit }) =>
     `The sensor of ${who} is stuck at ${brief(value)} ${unit}. ${WIRING}, that the motor has power, ` +
     "and that the joint is not jammed.",
@@ -117,6 +127,8 @@ export function describeFault({ hand, shapeLinks }: CompiledHand, report: FaultR
     dof && wiring && wiring.driver !== "h-bridge"
       ? { maker: wiring.driver, id: wiring.motors[subject].id, address: report.faultSubject2 }
       : undefined;
-  const message = WORDS[code]({ who, value, limit, ...units, servo });
+  const tuned = code === "following-error" && dof !== undefined && limit < Math.fround(dof.maxError);
+  const states = { maxError: dof?.statesMaxError === true || tuned, stallTime: hand.safety.statesStallTime === true };
+  const message = WORDS[code]({ who, value, limit, ...units, states, servo });
   return { code, message, tick: report.faultTick, ...(dof && { dof: dof.name }), ...(pair && { pair }), value, limit };
 }

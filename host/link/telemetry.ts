@@ -1,7 +1,7 @@
 // The board's telemetry, as the state of the hand.
 import { GraspStage, State } from "../../shared/codes.js";
 import { MESSAGES } from "../../shared/messages.js";
-import { Message, NO_SUBJECT, TelemetryFlag } from "../../shared/protocol.js";
+import { Message, NO_SUBJECT, Slowing, TelemetryFlag } from "../../shared/protocol.js";
 import type { CompiledHand } from "../image/compile.js";
 import type { BoardJoint } from "../image/mechanics.js";
 import { jointValues } from "../model/kinematics.js";
@@ -10,6 +10,9 @@ import { type Head, headOf, recordsOf, wireBytes } from "./frames.js";
 import { bytesPerSecond, type Port } from "./line.js";
 
 export type Mode = "no-hand" | "disabled" | "enabled" | "holding" | "fault";
+
+/** Why the board slows the hand. docs/library.md explains each. */
+export type Limiting = "guard" | "touch" | "busy" | "limits" | "contact" | "heat" | "link";
 
 /** How the board's grasp stands. Each list names DOFs. */
 export interface GraspState {
@@ -48,8 +51,10 @@ export interface HandState {
   readonly declutched: readonly string[];
   /** The least gap between the guard's shapes, in metres, when one is nearer than 20 mm. */
   readonly closest?: { readonly gap: number; readonly pair: readonly [string, string] };
-  /** The guard holds some DOFs short of their live targets. */
+  /** The guard has slowed, stopped or turned some DOF since the last frame. */
   readonly limited: boolean;
+  /** Every reason for which the set points have not moved as asked since the last frame, the guard's among them. */
+  readonly limitedBy: readonly Limiting[];
   /** A pair that may touch is at its force limit. */
   readonly touching: boolean;
   /** The hottest motor's share of its heat limit. */
@@ -74,6 +79,16 @@ export const MODES: Readonly<Record<number, Mode>> = {
   [State.Holding]: "holding",
   [State.Fault]: "fault",
 };
+
+const LIMITINGS: readonly (readonly [Slowing, Limiting])[] = [
+  [Slowing.Guard, "guard"],
+  [Slowing.Touch, "touch"],
+  [Slowing.Busy, "busy"],
+  [Slowing.Limits, "limits"],
+  [Slowing.Contact, "contact"],
+  [Slowing.Heat, "heat"],
+  [Slowing.Link, "link"],
+];
 
 const GRASP_STAGES: Readonly<Record<number, GraspState["stage"] | undefined>> = {
   [GraspStage.Closing]: "closing",
@@ -150,6 +165,7 @@ export function readTelemetry(compiled: CompiledHand, payload: Uint8Array): Tele
       .map(({ joint }) => hand.joints[joint].name),
     closest: head.gapShapeA === NO_SUBJECT ? undefined : { gap: head.gap, pair },
     limited: has(TelemetryFlag.Limited),
+    limitedBy: LIMITINGS.filter(([bit]) => head.slowings & bit).map(([, name]) => name),
     touching: has(TelemetryFlag.Touching),
     heat: head.heat,
     grasp: graspState(compiled, head),

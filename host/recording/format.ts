@@ -79,6 +79,8 @@ const HAND_STATE = messageType("knuckle_msgs/msg/HandState", {
   heat: "float32",
   grasp: [GRASP],
   fault: [FAULT],
+  // Last, since the first release did not write it and passes over it.
+  limited_by: ["string"],
 });
 
 const EXCHANGE = messageType("knuckle_msgs/msg/Exchange", { tick: "uint32", input: "uint8[]", forces: ["float32"] });

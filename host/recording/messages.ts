@@ -1,6 +1,6 @@
 // The hand's state as ROS 2 messages, and back.
 import type { BoardFault } from "../link/faults.js";
-import type { GraspState, HandState, Mode } from "../link/telemetry.js";
+import type { GraspState, HandState, Limiting, Mode } from "../link/telemetry.js";
 import * as quat from "../math/quat.js";
 import * as transform from "../math/transform.js";
 import type { FaultName, Hand, Joint } from "../model/hand.js";
@@ -25,6 +25,7 @@ export function stateMessage(header: Header, state: HandState): StateMessage {
     ...state,
     header,
     motors_on: state.motorsOn,
+    limited_by: state.limitedBy,
     set_point: state.setPoint,
     external_force: state.externalForce,
     gap: closest?.gap ?? NaN,
@@ -51,6 +52,7 @@ export function stateOf(hand: Hand, message: StateMessage): WithEveryKey<HandSta
     time: tick / hand.rateHz,
     mode: message.mode as Mode,
     motorsOn: message.motors_on,
+    limitedBy: message.limited_by as Limiting[],
     setPoint: message.set_point,
     externalForce: message.external_force,
     closest: pair.length > 0 ? { gap, pair: [pair[0], pair[1]] } : undefined,

@@ -31,6 +31,9 @@ export interface RecordedMessage<T extends Topic> {
   readonly message: MessageOn<T>;
 }
 
+/** An aligned length of 0. It stands for the list that ends a state, where the recording is from before there was one. */
+const EMPTY_LIST = Buffer.alloc(8);
+
 export class Recording {
   readonly hand: Hand;
   readonly started: Date;
@@ -130,7 +133,8 @@ export class Recording {
     return (messages ?? []).flatMap(({ logTime, sequence, data }) => {
       const time = this.#seconds(logTime);
       if (time < from || time > to) return [];
-      return { time, sequence, message: decodeCdr(TOPICS[topic].type, data) as MessageOn<T> };
+      const whole = topic === "/knuckle/state" ? Buffer.concat([data, EMPTY_LIST]) : data;
+      return { time, sequence, message: decodeCdr(TOPICS[topic].type, whole) as MessageOn<T> };
     });
   }
 }

@@ -1,7 +1,10 @@
 // Asks the board's own core about poses and paths, in this process and with no motors.
 import { Result } from "../../shared/codes.js";
+import { IMAGE_RECORDS } from "../../shared/image.js";
+import { writeRecord } from "../../shared/record.js";
 import { InputError } from "../files/input-error.js";
 import type { CompiledHand } from "../image/compile.js";
+import type { Tuning } from "../image/mechanics.js";
 import { reasonFor } from "../link/errors.js";
 import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
@@ -23,6 +26,7 @@ export interface ProbeExports {
   measureGap(pair: number, below: number): number;
   judgePose(): number;
   scoutSegment(first: boolean, duration: number): Result;
+  takesTuning(dof: number): number;
   blocker(): number;
   clearTime(): number;
   measuredGap(): number;
@@ -70,6 +74,12 @@ export class CoreProbe {
       for (const link of links) poses[link.link] = transform.compose(frame, link.pose);
     });
     return poses;
+  }
+
+  /** Whether the board would take these gains for a DOF whose motor is on. */
+  takesTuning(dof: number, tuning: Tuning): boolean {
+    writeRecord(IMAGE_RECORDS.Tuning, new DataView(this.core.memory.buffer), this.core.valuesAddress(), tuning);
+    return this.core.takesTuning(dof) !== 0;
   }
 
   /** Puts the hand at a pose, from which a path may start. */

@@ -8,6 +8,7 @@ import { compileHand } from "../../host/image/compile.js";
 import { Listeners } from "../../host/link/clock.js";
 import { Line } from "../../host/link/line.js";
 import { TransportEvents } from "../../host/link/transport.js";
+import { CoreProbe } from "../../host/virtual/core-probe.js";
 import { instantiateCore } from "../../host/virtual/core-wasm.js";
 import { blankFlash, emulateFlash } from "../../host/virtual/flash.js";
 import { BoardKind, Counter, ResetCause } from "../../shared/codes.js";
@@ -136,7 +137,7 @@ export async function timedBoard({ cells = blankFlash(), ...settings } = {}) {
   async function connect(hand) {
     const connection = new Connection(line, compileHand(hand), false);
     const session = await connection.ready();
-    return { connection, session, board: new Board(connection, transport.close) };
+    return { connection, session, board: new Board(connection, await CoreProbe.open(connection.compiled), transport.close) };
   }
 
   return { chip, step, transport, line, connect };

@@ -88,7 +88,8 @@ function describeLoop(index: i32, tuning: Tuning): void {
   const inServo = driver === DriverKind.DynamixelPosition;
   // A Feetech servo's own stiffness and back-EMF stand for the gains, and only the difference goes round the bus.
   const stiffness: f32 = driver === DriverKind.Feetech ? motorRecord(index).stiffness : 0;
-  const backEmf: f32 = driver === DriverKind.Feetech ? motorRecord(index).backEmf : 0;
+  // So does an H-bridge's back-EMF, which is made up for only as late as the rest.
+  const backEmf: f32 = driver === DriverKind.Feetech || driver === DriverKind.Bridge ? motorRecord(index).backEmf : 0;
   LOOP.stiffness = stiffness;
   LOOP.damping = backEmf + dofRecord(index).damping * SURE_DAMPING;
   LOOP.lateStiffness = tuning.kp - stiffness;

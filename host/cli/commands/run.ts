@@ -1,7 +1,7 @@
 // `knuckle run`: checks a trajectory, follows it, and says how that went and how the hand is left.
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Board, BoardName } from "../../board/board.js";
-import type { HostFault, Run } from "../../board/follow.js";
+import { CONTACT_MODES, type FollowOptions, type HostFault, type Run } from "../../board/follow.js";
 import { brief, millimetres, quote } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
 import { LinkError, RefusedError } from "../../link/errors.js";
@@ -32,6 +32,7 @@ import { count, table } from "../text.js";
 
 interface Flags extends HandFlags, BoardFlags, PathFlags {
   readonly precheck: boolean;
+  readonly contact: FollowOptions["contact"];
   readonly hold?: boolean;
   readonly report?: string;
 }
@@ -81,6 +82,7 @@ async function drive(board: Board, { trajectory, flags, interrupts, output }: Jo
     return await board.follow(trajectory, {
       signal: interrupts.first,
       precheck: flags.precheck,
+      contact: flags.contact,
       onProgress: (time) => progress.show(time / total, `${time.toFixed(1)} of ${total.toFixed(1)} s`),
     });
   } catch (error) {
@@ -189,6 +191,11 @@ export function define(command: Command, output: Output): void {
     .argument("<trajectory>", TRAJECTORY_HELP);
   addPathOptions(addBoardOptions(command))
     .option("--no-precheck", "leave collisions to the board's guard alone")
+    .addOption(
+      new Option("--contact <mode>", "whether a finger that meets something is a fault, or presses on it")
+        .choices(CONTACT_MODES)
+        .default("fault"),
+    )
     .addOption(holdOption())
     .addOption(recordOption())
     .option("--report <file>", "write the verdict and plots as one HTML page")

@@ -1,0 +1,121 @@
+// The benches of the contact campaign: a hand, its motors, its rate, and a plant that is not as its hand file says.
+import { sharedPath } from "../../bench/shared.js";
+import { seededRandom } from "../../host/math/random.js";
+import { SHARED_HANDS } from "../../tests/support/needs.js";
+import { model } from "./hands.js";
+import { leap } from "./wired.js";
+
+const MODELS = {
+  ...SHARED_HANDS,
+  "GraspIt's Barrett": sharedPath("hands", "graspit", "Barrett", "Barrett.xml"),
+  aero: sharedPath("hands", "aero_hand_open_description", "urdf", "aero_hand_open_right.urdf"),
+  orca: sharedPath("hands", "orcahand_description", "v1", "models", "urdf", "orcahand_right.urdf"),
+  revo2: sharedPath("hands", "revo2_description", "urdf", "revo2_right_hand.urdf"),
+  ability: sharedPath("hands", "ability", "ability_hand_right_large.urdf"),
+};
+
+const ids = (dofs) => Object.fromEntries(dofs.map(({ name }, index) => [name, { id: index + 1, zero: middleCount(dofs[index]) }]));
+/** Puts the middle of the range at the middle of the servo's turn. */
+const middleCount = ({ min, max }) => Math.round(2048 - (((min + max) / 2) * 4096) / (2 * Math.PI));
+
+const dynamixels = (mode) => (dofs) => ({
+  chip: "esp32s3",
+  driver: "dynamixel",
+  mode,
+  bus: { transmit: 17, receive: 18, direction: 8, baud: 4_000_000 },
+  defaults: { model: "XM430-W210" },
+  motors: ids(dofs),
+});
+
+const OUTPUT_PINS = [2, 4, 12, 13, 16, 17, 18, 19];
+const ENCODER_PINS = [21, 22, 23, 25, 26, 27, 32, 33];
+
+const WIRINGS = {
+  "ideal motors": () => undefined,
+  Dynamixels: dynamixels("position"),
+  "Dynamixels in current mode": dynamixels("current"),
+  Feetechs: (dofs) => ({
+    chip: "esp32s3",
+    driver: "feetech",
+    bus: { baud: 1_000_000, transmit: 17 },
+    defaults: { stallForce: 1.9, freeSpeed: 5 },
+    motors: ids(dofs),
+  }),
+  "H-bridges": (dofs) => ({
+    chip: "esp32",
+    driver: "h-bridge",
+    defaults: { scale: 0.0004, freeSpeed: 8 },
+    motors: Object.fromEntries(
+      dofs.map(({ name, maxForce }, index) => {
+        const [pwm, dir] = OUTPUT_PINS.slice(2 * index);
+        return [name, { pwm, dir, encoder: ENCODER_PINS.slice(2 * index, 2 * index + 2), stallForce: 2 * maxForce }];
+      }),
+    ),
+  }),
+};
+
+const RATES = [100, 250, 500, 1000];
+
+/** A chip has pins for few H-bridges, and a loop that closes over the bus needs a quick one. */
+const QUICK_TO_FIT = [
+  ["leap", "ideal motors", RATES],
+  ["leap", "Dynamixels", RATES],
+  ["GraspIt's Barrett", "H-bridges", [100, 250, 500]],
+  ["leap", "Feetechs", RATES],
+  ["allegro", "ideal motors", RATES],
+  ["svh", "ideal motors", [100, 1000]],
+  ["barrett", "ideal motors", [250, 1000]],
+  ["allegro", "Dynamixels", [250, 1000]],
+  ["leap", "Dynamixels in current mode", [1000]],
+  ["barrett", "Feetechs", [100, 1000]],
+  ["svh", "Dynamixels", [500]],
+  ["GraspIt's Barrett", "ideal motors", [100, 1000]],
+];
+
+/** Makers' own meshes take a minute or two each to fit, so each has one bench, and only in the full campaign. */
+const SLOW_TO_FIT = [
+  ["aero", "ideal motors", [1000]],
+  ["orca", "Dynamixels", [1000]],
+  ["revo2", "ideal motors", [250]],
+  ["ability", "Feetechs", [500]],
+];
+
+/** Each hand and its motors come once before any comes again at another rate, from the highest down. */
+function byRate(rows) {
+  return RATES.flatMap((_, turn) =>
+    rows.flatMap(([name, motors, rates], row) => {
+      return turn < rates.length ? [{ name, motors, rateHz: rates.at(-1 - ((turn + row) % rates.length)) }] : [];
+    }),
+  );
+}
+
+async function load({ name, motors, rateHz }) {
+  if (name === "leap" && motors === "Dynamixels") return leap(MODELS.leap, {}, {}, { rateHz })();
+  const wiring = WIRINGS[motors]((await model(MODELS[name])()).dofs);
+  return model(MODELS[name], { rateHz, wiring })();
+}
+
+const loaded = new Map();
+
+/** The links and the motors alike are `factor` times as heavy to turn. Their weight stays as it is. */
+function withInertia(hand, factor) {
+  const links = hand.links.map((link) => ({
+    ...link,
+    inertial: { ...link.inertial, inertia: link.inertial.inertia.map((value) => value * factor) },
+  }));
+  return { ...hand, links, dofs: hand.dofs.map((dof) => ({ ...dof, motor: { ...dof.motor, inertia: dof.motor.inertia * factor } })) };
+}
+
+/** The `index`th bench. A third of them are at the ends of the range of inertia. */
+export function benchOf(index, full) {
+  const benches = byRate(full ? [...QUICK_TO_FIT, ...SLOW_TO_FIT] : QUICK_TO_FIT);
+  const bench = benches[index % benches.length];
+  const inertia = Math.min(Math.max(0.5 * 6 ** (1.5 * seededRandom(index)() - 0.25), 0.5), 3);
+  const title = `${bench.name} on ${bench.motors} at ${bench.rateHz} Hz`;
+  const hand = () => loaded.get(title) ?? loaded.set(title, load(bench)).get(title);
+  return {
+    title: `${title}, with ${inertia.toFixed(2)} times its inertia`,
+    hand,
+    plantHand: async () => withInertia(await hand(), inertia),
+  };
+}
