@@ -19,6 +19,7 @@ const SLACK_SHARE: f32 = 0.08;
 const TOUCHING: f32 = 1e-5;
 /** Overlapping cores are drawn in by this much, to find the direction that parts them. */
 const INSET: f32 = 0.003;
+const DRAWN_APART: f32 = 0.001;
 
 const VECTORS = memory.data(4 * 12, 4);
 const A_SCALE = VECTORS + 24;
@@ -139,6 +140,13 @@ function setInset(scale: usize, shape: ShapeRecord): void {
   changetype<Vec>(scale).set(insetShare(half.x), insetShare(half.y), insetShare(half.z));
 }
 
+/** The cores' gap along the normal that has been found. It leaves the simplex as it is, for `locateGap`. */
+function gapAlongNormal(a: ShapeRecord, b: ShapeRecord, pose: Pose): f32 {
+  spend(stepCost(a, b) >> 1);
+  const normal = gapNormal();
+  return separation(a, b, pose, normal.x, normal.y, normal.z);
+}
+
 /** A lower bound on the gap, negative where the shapes overlap, so that a motion out of an overlap shows as one. */
 export function shapeGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, enough: f32, critical: f32): f32 {
   const radii = a.radius + b.radius;
@@ -151,9 +159,26 @@ export function shapeGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, enough: f32
   inset = true;
   const insetGap = coreGap(a, b, pose, HUGE, HUGE);
   inset = false;
-  if (insetGap === UNFINISHED) return UNFINISHED;
-  // The pair of points goes into the spare corner, which leaves the simplex for `locateGap`.
-  spend(stepCost(a, b) >> 1);
-  const normal = gapNormal();
-  return greater(gap, separation(a, b, pose, normal.x, normal.y, normal.z)) - radii;
+  return insetGap === UNFINISHED ? UNFINISHED : greater(gap, gapAlongNormal(a, b, pose)) - radii;
+}
+
+/**
+ * The same for shapes that touch or nearly do, given a unit direction that has lately parted them. They are drawn
+ * apart along that, and measured there. Done again and again, this finds the true normal of a shallow overlap.
+ */
+export function touchingGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, along: Vec): f32 {
+  spend(COST_GJK_START + (stepCost(a, b) >> 1));
+  emptySimplex();
+  const shift = greater(DRAWN_APART - separation(a, b, pose, along.x, along.y, along.z), 0);
+  const x = pose.x;
+  const y = pose.y;
+  const z = pose.z;
+  pose.x += along.x * shift;
+  pose.y += along.y * shift;
+  pose.z += along.z * shift;
+  const gap = coreGap(a, b, pose, HUGE, DRAWN_APART * 2);
+  pose.x = x;
+  pose.y = y;
+  pose.z = z;
+  return gap === UNFINISHED ? UNFINISHED : gapAlongNormal(a, b, pose) - a.radius - b.radius;
 }

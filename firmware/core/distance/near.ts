@@ -14,7 +14,7 @@ import { bodyPose } from "../model/kinematics";
 import { greater, HUGE, lesser } from "../scalar";
 import { boxGap } from "./boxes";
 import { boundClosing, chooseParts, partCenter, widestJoint } from "./closing";
-import { farthestVertex, gapNormal, gapPoint, locateGap, shapeGap, UNFINISHED } from "./convex";
+import { farthestVertex, gapNormal, gapPoint, locateGap, shapeGap, touchingGap, UNFINISHED } from "./convex";
 import { areBoxesApart, partSweep, SWEPT_POSES } from "./sweep";
 
 /** What is kept of a pair from one measurement to the next. */
@@ -29,6 +29,10 @@ class Memo {
   /** The two shapes that were nearest, within their parts. */
   a!: u8;
   b!: u8;
+  /** Whether they touched, or nearly. */
+  touching!: bool;
+  private padding!: u8;
+  private padding2!: u16;
 }
 
 /** A place where the pair is near. All is in the root's frame. */
@@ -95,6 +99,8 @@ const BOXES_TRAVEL: f32 = 0.02;
 /** Shapes whose gap along a normal is within this share and distance of the nearest's are reported with it. */
 const ALIKE_SHARE: f32 = 0.15;
 const ALIKE: f32 = 5e-5;
+/** Shapes this near may overlap by the next measurement, and GJK then gives no normal. */
+const TOUCHING: f32 = 0.0003;
 /** A measurement of two shapes is begun only with this much of the budget left, since it cannot be resumed. */
 const COST_CELL_START = 3000;
 
@@ -292,10 +298,14 @@ function rememberNormal(): void {
   memo.z = i16(NEAR.normal.z * UNIT);
 }
 
-function tryLastPlane(): void {
+function recallNormal(): void {
   const memo = memoOf(NEAR.pair);
   const scale: f32 = f32(1) / UNIT;
   NEAR.normal.set(f32(memo.x) * scale, f32(memo.y) * scale, f32(memo.z) * scale);
+}
+
+function tryLastPlane(): void {
+  recallNormal();
   settleByPlane(greater(neededGap(), ALIKE), true);
 }
 
@@ -342,14 +352,21 @@ function measureCell(a: i32, b: i32): Found {
       return Found.NoMore;
     }
   }
-  const gap = shapeGap(shapeA, shapeB, between, plenty, SCAN.travel === 0 ? plenty : SCAN.keep);
+  const memo = memoOf(NEAR.pair);
+  let gap: f32;
+  if (memo.touching && SCAN.nearest === HUGE && i32(memo.a) === a && i32(memo.b) === b) {
+    recallNormal();
+    rotateBack(gapPoint(), worldA, NEAR.normal.x, NEAR.normal.y, NEAR.normal.z);
+    gap = touchingGap(shapeA, shapeB, between, gapPoint());
+  } else gap = shapeGap(shapeA, shapeB, between, plenty, SCAN.travel === 0 ? plenty : SCAN.keep);
   if (gap === UNFINISHED) return Found.Unfinished;
   settleCell(a, b, gap);
   rotate(NEAR.normal, worldA, gapNormal().x, gapNormal().y, gapNormal().z);
   if (gap < SCAN.nearest) {
     SCAN.nearest = gap;
-    memoOf(NEAR.pair).a = u8(a);
-    memoOf(NEAR.pair).b = u8(b);
+    memo.a = u8(a);
+    memo.b = u8(b);
+    memo.touching = gap < TOUCHING;
     rememberNormal();
   }
   const needed = neededGap();

@@ -63,9 +63,14 @@ export function setWholeFence(post: f32): void {
   }
 }
 
+/** What one step of the encoder does to a DOF's filtered velocity. */
+export function velocityNoise(index: i32, dof: Dof): f32 {
+  return dofRecord(index).encoderStep * rate * dof.gain;
+}
+
 /** How much faster than its set point a DOF moves towards rising values, where that is more than noise. */
 export function strayVelocity(index: i32, dof: Dof): f32 {
-  const noise = dofRecord(index).encoderStep * rate * dof.gain * NOISE_STEPS;
+  const noise = velocityNoise(index, dof) * NOISE_STEPS;
   const stray = dof.velocity - dof.filteredSetVelocity;
   return stray > noise ? stray - noise : stray < -noise ? stray + noise : 0;
 }

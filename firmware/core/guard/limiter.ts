@@ -125,7 +125,7 @@ export function adoptAllowed(marginDofs: u32, touchDofs: u32): void {
     limits.least = -HUGE;
     limits.most = HUGE;
     if (!hasBit(marginDofs | touchDofs, index)) continue;
-    if (wanted.freedom === Freedom.Steer && hasBit(marginDofs, index)) limits.least = limits.most = wanted.allowed;
+    if (wanted.freedom === Freedom.Steer) limits.least = limits.most = wanted.allowed;
     else if (wanted.allowed < wanted.velocity) limits.most = wanted.allowed;
     else if (wanted.allowed > wanted.velocity) limits.least = wanted.allowed;
   }

@@ -1,15 +1,19 @@
 // Pairs that may touch: they meet slowly enough not to knock, and then press with no more than their force.
+//
+// A contact has friction, so it is worked out in three directions: along its normal, and along two tangents.
 import { HEAVIEST_INERTIA } from "../../../shared/limits";
+import { DriverKind } from "../../../shared/wiring";
 import { COST_TERM, spend } from "../budget";
 import { Near } from "../distance/near";
-import { dofState } from "../dof";
+import { Dof, dofState } from "../dof";
 import { Vec } from "../geometry";
-import { copyWords, floatAt, setFloatAt } from "../memory";
-import { dofRecord, pairRecord } from "../model/hand";
-import { greater } from "../scalar";
+import { copyWords, floatAt, hasBit } from "../memory";
+import { dofRecord, header, pairRecord } from "../model/hand";
+import { clamp, greater, lesser } from "../scalar";
 import { brakingOf } from "./braking";
+import { velocityNoise } from "./fence";
 import { findSlopes, Gap, GAP_BYTES, MAX_TERMS } from "./gaps";
-import { wishOf } from "./wishes";
+import { Freedom, wishOf } from "./wishes";
 
 /** Nearer than this, a pair counts as touching, so that the limit is in force before the links meet. */
 export const TOUCH_GAP: f32 = 0.002;
@@ -17,25 +21,43 @@ export const TOUCH_GAP: f32 = 0.002;
 /** The links are down to their meeting speed at this gap, which allows for the sensors' steps. */
 const MEETING_GAP: f32 = 0.0003;
 /** In seconds: an impact between hard links is over in about this time. */
-const IMPACT_TIME: f32 = 0.002;
-/** A pair that presses with this share of its force has met, and its set points may go on as fast as they like. */
-const MET: f32 = 0.7;
+const IMPACT_TIME: f32 = 0.0015;
+/** A path or a press that has this share of the pair's force on it has met, and may go on as fast as it likes. */
+const MET: f32 = 0.9;
+/** Steered set points go on until they would press this much too hard, which the limit on the efforts then takes off. */
+const OVERREACH: f32 = 1.3;
+/** The whole force may be this much more than the part along the normal. That bounds it where the normal is wrong. */
+const MOST_SLANT: f32 = 1.14;
 /** Against the normal's, the weight of the belief that a contact has no friction. It settles a finger with one motor. */
 const FRICTIONLESS: f32 = 0.01;
+/** One step of an encoder may kick a contact, through the loop's damping, by this share of its force. */
+const MOST_KICK: f32 = 0.15;
 
 @unmanaged
 class Contact {
   /** The gap as it was measured, and whether that was in the survey under way. */
   measured!: f32;
   fresh!: i32;
+  /** The share of their stiffness that its DOFs keep while it touches, for their noise not to knock it. */
+  softness!: f32;
+  /** The inverse of J Jᵀ, where the rows of J are the slopes along the normal and the tangents. */
+  nn!: f32;
+  na!: f32;
+  nb!: f32;
+  aa!: f32;
+  ab!: f32;
+  bb!: f32;
 
   get gap(): Gap {
     return changetype<Gap>(changetype<usize>(this) + offsetof<Contact>());
   }
 
-  /** For each of its DOFs, what a unit of that one's force adds to the force along the normal. */
-  get weights(): usize {
+  get first(): usize {
     return changetype<usize>(this) + offsetof<Contact>() + GAP_BYTES;
+  }
+
+  get second(): usize {
+    return this.first + MAX_TERMS * 4;
   }
 }
 
@@ -49,14 +71,13 @@ class Touches {
   pressing!: bool;
 }
 
-const MAX_CONTACTS = 8;
-const CONTACT_BYTES: i32 = 8 + GAP_BYTES + MAX_TERMS * 4;
+const MAX_CONTACTS = 6;
+const CONTACT_BYTES: i32 = 36 + GAP_BYTES + MAX_TERMS * 8;
+assert(offsetof<Contact>() === 36);
 const CONTACTS = memory.data(MAX_CONTACTS * CONTACT_BYTES, 4);
 const STATE = changetype<Touches>(memory.data(16, 4));
-const TANGENT = changetype<Vec>(memory.data(12, 4));
-/** The slopes along the contact's two tangents. */
-const FIRST = memory.data(MAX_TERMS * 4, 4);
-const SECOND = memory.data(MAX_TERMS * 4, 4);
+/** A direction, or a sum or a force with its parts along the normal and the tangents. */
+const VECTOR = changetype<Vec>(memory.data(12, 4));
 
 function contactAt(slot: i32): Contact {
   return changetype<Contact>(CONTACTS + usize(slot * CONTACT_BYTES));
@@ -85,37 +106,55 @@ function dot(a: usize, b: usize, terms: i32): f32 {
   return sum;
 }
 
-/**
- * The contact's force is the one that best explains its DOFs' forces, by least squares. Friction may carry a part of
- * those, so what a force along a tangent would explain is taken out of the normal's slopes.
- */
-function weigh(contact: Contact, near: Near): void {
-  const gap = contact.gap;
-  const terms: i32 = gap.terms;
+function findTangents(contact: Contact, near: Near): void {
   const n = near.normal;
-  if (abs<f32>(n.x) < 0.7) TANGENT.set(0, n.z, -n.y);
-  else TANGENT.set(-n.z, 0, n.x);
-  findSlopes(FIRST, gap, near.point, TANGENT);
-  const t = TANGENT;
+  const t = VECTOR;
+  if (abs<f32>(n.x) < 0.7) t.set(0, n.z, -n.y);
+  else t.set(-n.z, 0, n.x);
+  const scale = f32(1) / sqrt<f32>(t.x * t.x + t.y * t.y + t.z * t.z + 1e-12);
+  t.set(t.x * scale, t.y * scale, t.z * scale);
+  findSlopes(contact.first, contact.gap, near.point, t);
   t.set(n.y * t.z - n.z * t.y, n.z * t.x - n.x * t.z, n.x * t.y - n.y * t.x);
-  findSlopes(SECOND, gap, near.point, TANGENT);
+  findSlopes(contact.second, contact.gap, near.point, t);
+}
 
-  spend(terms * COST_TERM * 4);
-  const prior = dot(gap.slopes, gap.slopes, terms) * FRICTIONLESS + 1e-12;
-  const aa = dot(FIRST, FIRST, terms) + prior;
-  const bb = dot(SECOND, SECOND, terms) + prior;
-  const ab = dot(FIRST, SECOND, terms);
-  const na = dot(gap.slopes, FIRST, terms);
-  const nb = dot(gap.slopes, SECOND, terms);
-  const inverse = f32(1) / (aa * bb - ab * ab);
-  const ofFirst = (na * bb - nb * ab) * inverse;
-  const ofSecond = (nb * aa - na * ab) * inverse;
-  for (let term = 0; term < terms; term++) {
-    const rest = gap.slopeAt(term) - ofFirst * floatAt(FIRST, term) - ofSecond * floatAt(SECOND, term);
-    setFloatAt(contact.weights, term, rest);
+function invert(contact: Contact): void {
+  const slopes = contact.gap.slopes;
+  const terms: i32 = contact.gap.terms;
+  spend(terms * COST_TERM * 3);
+  const nn = dot(slopes, slopes, terms) + 1e-8;
+  const na = dot(slopes, contact.first, terms);
+  const nb = dot(slopes, contact.second, terms);
+  const aa = dot(contact.first, contact.first, terms);
+  const bb = dot(contact.second, contact.second, terms);
+  const ab = dot(contact.first, contact.second, terms);
+  const prior = (nn + (aa + bb) * 0.01) * FRICTIONLESS;
+  const a = aa + prior;
+  const b = bb + prior;
+  const scale = f32(1) / (nn * (a * b - ab * ab) + na * (ab * nb - na * b) + nb * (na * ab - a * nb));
+  contact.nn = (a * b - ab * ab) * scale;
+  contact.na = (ab * nb - na * b) * scale;
+  contact.nb = (na * ab - a * nb) * scale;
+  contact.aa = (nn * b - nb * nb) * scale;
+  contact.ab = (na * nb - nn * ab) * scale;
+  contact.bb = (nn * a - na * na) * scale;
+}
+
+/** A servo that closes its own loop keeps its gains, and its damping is quiet. */
+function isDampedOnBoard(): bool {
+  return header().driver !== u8(DriverKind.DynamixelPosition) && header().driver !== u8(DriverKind.Feetech);
+}
+
+/** Damping goes with the root of the stiffness. */
+function findSoftness(contact: Contact): f32 {
+  const gap = contact.gap;
+  let kick: f32 = 1e-9;
+  for (let term = 0; isDampedOnBoard() && term < i32(gap.terms); term++) {
+    const dof = dofState(gap.dofAt(term));
+    kick = greater(kick, abs<f32>(gap.slopeAt(term)) * dof.kd * velocityNoise(gap.dofAt(term), dof));
   }
-  const scale = f32(-1) / (dot(contact.weights, gap.slopes, terms) + 1e-12);
-  for (let term = 0; term < terms; term++) setFloatAt(contact.weights, term, floatAt(contact.weights, term) * scale);
+  const share = lesser((pairRecord(gap.pair).touchForce * MOST_KICK * dot(gap.slopes, gap.slopes, gap.terms)) / kick, 1);
+  return share * share;
 }
 
 /** Takes in a gap that has just been measured as `value`. Returns false if there is no slot for it. */
@@ -129,7 +168,10 @@ export function addContact(gap: Gap, value: f32, near: Near): bool {
   copyWords(changetype<usize>(contact.gap), changetype<usize>(gap), GAP_BYTES);
   contact.measured = value;
   contact.fresh = 1;
-  if (value < TOUCH_GAP) weigh(contact, near);
+  if (!(value < TOUCH_GAP)) return true;
+  findTangents(contact, near);
+  invert(contact);
+  contact.softness = findSoftness(contact);
   return true;
 }
 
@@ -145,14 +187,53 @@ export function reviewContacts(): bool {
   return STATE.count > 0;
 }
 
-/** Slows all of a pair's DOFs alike, so that the links meet where they were going to. `seconds` is the surveys' lag. */
-function slowApproach(contact: Contact, seconds: f32): void {
+/** Adds a DOF's value, times its three slopes, to `VECTOR`. */
+function gather(contact: Contact, term: i32, value: f32): void {
+  VECTOR.x += contact.gap.slopeAt(term) * value;
+  VECTOR.y += floatAt(contact.first, term) * value;
+  VECTOR.z += floatAt(contact.second, term) * value;
+}
+
+/** Turns the sums in `VECTOR` into what, at the contact, best explains the values that they were gathered from. */
+function solve(c: Contact): void {
+  const v = VECTOR;
+  v.set(c.nn * v.x + c.na * v.y + c.nb * v.z, c.na * v.x + c.aa * v.y + c.ab * v.z, c.nb * v.x + c.ab * v.y + c.bb * v.z);
+}
+
+/** With the DOFs' forces gathered: the force that counts against the pair's limit. */
+function pressingForce(contact: Contact): f32 {
+  solve(contact);
+  const whole = sqrt<f32>(VECTOR.x * VECTOR.x + VECTOR.y * VECTOR.y + VECTOR.z * VECTOR.z);
+  // Links that are being pulled apart press on nothing, however hard that is done.
+  return VECTOR.x < whole * 0.5 ? greater(-VECTOR.x, whole / MOST_SLANT) : 0;
+}
+
+/** Takes all but `share` of the links' motion against each other out of the velocities. They may still move as one. */
+function stick(contact: Contact, share: f32): void {
   const gap = contact.gap;
   spend(i32(gap.terms) * COST_TERM * 3);
+  VECTOR.set(0, 0, 0);
+  for (let term = 0; term < i32(gap.terms); term++) gather(contact, term, wishOf(gap.dofAt(term)).allowed * (share - 1));
+  solve(contact);
+  for (let term = 0; term < i32(gap.terms); term++) {
+    const along = gap.slopeAt(term) * VECTOR.x + floatAt(contact.first, term) * VECTOR.y;
+    const wanted = wishOf(gap.dofAt(term));
+    const most = dofState(gap.dofAt(term)).maxSpeed;
+    wanted.allowed = clamp(wanted.allowed + along + floatAt(contact.second, term) * VECTOR.z, -most, most);
+  }
+}
+
+/** `seconds` is the surveys' lag. */
+function slowApproach(contact: Contact, seconds: f32): void {
+  const gap = contact.gap;
+  const touches = contact.measured < TOUCH_GAP;
+  spend(i32(gap.terms) * COST_TERM * 5);
   let closing: f32 = 0;
   let stopping: f32 = 0;
   let lightness: f32 = 0;
-  let pressed: f32 = 0;
+  let give: f32 = 0;
+  let steerable = true;
+  VECTOR.set(0, 0, 0);
   for (let term = 0; term < i32(gap.terms); term++) {
     const index = gap.dofAt(term);
     const slope = gap.slopeAt(term);
@@ -161,15 +242,22 @@ function slowApproach(contact: Contact, seconds: f32): void {
     closing -= slope * wishOf(index).allowed;
     stopping = greater(stopping, braking.response + abs<f32>(dof.setVelocity) * braking.coast);
     lightness += (slope * slope) / dofRecord(index).inertia;
-    pressed += floatAt(contact.weights, term) * dof.kp * dof.error;
+    give += (slope * slope) / dof.kp;
+    if (wishOf(index).freedom !== Freedom.Steer) steerable = false;
+    if (touches) gather(contact, term, dof.kp * dof.error * contact.softness);
   }
   const force = pairRecord(gap.pair).touchForce;
-  if (contact.measured < TOUCH_GAP && pressed > force * MET) return;
-  const meeting = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA);
-  const allowed = meeting + greater(gap.value - MEETING_GAP, 0) / (stopping + seconds);
+  const pressed: f32 = touches ? pressingForce(contact) : 0;
+  const time = stopping + seconds;
+  let allowed = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA) + greater(gap.value - MEETING_GAP, 0) / time;
+  if (touches && steerable) {
+    allowed = lesser(allowed, (greater(force * OVERREACH - pressed, 0) * give) / (contact.softness * time));
+  } else if (pressed > force * MET) return;
   if (!(closing > allowed)) return;
-  for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
   STATE.slowedDofs |= gap.dofs;
+  if (touches && steerable) stick(contact, allowed / closing);
+  // All alike, so that the links meet where they were going to.
+  else for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
 }
 
 export function slowApproaches(seconds: f32): void {
@@ -177,21 +265,39 @@ export function slowApproaches(seconds: f32): void {
   for (let slot = 0; slot < STATE.count; slot++) slowApproach(contactAt(slot), seconds);
 }
 
+/** Leaves a DOF `share` of its stiffness, and the root of that of its damping, for speeds that may be only noise. */
+function soften(index: i32, dof: Dof, share: f32, root: f32): void {
+  const band = velocityNoise(index, dof) * 2;
+  const lag = dof.filteredSetVelocity - dof.velocity;
+  const damped = dof.kd * dof.filteredSetVelocity;
+  dof.effort = (dof.effort - damped) * share + damped - dof.kd * clamp(lag, -band, band) * (f32(1) - root);
+}
+
 /** Scales all of a contact's efforts alike, which keeps the direction of the press, so the fingers do not slide off. */
 export function limitTouchForces(): void {
   STATE.pressing = false;
+  let softened: u32 = 0;
   for (let slot = 0; slot < STATE.count; slot++) {
     const contact = contactAt(slot);
     if (!(contact.measured < TOUCH_GAP)) continue;
     const gap = contact.gap;
-    spend(i32(gap.terms) * COST_TERM);
-    let force: f32 = 0;
+    spend(i32(gap.terms) * COST_TERM * 3);
+    VECTOR.set(0, 0, 0);
     for (let term = 0; term < i32(gap.terms); term++) {
-      force += floatAt(contact.weights, term) * dofState(gap.dofAt(term)).effort;
+      const dof = dofState(gap.dofAt(term));
+      const share: f32 = hasBit(softened, gap.dofAt(term)) ? 1 : contact.softness;
+      gather(contact, term, (dof.effort - dof.kd * dof.filteredSetVelocity) * share);
     }
+    const force = pressingForce(contact);
     const limit = pairRecord(gap.pair).touchForce;
-    if (!(force > limit)) continue;
-    STATE.pressing = true;
-    for (let term = 0; term < i32(gap.terms); term++) dofState(gap.dofAt(term)).effort *= limit / force;
+    const cut: f32 = force > limit ? limit / force : 1;
+    if (force > limit) STATE.pressing = true;
+    const root: f32 = isDampedOnBoard() ? sqrt<f32>(contact.softness * cut) : 1;
+    for (let term = 0; term < i32(gap.terms); term++) {
+      const index = gap.dofAt(term);
+      if (hasBit(softened, index)) soften(index, dofState(index), cut, 1);
+      else soften(index, dofState(index), contact.softness * cut, root);
+    }
+    softened |= gap.dofs;
   }
 }
