@@ -1,5 +1,6 @@
 // The hand image: all that the board knows of a hand. docs/hand-image.md explains it.
-// The header is followed by the DOFs, joints, parts, shapes, vertices, reaches, pairs, motors and pins, in that order.
+// The header is followed by the DOFs, joints, parts, shapes, vertices, reaches, pairs, motors, pins and clear boxes.
+import { MAX_BOX_JOINTS } from "./limits.js";
 import { record } from "./record.js";
 
 /** The settings of a DOF that may change while it runs. The image's limits are the ceiling for later ones. */
@@ -118,6 +119,16 @@ export const IMAGE_RECORDS = {
   }),
   /** An analog input other than a motor's own reads `scale * (count - zero)`. `subject` is a DOF or a joint. */
   PinRecord: record({ scale: "f32", zero: "f32", use: "u8", pin: "u8", partner: "u8", subject: "u8" }),
+  /** The pair is clear while `count` joints are each from `low` to `high`. These fill what is left of the image, if any. */
+  ClearBoxRecord: record({
+    low: ["f32", MAX_BOX_JOINTS],
+    high: ["f32", MAX_BOX_JOINTS],
+    /** The least of those joints' reaches. */
+    leastReach: "f32",
+    joints: ["u8", MAX_BOX_JOINTS],
+    pair: "u16",
+    count: "u8",
+  }),
 } as const;
 
 /** A calibration amends the image. It is the header, and a record for each DOF. See `CALIBRATION_VERSION`. */

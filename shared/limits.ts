@@ -11,6 +11,12 @@ export const MAX_SHAPES = 255;
 export const MAX_SHAPES_PER_PART = 16;
 export const MAX_VERTICES_PER_SHAPE = 24;
 export const MAX_TOUCH_PAIRS = 64;
+export const MAX_BOX_JOINTS = 4;
+
+/** In metres. A pair that may touch counts as touching below this gap, so that its limit is in force before it does. */
+export const TOUCHING_GAP = 0.002;
+/** The guard attends to a pair from this far above that gap or its margin, so that one at its margin does not come and go. */
+export const NOTICED_GAP = 0.0002;
 
 /** The part of the core's 64 KiB page that holds the hand image and the guard's tables for it. */
 export const ARENA_BYTES = 34816;

@@ -46,6 +46,7 @@ export const COST_JOINT_SINES = 35;
 export const COST_PART_BOX = 260;
 export const COST_PART_JOINT = 100;
 export const COST_PAIR_BOXES = 55;
+export const COST_CLEAR_BOX = 110;
 export const COST_NEAR_START = 380;
 export const COST_PLANE = 220;
 export const COST_SUPPORT = 65;

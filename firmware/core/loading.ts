@@ -6,6 +6,7 @@ import { resetHistory } from "./control/history";
 import { resetObserver } from "./sensing/observer";
 import { resetSensing } from "./sensing/sensors";
 import { openDriver } from "./drivers/driver";
+import { openClearBoxes } from "./distance/clear";
 import { takeFaults, unlatch } from "./faults";
 import { ImageChunkHead } from "./generated/records";
 import { openScout } from "./guard/look-ahead";
@@ -48,6 +49,6 @@ export function loadImage(length: i32): Result {
   abandonMotion();
   takeFaults();
   unlatch();
-  resetHistory(openQueue(openSurvey(openScout(openDriver(ARENA + length))), ARENA_END), ARENA_END);
+  resetHistory(openQueue(openSurvey(openScout(openClearBoxes(openDriver(ARENA + length)))), ARENA_END), ARENA_END);
   return Result.Ok;
 }

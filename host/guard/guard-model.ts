@@ -37,6 +37,16 @@ export interface GuardedPair {
   readonly touchForce: number;
 }
 
+/** Joint values within which a pair is clear, whatever the other joints do. */
+export interface ClearBox {
+  /** An index into `pairs`. */
+  readonly pair: number;
+  /** Each joint is named by the body that it carries. */
+  readonly joints: readonly { readonly body: number; readonly min: number; readonly max: number }[];
+  /** The least of those joints' reaches. */
+  readonly leastReach: number;
+}
+
 export interface GuardModel {
   readonly parts: readonly Part[];
   readonly pairs: readonly GuardedPair[];

@@ -62,37 +62,60 @@ export function moverOf(shapes: readonly Shape[], chain: readonly ChainJoint[]):
   return { shapes: shapes.map(itemOf), bound: itemOf(boundOf(shapes)), chain };
 }
 
-/** True only if the gap is above `margin` over the whole travel of the joints. False proves nothing. */
-export function neverMeet(a: Mover, b: Mover, margin: number): boolean {
+/** Proves boxes of the freedoms between two sets of shapes. */
+export interface Prover {
+  /** The joints that move one set and not the other. */
+  readonly chains: readonly (readonly ChainJoint[])[];
+  readonly freedoms: readonly Range[];
+  /** The distance queries so far. */
+  work: number;
+  /** True only if the gap is above the margin all over the box. False, which `workLimit` may cause, proves nothing. */
+  isClear(box: readonly Range[], workLimit: number): boolean;
+}
+
+export function proverOf(a: Mover, b: Mover, margin: number): Prover {
   const chains = [a.chain.filter((link) => !b.chain.includes(link)), b.chain.filter((link) => !a.chain.includes(link))];
   const freedoms = [...new Set(chains.flat().map(({ travel }) => travel.freedom))];
   const cells = a.shapes.flatMap((first) => b.shapes.map((second): Cell => [first, second]));
-  const boxes: Box[] = [{ ranges: freedoms, open: cells }];
-  let work = 0;
-  for (const { ranges, open } of boxes) {
-    if (work > WORK_LIMIT) return false;
-    const sides = chains.map((chain) => pose(chain, freedoms, ranges));
-    const blame = ranges.map(() => 0);
-    const judge = judgeIn(sides[0], sides[1], margin, blame);
-    const whole = judge([a.bound, b.bound]);
-    work++;
-    if (whole === "apart") continue;
-    let left = open;
-    // While the bounds are apart in the middle, halving the box is cheaper than looking inside them.
-    if (whole === "near" || open.length <= FEW_CELLS) {
-      const verdicts = open.map(judge);
-      work += open.length;
-      if (verdicts.includes("near")) return false;
-      left = open.filter((_, index) => verdicts[index] === "unknown");
-    }
-    if (left.length === 0) continue;
-    const split = blame.indexOf(Math.max(...blame));
-    const { min, max } = ranges[split];
-    const middle = (min + max) / 2;
-    boxes.push({ ranges: ranges.with(split, { min, max: middle }), open: left });
-    boxes.push({ ranges: ranges.with(split, { min: middle, max }), open: left });
-  }
-  return true;
+  return {
+    chains,
+    freedoms,
+    work: 0,
+    isClear(box, workLimit) {
+      const boxes: Box[] = [{ ranges: box, open: cells }];
+      const lastWork = this.work + workLimit;
+      for (const { ranges, open } of boxes) {
+        if (this.work > lastWork) return false;
+        const sides = chains.map((chain) => pose(chain, freedoms, ranges));
+        const blame = ranges.map(() => 0);
+        const judge = judgeIn(sides[0], sides[1], margin, blame);
+        const whole = judge([a.bound, b.bound]);
+        this.work++;
+        if (whole === "apart") continue;
+        let left = open;
+        // While the bounds are apart in the middle, halving the box is cheaper than looking inside them.
+        if (whole === "near" || open.length <= FEW_CELLS) {
+          const verdicts = open.map(judge);
+          this.work += open.length;
+          if (verdicts.includes("near")) return false;
+          left = open.filter((_, index) => verdicts[index] === "unknown");
+        }
+        if (left.length === 0) continue;
+        const split = blame.indexOf(Math.max(...blame));
+        const { min, max } = ranges[split];
+        const middle = (min + max) / 2;
+        boxes.push({ ranges: ranges.with(split, { min, max: middle }), open: left });
+        boxes.push({ ranges: ranges.with(split, { min: middle, max }), open: left });
+      }
+      return true;
+    },
+  };
+}
+
+/** True only if the gap is above `margin` over the whole travel of the joints. False proves nothing. */
+export function neverMeet(a: Mover, b: Mover, margin: number): boolean {
+  const prover = proverOf(a, b, margin);
+  return prover.isClear(prover.freedoms, WORK_LIMIT);
 }
 
 /** "near" is of the middle of the box, and "apart" of all of it. */

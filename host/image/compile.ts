@@ -7,10 +7,12 @@ import { IMAGE_MAGIC, IMAGE_VERSION } from "../../shared/protocol.js";
 import { type Fields, type Layout, type Values, writeRecord } from "../../shared/record.js";
 import { TABLE_BYTES_PER_MOTOR } from "../../shared/wiring.js";
 import { buildGuardModel } from "../guard/build.js";
+import { clearBoxes } from "../guard/clear-boxes.js";
 import type { GuardCounts, GuardModel } from "../guard/guard-model.js";
+import { chainsOf } from "../guard/travel.js";
 import type { FaultName, Hand } from "../model/hand.js";
 import { type BoardBody, boardBodies } from "./frames.js";
-import { guardRecords } from "./guard-records.js";
+import { clearBoxRecord, guardRecords } from "./guard-records.js";
 import { type BoardJoint, boardJoints, dofRecord, jointRecord } from "./mechanics.js";
 import { wiringRecords } from "./wiring-records.js";
 
@@ -50,7 +52,7 @@ export interface CompiledHand {
 
 const { ImageHeader, DofRecord, JointRecord, PartRecord, ShapeRecord, VertexRecord, ReachRecord, PairRecord } =
   IMAGE_RECORDS;
-const { MotorRecord, PinRecord } = IMAGE_RECORDS;
+const { MotorRecord, PinRecord, ClearBoxRecord } = IMAGE_RECORDS;
 
 /** The checksum follows the magic number and the version, and covers all that follows it. */
 const CHECKSUM_AT = 8;
@@ -98,6 +100,12 @@ function compile(hand: Hand): CompiledHand {
   const { parts, shapes, vertices, reaches, pairs, cells, shapeLinks } = guardRecords(guard, bodies);
   const dofRecords = hand.dofs.map((dof) => dofRecord(hand, dof));
   const jointRecords = joints.map((joint, index) => jointRecord(hand, joint, bodies[index + 1]));
+  // They only save the board time, so they take what room the shapes have left.
+  const counts = { parts: parts.length, shapes: shapes.length, vertices: vertices.length, reaches: reaches.length };
+  const used = arenaBytes(hand.dofs.length, joints.length, { ...counts, pairs: pairs.length, cells });
+  // That count has a bound for each part, which `shapes` has already.
+  const room = limits.ARENA_BYTES - wiringBytes - used + parts.length * ShapeRecord.bytes;
+  const boxes = clearBoxes(guard.parts, guard.pairs, chainsOf(hand)).slice(0, Math.floor(room / ClearBoxRecord.bytes));
   const body = Buffer.concat([
     section(DofRecord, dofRecords),
     section(JointRecord, jointRecords),
@@ -108,6 +116,7 @@ function compile(hand: Hand): CompiledHand {
     section(PairRecord, pairs),
     section(MotorRecord, wiring.motors),
     section(PinRecord, wiring.pins),
+    section(ClearBoxRecord, boxes.map(clearBoxRecord)),
   ]);
   const { heartbeatTimeout, stallTime, reactions } = hand.safety;
   const ticksOf = (seconds: number): number => Math.max(1, Math.round(seconds * hand.rateHz));
@@ -124,10 +133,7 @@ function compile(hand: Hand): CompiledHand {
     rateHz: hand.rateHz,
     dofs: hand.dofs.length,
     joints: joints.length,
-    parts: parts.length,
-    shapes: shapes.length,
-    vertices: vertices.length,
-    reaches: reaches.length,
+    ...counts,
     pairs: pairs.length,
     cells,
     ...wiring.header,

@@ -1,5 +1,5 @@
 // The image's records for the guard.
-import type { GuardModel, Shape } from "../guard/guard-model.js";
+import type { ClearBox, GuardModel, Shape } from "../guard/guard-model.js";
 import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
@@ -15,6 +15,17 @@ export interface GuardRecords {
   readonly cells: number;
   /** The link or obstacle that each shape encloses. */
   readonly shapeLinks: string[];
+}
+
+export function clearBoxRecord({ pair, joints, leastReach }: ClearBox): RecordOf<"ClearBoxRecord"> {
+  return {
+    low: joints.map(({ min }) => min),
+    high: joints.map(({ max }) => max),
+    leastReach,
+    joints: joints.map(({ body }) => body - 1),
+    pair,
+    count: joints.length,
+  };
 }
 
 /** Rounds a radius up, so that it still encloses in f32. */

@@ -10,7 +10,7 @@ import { jointSweep } from "../distance/sweep";
 import { Dof } from "../dof";
 import { element, hasBit } from "../memory";
 import { firstJoint, nextJoint, NO_JOINT } from "../model/coupling";
-import { dofCount, dofRecord, jointRecord, rate } from "../model/hand";
+import { dofCount, dofRecord, jointRecord, period, rate } from "../model/hand";
 import { greater, HUGE, lesser } from "../scalar";
 import { declutchedJoints } from "../sensing/observer";
 import { Braking } from "./braking";
@@ -77,13 +77,13 @@ export function strayVelocity(index: i32, dof: Dof): f32 {
 
 /**
  * Asks for room on one side. `lead` is how far the set point is ahead of the DOF, `speed` how fast it is to go for
- * `seconds` before it brakes, and `excess` how much faster the DOF goes by itself.
+ * `seconds` before it brakes, and `excess` how much faster the DOF goes by itself. It will stop within `way` anyway.
  */
-export function askForRoom(side: Side, at: f32, lead: f32, speed: f32, excess: f32, seconds: f32, braking: Braking): void {
+export function askForRoom(side: Side, at: f32, lead: f32, speed: f32, excess: f32, seconds: f32, braking: Braking, way: f32): void {
   const ahead = greater(lead, 0);
   const reserve = ahead * braking.overshoot + braking.distance(speed + excess) - braking.distance(speed);
   const span = braking.response + speed * braking.coast + seconds;
-  const asked = ahead + reserve + speed * span;
+  const asked = ahead + reserve + lesser(speed * span, way + speed * (braking.response + period * 2));
   side.origin = at;
   side.asked = side.room = asked;
   side.held = lesser(asked, greater(side.post - at, 0));

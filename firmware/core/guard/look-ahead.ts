@@ -7,7 +7,7 @@ import { dofCount, jointCount, jointRecord, pairCount, pairRecord, period } from
 import { focus, pathJerk, pathPosition, pathVelocity } from "../path/cubic";
 import { Cursor, horizon, isQueueEnd, segmentEnd } from "../path/queue";
 import { clamp, greater, lesser } from "../scalar";
-import { canAfford, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "../budget";
+import { canAfford, COST_CLEAR_BOX, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "../budget";
 import {
   bookGap,
   entryOf,
@@ -20,6 +20,7 @@ import {
   openLedger,
 } from "../distance/bounds";
 import { provenShare, setSlack, sumReaches, travelOf } from "../distance/bounds";
+import { clearTravel } from "../distance/clear";
 import { measurePair } from "../distance/measure";
 
 /** How the scout came to its pose, which decides what a gap below the limit means there. */
@@ -173,14 +174,21 @@ function measureDue(): bool {
     }
     const travel = travelOf(entry) * stepShare;
     const exact = margin + TOLERANCE + travel * EXACT_STEPS;
-    if (!measurePair(ledger, pair, margin, exact, margin + PLENTY + travel * PLENTY_STEPS)) return false;
+    const plenty = PLENTY + travel * PLENTY_STEPS;
+    if (!canAfford(COST_CLEAR_BOX)) return false;
+    const clear = clearTravel(pair, ledger.values);
+    if (clear >= plenty) {
+      bookGap(entry, margin + TOLERANCE + clear, margin, TOLERANCE, false);
+      continue;
+    }
+    if (!measurePair(ledger, pair, margin, exact, margin + plenty)) return false;
     if (arrival === Arrival.Stepped && ledger.least < entry.limit) {
       blockingPair = pair;
       // The hand may stop right at the limit, where rounding alone could bar its way out.
       entry.limit = lesser(entry.limit, margin - TOLERANCE);
       return false;
     }
-    bookGap(entry, ledger.least, margin, TOLERANCE, arrival === Arrival.Placed);
+    bookGap(entry, clear > 0 ? greater(ledger.least, margin + clear) : ledger.least, margin, TOLERANCE, arrival === Arrival.Placed);
   }
   return true;
 }

@@ -1,7 +1,9 @@
 // A survey of the measured hand. It keeps the wanted velocities to the margins, asks for the room that they need, finds
 // the pairs which that room could close, and puts up the fence. Its stages go on from tick to tick as the budget allows.
+import { NOTICED_GAP } from "../../../shared/limits";
 import { canAfford, COST_DOF_ROOM, COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_POSE, COST_JOINT_SINES } from "../budget";
 import { COST_JOINT_WEIGHT, COST_NEAR_START, COST_PAIR_BOXES, spend } from "../budget";
+import { isSweepInClearBox } from "../distance/clear";
 import { boundClosing } from "../distance/closing";
 import { beginScan, checkOdometer, findNear, Found, isFar, near, openNear } from "../distance/near";
 import { openSweep, partCost, placeJoint, poseBodies, sweepPart, SWEPT_POSES, SWEPT_VALUES } from "../distance/sweep";
@@ -82,8 +84,6 @@ const BLOCKED_SPEED: f32 = 0.1;
 /** The bound on closing shrinks faster than the sweep does, so a deep cut is made in steps of this share. */
 const CUT_STEP: f32 = 0.4;
 const CUT_STEPS = 3;
-/** A gap is kept track of from this far above its margin, in metres, so that one at the margin does not come and go. */
-const NOTICE: f32 = 0.0002;
 /** In metres for each unit of a DOF. One that moves a gap less than this does not close it. */
 const LEAST_SLOPE: f32 = 0.001;
 const MOST_UNSEARCHED = 8;
@@ -180,8 +180,16 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   const overDown = stray < 0 ? greater(-stray - greater(now, 0), 0) : 0;
   const lead = dof.setPoint - dof.position;
   const seconds = horizon + SURVEY.lag;
-  askForRoom(sideOf(index, 0), dof.position, lead, up * gain + spare, overUp, seconds, braking);
-  askForRoom(sideOf(index, 1), -dof.position, -lead, down * gain + spare, overDown, seconds, braking);
+  const top = greater(dof.maxSpeed, abs<f32>(now));
+  // A DOF that is heading for a goal needs no room to brake beyond it, unless it is being turned aside.
+  const distance = wishOf(index).distance;
+  const heads = !crowded && wanted * distance > 0 && now * distance >= 0;
+  const way = greater(abs<f32>(distance), now * now * braking.coast);
+  const ahead = heads && distance > 0 ? way : HUGE;
+  const behind = heads && distance < 0 ? way : HUGE;
+  const spareRoom = spare * seconds;
+  askForRoom(sideOf(index, 0), dof.position, lead, lesser(up * gain + spare, top), overUp, seconds, braking, ahead + spareRoom);
+  askForRoom(sideOf(index, 1), -dof.position, -lead, lesser(down * gain + spare, top), overDown, seconds, braking, behind + spareRoom);
 }
 
 /** Takes the pose that the rest of the survey is about. A joint that the board cannot see is a range. */
@@ -213,7 +221,7 @@ function weighDofs(): void {
 /** The gap at which a pair begins to matter. */
 function noticedGap(pair: i32): f32 {
   const record = pairRecord(pair);
-  return (record.touchForce > 0 ? TOUCH_GAP : record.margin) + NOTICE;
+  return (record.touchForce > 0 ? TOUCH_GAP : record.margin) + f32(NOTICED_GAP);
 }
 
 /** Cuts the room of the DOFs that could close the place last found, to what its gap above the floor allows. */
@@ -259,7 +267,8 @@ function finish(): void {
   const touching = reviewContacts();
   if (SURVEY.owed > 0) SURVEY.owed--;
   if (SURVEY.hasNews || SURVEY.owed > 0 || touching) SURVEY.interval = min<i32>(SURVEY.interval, SURVEY.age + 1);
-  const spare = SURVEY.age + 1 < SURVEY.interval || ++SURVEY.unsearched > MOST_UNSEARCHED || INTERVAL < period;
+  const idle = SURVEY.age + 1 < SURVEY.interval || INTERVAL < period;
+  const spare = ++SURVEY.unsearched > (idle ? 1 : MOST_UNSEARCHED);
   SURVEY.stage = Stage.Waiting;
   if (!spare || pairCount === 0 || SURVEY.owed > 0) return;
   SURVEY.unsearched = 0;
@@ -272,7 +281,7 @@ function passOverFarPairs(): bool {
     if (!canAfford(COST_NEAR_START)) return false;
     spend(COST_PAIR_BOXES);
     const keep = noticedGap(SURVEY.index);
-    if (isFar(SURVEY.index, keep)) continue;
+    if (isFar(SURVEY.index, keep) || isSweepInClearBox(SURVEY.index)) continue;
     beginScan(SURVEY.index++, keep, true);
     SURVEY.stage = Stage.Scanning;
     return true;

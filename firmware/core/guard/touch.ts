@@ -1,7 +1,7 @@
 // Pairs that may touch: they meet slowly enough not to knock, and then press with no more than their force.
 //
 // A contact has friction, so it is worked out in three directions: along its normal, and along two tangents.
-import { HEAVIEST_INERTIA } from "../../../shared/limits";
+import { HEAVIEST_INERTIA, TOUCHING_GAP } from "../../../shared/limits";
 import { DriverKind } from "../../../shared/wiring";
 import { COST_TERM, spend } from "../budget";
 import { Near } from "../distance/near";
@@ -15,8 +15,7 @@ import { velocityNoise } from "./fence";
 import { findSlopes, Gap, GAP_BYTES, MAX_TERMS } from "./gaps";
 import { Freedom, wishOf } from "./wishes";
 
-/** Nearer than this, a pair counts as touching, so that the limit is in force before the links meet. */
-export const TOUCH_GAP: f32 = 0.002;
+export const TOUCH_GAP: f32 = f32(TOUCHING_GAP);
 
 /** The links are down to their meeting speed at this gap, which allows for the sensors' steps. */
 const MEETING_GAP: f32 = 0.0003;

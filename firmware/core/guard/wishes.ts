@@ -14,7 +14,7 @@ export enum Freedom {
 @unmanaged
 export class Wish {
   velocity!: f32;
-  /** With `Freedom.Steer`: how far off its goal is. */
+  /** How far off its goal is, or 0 if that is not known. `Freedom.Steer` needs it. */
   distance!: f32;
   freedom!: Freedom;
 

@@ -2,6 +2,7 @@
 import { ARENA_BYTES, MAX_PARTS } from "../../../shared/limits";
 import { DriverKind } from "../../../shared/wiring";
 import {
+  ClearBoxRecord,
   DofRecord,
   ImageHeader,
   JointRecord,
@@ -41,6 +42,8 @@ export let reaches: usize = 0;
 let pairs: usize = 0;
 let motors: usize = 0;
 let pins: usize = 0;
+let clearBoxes: usize = 0;
+let clearBoxTotal = 0;
 
 export function header(): ImageHeader {
   return changetype<ImageHeader>(ARENA);
@@ -74,11 +77,19 @@ export function pinRecord(index: i32): PinRecord {
   return element<PinRecord>(pins, index);
 }
 
+export function clearBoxRecord(index: i32): ClearBoxRecord {
+  return element<ClearBoxRecord>(clearBoxes, index);
+}
+
+export function clearBoxCount(): i32 {
+  return clearBoxTotal;
+}
+
 export function motorCount(): i32 {
   return header().driver === u8(DriverKind.Hil) ? 0 : header().dofs;
 }
 
-/** Finds each section from the header's counts, and returns the length that they add up to. */
+/** Finds each section from the header's counts and length, and returns the length that they add up to. */
 export function locateSections(): usize {
   const counts = header();
   joints = DOFS + usize(counts.dofs) * offsetof<DofRecord>();
@@ -89,7 +100,10 @@ export function locateSections(): usize {
   pairs = reaches + usize(counts.reaches) * offsetof<ReachRecord>();
   motors = pairs + usize(counts.pairs) * offsetof<PairRecord>();
   pins = motors + usize(motorCount()) * offsetof<MotorRecord>();
-  return pins + usize(counts.pins) * offsetof<PinRecord>() - ARENA;
+  clearBoxes = pins + usize(counts.pins) * offsetof<PinRecord>();
+  const counted = clearBoxes - ARENA;
+  clearBoxTotal = usize(counts.length) > counted ? i32((usize(counts.length) - counted) / offsetof<ClearBoxRecord>()) : 0;
+  return counted + usize(clearBoxTotal) * offsetof<ClearBoxRecord>();
 }
 
 export function adoptHand(): void {

@@ -2,6 +2,7 @@
 import { Coupling, Result } from "../../../shared/codes";
 import {
   ARENA_BYTES,
+  MAX_BOX_JOINTS,
   MAX_DOFS,
   MAX_JOINTS,
   MAX_PARTS,
@@ -22,6 +23,8 @@ import { floatAt } from "../memory";
 import { within } from "../scalar";
 import {
   ARENA,
+  clearBoxCount,
+  clearBoxRecord,
   depthOf,
   dofRecord,
   header,
@@ -161,13 +164,25 @@ function areValidPairs(counts: ImageHeader): bool {
   return cell === i32(counts.cells);
 }
 
+function areValidClearBoxes(counts: ImageHeader): bool {
+  for (let index = 0; index < clearBoxCount(); index++) {
+    const box = clearBoxRecord(index);
+    if (box.pair >= counts.pairs || (index > 0 && box.pair < clearBoxRecord(index - 1).pair)) return false;
+    if (box.count === 0 || i32(box.count) > MAX_BOX_JOINTS || !within(box.leastReach, 0, MAX_METRES)) return false;
+    if (!allWithin(box.low, box.count, -LARGE, LARGE) || !allWithin(box.high, box.count, -LARGE, LARGE)) return false;
+    for (let at = 0; at < i32(box.count); at++) if (load<u8>(box.joints + at) >= counts.joints) return false;
+  }
+  return true;
+}
+
 function isValidGuard(counts: ImageHeader): bool {
   for (let index = 0; index < i32(counts.shapes); index++) if (!isValidShape(shapeRecord(index))) return false;
   return (
     allWithin(vertices, 3 * i32(counts.vertices), -MAX_METRES, MAX_METRES) &&
     allWithin(reaches, counts.reaches, 0, MAX_METRES) &&
     areValidParts(counts) &&
-    areValidPairs(counts)
+    areValidPairs(counts) &&
+    areValidClearBoxes(counts)
   );
 }
 

@@ -6,7 +6,7 @@ import { COST_DOF_PATH, spend } from "../budget";
 import { dofState } from "../dof";
 import { catchUpVelocity, fenceSpeed, haltTime, isCrawling, isOnlyMeeting, noteSlowing } from "../guard/limiter";
 import { steadySpeed, track } from "../guard/limiter";
-import { Freedom, wish } from "../guard/wishes";
+import { Freedom, wish, wishOf } from "../guard/wishes";
 import { floatAt, setFloatAt } from "../memory";
 import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { focus, pathAcceleration, pathPosition, pathVelocity } from "../path/cubic";
@@ -28,6 +28,8 @@ import {
 /** The set point steps over what is left of the path when that is this share of a step, or is lost in f32's rounding. */
 const ARRIVAL: f32 = 0.01;
 const ROUNDING: f32 = 2.5e-7;
+/** In seconds. This near its end, a path is taken to go straight there. If it does not, the fence slows it. */
+const ENDING_TIME: f32 = 0.07;
 
 /** Each DOF's velocity in the next tick, at full pace. */
 const HEADINGS = memory.data(MAX_DOFS * 4, 4);
@@ -132,6 +134,12 @@ export function wishForPath(seconds: f32, settingOff: bool): void {
     // A path that has been slowed will not come to a turn so soon.
     const takesAhead = abs<f32>(ahead) > abs<f32>(now) && (ahead * now >= 0 || pace * 2 > first);
     wish(index, (takesAhead ? ahead : now) + catchUpVelocity(index, dofState(index)), 0, Freedom.None);
+  }
+  // A path that ends within the braking distance needs no room beyond its end.
+  advanceCursor(AHEAD, ENDING_TIME, END);
+  if (AHEAD.isBefore(END) || !isAtRest(knot(endSegment).items)) return;
+  for (let index = 0; index < dofCount; index++) {
+    wishOf(index).distance = item(knot(endSegment).items, index).position - dofState(index).setPoint;
   }
 }
 

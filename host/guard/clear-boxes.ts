@@ -1,0 +1,107 @@
+// Boxes of joint values in which a pair is proven clear, so that the board need not measure it there.
+//
+// They are for links that few joints part: those of one finger, and a finger and the palm. Such links are never far
+// apart, and swing past each other on arcs that no one plane can clear at speed.
+import { clamp } from "../math/scalar.js";
+import type { ClearBox, GuardedPair, Part } from "./guard-model.js";
+import { type Mover, moverOf, type Prover, proverOf } from "./never-meet.js";
+import { type ChainJoint, jointRange, type Range } from "./travel.js";
+import { MAX_BOX_JOINTS, NOTICED_GAP, TOUCHING_GAP } from "../../shared/limits.js";
+
+/** A pair of different fingers gets boxes only if it has this few freedoms. So few are also worth more than one box. */
+const FEW_FREEDOMS = 2;
+/** For those, the shares of each range at which another box is begun, if none covers that pose. */
+const SEEDS = [0.5, 0.2, 0.8];
+const MOST_BOXES = 3;
+/** A box grows by this share of the way to the end of a range, and by a smaller share for a joint that swings sideways. */
+const STEP = 0.125;
+const SIDEWAYS_STEP = 0.04;
+/** A joint swings sideways if it rests no further than this share of its range from the middle. */
+const SIDEWAYS = 0.15;
+/** The distance queries that one step may take, and all the boxes of a pair. */
+const STEP_WORK = 350;
+const PAIR_WORK = 4000;
+/** Stands for a side that the joint cannot pass. */
+const OPEN = 1e9;
+/** In metres: covers the board's rounding. */
+const SPARE = 1e-5;
+
+type Chains = readonly (readonly ChainJoint[])[];
+
+/** Where a freedom is with its joint at 0, or as near as it can be. */
+function restOf({ travel }: ChainJoint): number {
+  return clamp(-travel.offset / travel.share, travel.freedom.min, travel.freedom.max);
+}
+
+/** Proves one slab after another onto each side in turn, until none can be added. */
+function grow(prover: Prover, seed: readonly number[], steps: readonly number[]): Range[] | undefined {
+  let box = seed.map((value) => ({ min: value, max: value }));
+  if (!prover.isClear(box, STEP_WORK)) return undefined;
+  let sides = prover.freedoms.flatMap((whole, freedom) =>
+    [whole.min, whole.max].map((end) => ({ freedom, end, step: (end - seed[freedom]) * steps[freedom], halved: false })),
+  );
+  while ((sides = sides.filter(({ step }) => step !== 0)).length > 0 && prover.work < PAIR_WORK) {
+    for (const side of sides) {
+      const { min, max } = box[side.freedom];
+      const from = side.step > 0 ? max : min;
+      const to = Math.abs(side.end - from) < 1.5 * Math.abs(side.step) ? side.end : from + side.step;
+      if (prover.isClear(box.with(side.freedom, { min: Math.min(from, to), max: Math.max(from, to) }), STEP_WORK)) {
+        box = box.with(side.freedom, { min: Math.min(min, to), max: Math.max(max, to) });
+        if (to === side.end) side.step = 0;
+      } else {
+        side.step = side.halved ? 0 : side.step / 2;
+        side.halved = true;
+      }
+    }
+  }
+  return box.every(({ min, max }) => max > min) ? box : undefined;
+}
+
+function growAll(prover: Prover, leaders: readonly ChainJoint[]): Range[][] {
+  const { freedoms } = prover;
+  const rest = leaders.map(restOf);
+  const steps = freedoms.map(({ min, max }, freedom) =>
+    freedoms.length > FEW_FREEDOMS && Math.abs(rest[freedom] - (min + max) / 2) < SIDEWAYS * (max - min) ? SIDEWAYS_STEP : STEP,
+  );
+  const others = freedoms.reduce<number[][]>(
+    (poses, { min, max }) => poses.flatMap((pose) => SEEDS.map((share) => [...pose, min + share * (max - min)])),
+    freedoms.length > FEW_FREEDOMS ? [] : [[]],
+  );
+  const boxes: Range[][] = [];
+  for (const seed of [rest, ...others]) {
+    const covers = (box: readonly Range[]): boolean => box.every(({ min, max }, at) => seed[at] >= min && seed[at] <= max);
+    const box = boxes.length < MOST_BOXES && !boxes.some(covers) ? grow(prover, seed, steps) : undefined;
+    if (box) boxes.push(box);
+  }
+  return boxes;
+}
+
+/** A side that reaches the end of the travel is open, unless the joint turns for ever. */
+function jointSides({ joint, travel }: ChainJoint, range: Range): Range {
+  const [whole, sides] = [jointRange(travel), jointRange({ ...travel, freedom: range })];
+  if (!Number.isFinite(joint.max - joint.min)) return sides;
+  return { min: sides.min === whole.min ? -OPEN : sides.min, max: sides.max === whole.max ? OPEN : sides.max };
+}
+
+/** In the order of the pairs. */
+export function clearBoxes(parts: readonly Part[], pairs: readonly GuardedPair[], chains: Chains): ClearBox[] {
+  const movers: Mover[] = parts.map(({ shapes, body }) => moverOf(shapes, chains[body]));
+  return pairs.flatMap(({ a, b, margin, touchForce }, pair) => {
+    const prover = proverOf(movers[a], movers[b], (touchForce > 0 ? TOUCHING_GAP : margin) + NOTICED_GAP + SPARE);
+    const inOneChain = prover.chains.some((chain) => chain.length === 0);
+    if (prover.freedoms.length > (inOneChain ? MAX_BOX_JOINTS : FEW_FREEDOMS)) return [];
+    // Joints that move as one are told by any of them.
+    const leaders = prover.freedoms.flatMap((freedom) => prover.chains.flat().find(({ travel }) => travel.freedom === freedom) ?? []);
+    const reaches = [a, b].flatMap((part) =>
+      parts[part].reach.filter((_, depth) => leaders.includes(chains[parts[part].body][depth])),
+    );
+    return growAll(prover, leaders).map((box) => ({
+      pair,
+      leastReach: Math.min(...reaches),
+      joints: leaders.map((leader, at) => ({
+        body: chains.findIndex((chain) => chain.at(-1) === leader),
+        ...jointSides(leader, box[at]),
+      })),
+    }));
+  });
+}
