@@ -1,5 +1,6 @@
 // Lint rules, and the import rules of docs/architecture.md.
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
@@ -28,6 +29,34 @@ const HOST_LAYERS = [
   "cli",
 ];
 
+/** A folder or a file of firmware/core may import only those before it. */
+const CORE_LAYERS = [
+  "generated/",
+  "scalar",
+  "memory",
+  "geometry",
+  "crc",
+  "model/",
+  "budget",
+  "faults",
+  "dof",
+  "sensing/",
+  "path/",
+  "distance/",
+  "guard/",
+  "motion/",
+  "control/",
+  "link/",
+  "drivers/",
+  "messages/",
+  "calibrating",
+  "loading",
+  "tick",
+  "index",
+  "probe",
+  "kernels",
+];
+
 function forbid(files, ...rules) {
   const patterns = rules.map(([regex, message]) => ({ regex, message }));
   const dynamic = rules.map(([regex, message]) => ({
@@ -41,6 +70,21 @@ function forbid(files, ...rules) {
 }
 
 const NO_FIRMWARE = ["(^|/)firmware/", "Only host/virtual loads firmware."];
+
+const ONLY_SHARED = [
+  "^(?!embedded:)[^.]|(^|/)(host|scripts|bench|tests|node_modules)/",
+  "firmware/ imports only shared/.",
+];
+
+const coreRules = CORE_LAYERS.slice(0, -1).map((layer, index) => {
+  const folder = layer.endsWith("/");
+  const above = CORE_LAYERS.slice(index + 1).map((name) => (name.endsWith("/") ? name : `${name}$`));
+  const upward = [
+    `^${folder ? "\\.\\." : "\\."}/(${above.join("|")})`,
+    `${layer} may import only the layers below it.`,
+  ];
+  return forbid([`firmware/core/${layer}${folder ? "**" : ".ts"}`], upward, ONLY_SHARED);
+});
 
 const hostRules = HOST_LAYERS.map((layer, index) => {
   const above = [...HOST_LAYERS.slice(index + 1).map((name) => `${name}/`), "(index|geometry|grasping)\\.js"];
@@ -72,10 +116,18 @@ export default defineConfig(
   { files: ["{tests,hil-tests}/**/*.ts", "*.ts"], extends: [ts.configs.recommended] },
   { files: ["**/*.{js,mjs}"], languageOptions: { globals: { process: "readonly", URL: "readonly" } } },
   forbid(["shared/**"], ["^(?!\\./)", "shared/ imports nothing."]),
-  forbid(
-    ["firmware/**"],
-    ["^(?!embedded:)[^.]|(^|/)(host|scripts|bench|tests|node_modules)/", "firmware/ imports only shared/."],
-  ),
+  forbid(["firmware/**"], ONLY_SHARED),
+  ...coreRules,
+  {
+    files: ["firmware/core/**/*.ts"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createNodeResolver({ extensions: [".ts"] })],
+    },
+    rules: { "import-x/no-cycle": "error" },
+  },
   forbid(["host/*.ts"], NO_FIRMWARE),
   ...hostRules,
   forbid(["hil-tests/**"], ["(^|/)firmware/", "A scenario sees a board only through its serial link."]),

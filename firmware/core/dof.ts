@@ -76,7 +76,9 @@ export function placeSetPoint(dof: Dof, value: f32): void {
 /** Whether a limit was chosen for the DOF, by its hand file or by a tuning, and is not merely the default. */
 export function hasStated(index: i32, limit: StatedLimit): bool {
   const record = dofRecord(index);
-  return (record.stated & u8(limit)) !== 0 || (limit === StatedLimit.MaxError && dofState(index).maxError < record.maxError);
+  return (
+    (record.stated & u8(limit)) !== 0 || (limit === StatedLimit.MaxError && dofState(index).maxError < record.maxError)
+  );
 }
 
 export function widenRangeToReference(dof: Dof): void {

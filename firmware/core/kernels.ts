@@ -5,7 +5,7 @@ import { applyForces, computeEfforts, Contact } from "./control/pd";
 import { compose, Pose, relate } from "./geometry";
 import { boxGap } from "./distance/boxes";
 import { shapeGap } from "./distance/convex";
-import { scoutLedger } from "./guard/look-ahead";
+import { aheadBounds } from "./guard/look-ahead";
 import { element, setFloatAt } from "./memory";
 import { ARENA, pairRecord, partRecord, shapeRecord } from "./model/hand";
 import { bodyPose, forwardKinematics } from "./model/kinematics";
@@ -20,7 +20,7 @@ export function imageAddress(): usize {
 }
 
 export function posesAddress(): usize {
-  return scoutLedger().poses;
+  return aheadBounds().poses;
 }
 
 export function setDof(index: i32, position: f32, velocity: f32, setPoint: f32, setVelocity: f32): void {
@@ -36,7 +36,7 @@ export function forceOf(index: i32): f32 {
 }
 
 export function setJoint(index: i32, value: f32): void {
-  setFloatAt(scoutLedger().values, index, value);
+  setFloatAt(aheadBounds().values, index, value);
 }
 
 export function pd(): void {
@@ -45,7 +45,7 @@ export function pd(): void {
 }
 
 export function kinematics(): void {
-  forwardKinematics(scoutLedger().poses, scoutLedger().values);
+  forwardKinematics(aheadBounds().poses, aheadBounds().values);
 }
 
 export function renewBudget(): void {
@@ -59,7 +59,7 @@ export function pairDistance(pair: i32): f32 {
   const partB = partRecord(pairRecord(pair).b);
   const a = shapeRecord(partA.firstShape);
   const b = shapeRecord(partB.firstShape);
-  const poses = scoutLedger().poses;
+  const poses = aheadBounds().poses;
   const body = element<Pose>(SCRATCH, 0);
   const placed = element<Pose>(SCRATCH, 1);
   const between = element<Pose>(SCRATCH, 2);

@@ -9,7 +9,7 @@ import { openDriver } from "./drivers/driver";
 import { openClearBoxes } from "./distance/clear";
 import { takeFaults, unlatch } from "./faults";
 import { ImageChunkHead } from "./generated/records";
-import { openScout } from "./guard/look-ahead";
+import { openLookAhead } from "./guard/look-ahead";
 import { resetLimiter } from "./guard/limiter";
 import { resetRetuning } from "./guard/retuning";
 import { openSurvey } from "./guard/survey";
@@ -49,6 +49,6 @@ export function loadImage(length: i32): Result {
   abandonMotion();
   takeFaults();
   unlatch();
-  resetHistory(openQueue(openSurvey(openScout(openClearBoxes(openDriver(ARENA + length)))), ARENA_END), ARENA_END);
+  resetHistory(openQueue(openSurvey(openLookAhead(openClearBoxes(openDriver(ARENA + length)))), ARENA_END), ARENA_END);
   return Result.Ok;
 }

@@ -7,9 +7,9 @@ import { Tuning } from "./generated/records";
 import { dofState, placeSetPoint } from "./dof";
 import { OBSERVED } from "./sensing/observer";
 import { closeBudget, openBudget } from "./budget";
-import { moveLedger, sumReaches } from "./distance/bounds";
+import { moveBounds, sumReaches } from "./distance/bounds";
 import { measurePair } from "./distance/measure";
-import { blockingPair, isScoutDone, NO_PAIR, scoutAhead, scoutLedger, scoutStrictly } from "./guard/look-ahead";
+import { blockingPair, isLookAheadDone, NO_PAIR, proveAhead, aheadBounds, lookAheadStrictly } from "./guard/look-ahead";
 import { floatAt, setFloatAt } from "./memory";
 import { COUPLING_STATE_BYTES, resetCoupling } from "./model/coupling";
 import { ARENA, dofCount, jointCount, pairCount, pairRecord } from "./model/hand";
@@ -43,7 +43,7 @@ export function couplingsAddress(): usize {
 }
 
 export function posesAddress(): usize {
-  return scoutLedger().poses;
+  return aheadBounds().poses;
 }
 
 /** Puts the hand at the DOF values in `VALUES`, as given, with nothing blocked. */
@@ -58,20 +58,20 @@ export function placeHand(): void {
 
 /** Puts the hand where its couplings have its joints, blocked ones included. */
 export function placeJoints(): void {
-  const ledger = scoutLedger();
+  const bounds = aheadBounds();
   for (let joint = 0; joint < jointCount; joint++) {
-    setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(OBSERVED, joint) - floatAt(ledger.values, joint)));
-    setFloatAt(ledger.values, joint, floatAt(OBSERVED, joint));
+    setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(OBSERVED, joint) - floatAt(bounds.values, joint)));
+    setFloatAt(bounds.values, joint, floatAt(OBSERVED, joint));
   }
-  sumReaches(ledger.travel, JOINT_MOVES);
-  moveLedger(ledger, 1, 0);
+  sumReaches(bounds.travel, JOINT_MOVES);
+  moveBounds(bounds, 1, 0);
 }
 
 /** Measures a pair where the hand was placed: exactly, if its gap is below `below`. */
 export function measureGap(pair: i32, below: f32): f32 {
   do renewBudget();
-  while (!measurePair(scoutLedger(), pair, below, below, below));
-  return scoutLedger().least;
+  while (!measurePair(aheadBounds(), pair, below, below, below));
+  return aheadBounds().least;
 }
 
 /** The pair that is furthest inside its margin where the hand was placed, with its measurement; or -1. */
@@ -90,15 +90,15 @@ export function judgePose(): i32 {
   return worst;
 }
 
-/** Scouts one more segment, to the knot in `VALUES`, of a path from where the hand was placed. */
-export function scoutSegment(first: bool, duration: f32): Result {
-  scoutStrictly();
+/** Checks one more segment, to the knot in `VALUES`, of a path from where the hand was placed. */
+export function checkSegment(first: bool, duration: f32): Result {
+  lookAheadStrictly();
   const result = first ? setPath(VALUES, duration) : extendPath(VALUES, duration);
   if (result !== Result.Ok) return result;
   do {
     renewBudget();
-    scoutAhead(OBSERVED);
-  } while (!isScoutDone());
+    proveAhead(OBSERVED);
+  } while (!isLookAheadDone());
   cursor().moveTo(horizon());
   return result;
 }
@@ -118,13 +118,13 @@ export function clearTime(): f32 {
 }
 
 export function measuredGap(): f32 {
-  return scoutLedger().least;
+  return aheadBounds().least;
 }
 
 export function measuredShapeA(): i32 {
-  return scoutLedger().shapeA;
+  return aheadBounds().shapeA;
 }
 
 export function measuredShapeB(): i32 {
-  return scoutLedger().shapeB;
+  return aheadBounds().shapeB;
 }

@@ -14,7 +14,8 @@ const MODELS = {
   ability: sharedPath("hands", "ability", "ability_hand_right_large.urdf"),
 };
 
-const ids = (dofs) => Object.fromEntries(dofs.map(({ name }, index) => [name, { id: index + 1, zero: middleCount(dofs[index]) }]));
+const ids = (dofs) =>
+  Object.fromEntries(dofs.map(({ name }, index) => [name, { id: index + 1, zero: middleCount(dofs[index]) }]));
 /** Puts the middle of the range at the middle of the servo's turn. */
 const middleCount = ({ min, max }) => Math.round(2048 - (((min + max) / 2) * 4096) / (2 * Math.PI));
 
@@ -103,7 +104,11 @@ function withInertia(hand, factor) {
     ...link,
     inertial: { ...link.inertial, inertia: link.inertial.inertia.map((value) => value * factor) },
   }));
-  return { ...hand, links, dofs: hand.dofs.map((dof) => ({ ...dof, motor: { ...dof.motor, inertia: dof.motor.inertia * factor } })) };
+  return {
+    ...hand,
+    links,
+    dofs: hand.dofs.map((dof) => ({ ...dof, motor: { ...dof.motor, inertia: dof.motor.inertia * factor } })),
+  };
 }
 
 /** The `index`th bench. A third of them are at the ends of the range of inertia. */

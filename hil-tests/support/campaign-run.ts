@@ -26,7 +26,9 @@ function randomGoal(hand, random) {
   const shares = Array.from({ length: 4 }, random);
   if (kind < 0.4) return randomPose(hand, random);
   if (kind < 0.6) return hand.dofs.map(({ min, max }) => (random() < 0.5 ? min : max));
-  return hand.dofs.map(({ min, max }, dof) => min + (max - min) * clamp(shares[dof % 4] + 0.2 * (random() - 0.5), 0, 1));
+  return hand.dofs.map(
+    ({ min, max }, dof) => min + (max - min) * clamp(shares[dof % 4] + 0.2 * (random() - 0.5), 0, 1),
+  );
 }
 
 /** Any gains that the board takes, and limits that still carry the finger. */
@@ -34,12 +36,19 @@ async function tuneAtRandom(rig, random) {
   const index = Math.floor(random() * rig.hand.dofs.length);
   const { name, kp, kd, filterHz, maxForce, maxAcceleration, motor } = rig.hand.dofs[index];
   const { weight, springs, clutches } = staticLoads(rig.hand)[index];
-  const weakest = Math.min(maxForce, Math.max(0.1 * maxForce, 2 * (9.81 * weight + springs + clutches + motor.friction)));
+  const weakest = Math.min(
+    maxForce,
+    Math.max(0.1 * maxForce, 2 * (9.81 * weight + springs + clutches + motor.friction)),
+  );
   for (let tries = 0; tries < 20; tries++) {
     const changes = pick(random, [
       { maxForce: between(random, weakest, maxForce) },
       { maxAcceleration: between(random, 0.1, 1) * maxAcceleration },
-      { kp: between(random, 0.2, 20) * kp, kd: between(random, 0.02, 4) * kd, filterHz: between(random, 0.1, 2) * filterHz },
+      {
+        kp: between(random, 0.2, 20) * kp,
+        kd: between(random, 0.02, 4) * kd,
+        filterHz: between(random, 0.1, 2) * filterHz,
+      },
     ]);
     const refusal = await rig.board.tune(name, changes).catch((error) => error);
     if (refusal === undefined) return;
@@ -52,7 +61,9 @@ function placePeg(rig, random, goal) {
   const { hand, plant } = rig;
   const solids = (at) => [{ origin: transform.fromTranslation(at), geometry: { kind: "sphere", radius: PEG_RADIUS } }];
   const tips = [...hand.links.keys()].filter(
-    (link) => hand.links[link].collisions.length > 0 && !hand.joints.some(({ parent, type }) => parent === link && type !== "fixed"),
+    (link) =>
+      hand.links[link].collisions.length > 0 &&
+      !hand.joints.some(({ parent, type }) => parent === link && type !== "fixed"),
   );
   const detector = detectorOf(hand);
   for (let tries = 0; tries < 10; tries++) {
@@ -60,7 +71,10 @@ function placePeg(rig, random, goal) {
     const pose = positions(rig).map((value, dof) => value + share * (goal[dof] - value));
     const at = transform.apply(linkPoses(hand, jointValues(hand, pose))[tip], hand.links[tip].inertial.center);
     detector.addGeometry("peg", solids(at));
-    const near = detector.leastDistance(plant.jointValues(), { below: 0.001, pairs: (a, b) => a === "peg" || b === "peg" });
+    const near = detector.leastDistance(plant.jointValues(), {
+      below: 0.001,
+      pairs: (a, b) => a === "peg" || b === "peg",
+    });
     detector.removeGeometry("peg");
     if (near) continue;
     plant.place({ name: "peg", solids: solids(at), pose: transform.IDENTITY });
@@ -85,14 +99,19 @@ function jointsOfNearestPair({ hand, plant }) {
 function blockAtRandom(rig, random, goal) {
   const { hand, plant } = rig;
   const near = random() < 0.6 ? jointsOfNearestPair(rig) : [];
-  const joint = pick(random, near.length > 0 ? near : hand.dofs.flatMap(({ joints }) => joints.map(({ joint }) => joint)));
+  const joint = pick(
+    random,
+    near.length > 0 ? near : hand.dofs.flatMap(({ joints }) => joints.map(({ joint }) => joint)),
+  );
   const { name } = hand.joints[joint];
   plant.block(name, jointValues(hand, goal)[joint] > plant.jointAngle(name) ? "positive" : "negative");
   return name;
 }
 
 const sided = (rig, goal, sizeOf) =>
-  rig.hand.dofs.map(({ name }, dof) => Math.sign(goal[dof] - rig.board.state.position[dof]) * sizeOf(rig.board.tuning(name)));
+  rig.hand.dofs.map(
+    ({ name }, dof) => Math.sign(goal[dof] - rig.board.state.position[dof]) * sizeOf(rig.board.tuning(name)),
+  );
 
 /** Each with the faults that it may end in. */
 const MOTIONS = {
@@ -119,7 +138,11 @@ const MOTIONS = {
   },
   press: {
     faults: ["guard"],
-    start: (rig, goal) => rig.board.press(sided(rig, goal, ({ maxForce }) => 0.95 * maxForce), { speed: 1, rampTime: 0 }),
+    start: (rig, goal) =>
+      rig.board.press(
+        sided(rig, goal, ({ maxForce }) => 0.95 * maxForce),
+        { speed: 1, rampTime: 0 },
+      ),
   },
   grasp: {
     faults: [],
@@ -138,7 +161,9 @@ async function findWayOut(rig, random) {
   for (let tries = 0; tries < 40; tries++) {
     const towards = tries < 10 ? restPose(hand) : randomPose(hand, random);
     const longest = tries < 2 ? Infinity : 2 * ESCAPE;
-    const to = from.map((value, dof) => (tries < 3 || random() < 0.5 ? clamp(towards[dof], value - longest, value + longest) : value));
+    const to = from.map((value, dof) =>
+      tries < 3 || random() < 0.5 ? clamp(towards[dof], value - longest, value + longest) : value,
+    );
     if (Math.max(...distances(from, to)) < ESCAPE) continue;
     if (detectorOf(hand).leastDistance(jointValues(hand, to), { below: 0.003 })) continue;
     if (!(await findBlockage(compileHand(hand), moveBetween(hand, from, to).knots))) return to;
@@ -159,7 +184,12 @@ async function escape(rig, to) {
   const limit = 2 * seconds + 1 + 300 / hand.rateHz;
   for (let time = 0; time < limit && live.active && miss() > ARRIVED / 2; time = (rig.tick - start) / hand.rateHz) {
     const share = Math.min(time / (1.5 * seconds), 1);
-    live.set(withinRange(hand, from.map((value, dof) => value + share * (to[dof] - value))));
+    live.set(
+      withinRange(
+        hand,
+        from.map((value, dof) => value + share * (to[dof] - value)),
+      ),
+    );
     await rig.runFor({ seconds: 0.02 });
   }
   return miss();

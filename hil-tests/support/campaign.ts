@@ -17,7 +17,11 @@ export async function runBench(rig, index, runs = RUNS_PER_BENCH) {
   rig.onTick(({ tick }) => {
     if (tick % Math.ceil(hand.rateHz / 250) === 0) {
       const nearest = detectorOf(hand).leastDistance(plant.jointValues(), { below: seen.leastGap });
-      if (nearest) Object.assign(seen, { leastGap: nearest.distance, nearest: `${stage}, tick ${tick}: ${nearest.pair.join(" and ")}` });
+      if (nearest)
+        Object.assign(seen, {
+          leastGap: nearest.distance,
+          nearest: `${stage}, tick ${tick}: ${nearest.pair.join(" and ")}`,
+        });
     }
     if (!plant.touchesItself() || seen.contacts.at(-1)?.stage === stage) return;
     const { a, b } = plant.contacts().find(({ a, b }) => links.has(a) && links.has(b));

@@ -16,7 +16,7 @@ export interface Blockage extends Obstruction {
 /** A board may be enabled meanwhile, and its heartbeats must go on. */
 const WORK_BETWEEN_YIELDS_MS = 3;
 
-/** The scout proves a path in steps of up to 50 ms, and the place of a blockage is looked for within the next. */
+/** The look-ahead proves a path in steps of up to 50 ms, and the place of a blockage is looked for within the next. */
 const LONGEST_STEP_MS = 50;
 
 function firstRefusal(probe: CoreProbe, knots: readonly Knot[], clearUntil: number): number {
@@ -37,7 +37,7 @@ export async function findBlockage(
   probe.place(knots[0].position);
   let yieldAt = performance.now() + WORK_BETWEEN_YIELDS_MS;
   for (let index = 1; index < knots.length; index++) {
-    const blockage = probe.scout(knots[index - 1], knots[index], index === 1);
+    const blockage = probe.checkSegment(knots[index - 1], knots[index], index === 1);
     if (blockage) return { ...blockage, time: firstRefusal(probe, knots, blockage.time) };
     if (performance.now() < yieldAt) continue;
     await yieldToLink(undefined, { signal });

@@ -37,7 +37,8 @@ export function whyUnsafe(
   const cause = `with ${gains}, DOF ${quote(probe.compiled.hand.dofs[dof].name)} could ring instead of stopping.`;
   for (const gain of GAINS.toSorted((a, b) => Number(changed.includes(b)) - Number(changed.includes(a)))) {
     const range = safeRange(probe, dof, tuning, gain);
-    if (range) return `${cause} With the others as they are, ${gain} can be from ${brief(range[0])} to ${brief(range[1])}.`;
+    if (range)
+      return `${cause} With the others as they are, ${gain} can be from ${brief(range[0])} to ${brief(range[1])}.`;
   }
   return `${cause} Lower kp and kd together, or leave the gains out of the hand file, or give the motor's true "inertia".`;
 }

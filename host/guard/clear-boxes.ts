@@ -38,7 +38,12 @@ function grow(prover: Prover, seed: readonly number[], steps: readonly number[])
   let box = seed.map((value) => ({ min: value, max: value }));
   if (!prover.isClear(box, STEP_WORK)) return undefined;
   let sides = prover.freedoms.flatMap((whole, freedom) =>
-    [whole.min, whole.max].map((end) => ({ freedom, end, step: (end - seed[freedom]) * steps[freedom], halved: false })),
+    [whole.min, whole.max].map((end) => ({
+      freedom,
+      end,
+      step: (end - seed[freedom]) * steps[freedom],
+      halved: false,
+    })),
   );
   while ((sides = sides.filter(({ step }) => step !== 0)).length > 0 && prover.work < PAIR_WORK) {
     for (const side of sides) {
@@ -61,7 +66,9 @@ function growAll(prover: Prover, leaders: readonly ChainJoint[]): Range[][] {
   const { freedoms } = prover;
   const rest = leaders.map(restOf);
   const steps = freedoms.map(({ min, max }, freedom) =>
-    freedoms.length > FEW_FREEDOMS && Math.abs(rest[freedom] - (min + max) / 2) < SIDEWAYS * (max - min) ? SIDEWAYS_STEP : STEP,
+    freedoms.length > FEW_FREEDOMS && Math.abs(rest[freedom] - (min + max) / 2) < SIDEWAYS * (max - min)
+      ? SIDEWAYS_STEP
+      : STEP,
   );
   const others = freedoms.reduce<number[][]>(
     (poses, { min, max }) => poses.flatMap((pose) => SEEDS.map((share) => [...pose, min + share * (max - min)])),
@@ -69,7 +76,8 @@ function growAll(prover: Prover, leaders: readonly ChainJoint[]): Range[][] {
   );
   const boxes: Range[][] = [];
   for (const seed of [rest, ...others]) {
-    const covers = (box: readonly Range[]): boolean => box.every(({ min, max }, at) => seed[at] >= min && seed[at] <= max);
+    const covers = (box: readonly Range[]): boolean =>
+      box.every(({ min, max }, at) => seed[at] >= min && seed[at] <= max);
     const box = boxes.length < MOST_BOXES && !boxes.some(covers) ? grow(prover, seed, steps) : undefined;
     if (box) boxes.push(box);
   }
@@ -91,7 +99,9 @@ export function clearBoxes(parts: readonly Part[], pairs: readonly GuardedPair[]
     const inOneChain = prover.chains.some((chain) => chain.length === 0);
     if (prover.freedoms.length > (inOneChain ? MAX_BOX_JOINTS : FEW_FREEDOMS)) return [];
     // Joints that move as one are told by any of them.
-    const leaders = prover.freedoms.flatMap((freedom) => prover.chains.flat().find(({ travel }) => travel.freedom === freedom) ?? []);
+    const leaders = prover.freedoms.flatMap(
+      (freedom) => prover.chains.flat().find(({ travel }) => travel.freedom === freedom) ?? [],
+    );
     const reaches = [a, b].flatMap((part) =>
       parts[part].reach.filter((_, depth) => leaders.includes(chains[parts[part].body][depth])),
     );

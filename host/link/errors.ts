@@ -24,7 +24,7 @@ const REASONS: Readonly<Record<Exclude<Result, Result.Ok>, string>> = {
   [Result.ImageVersion]: "its firmware reads another version of the hand image. Flash this version's firmware.",
   [Result.ImageChecksum]: "the hand image arrived damaged.",
   [Result.ImageTooLarge]: "the hand image does not fit its memory.",
-  [Result.ImageInvalid]: 
+  [Result.ImageInvalid]:
     "the hand has a value that it cannot use. Look for extreme gains, limits or sizes, or flash this version's firmware.",
   [Result.Failed]: "its firmware threw an exception.",
   [Result.Unfinished]: "it has stored only a part so far.",

@@ -82,7 +82,8 @@ const WORDS: Readonly<Record<FaultName, (facts: Facts) => string>> = {
     `Something blocks or pushes it, or its motor is reversed. ${howToPress("maxError", states)}`,
   stall: ({ who, value, forceUnit, states }) =>
     `${who} has stalled at ${brief(Math.abs(value))} ${forceUnit}. Free it. ${howToPress("stallTime", states)}`,
-  overheat: ({ who }) => `The motor of ${who} has reached its heat limit. Let it cool, and ask less force of it. To hold an object, ${YIELD}.`,
+  overheat: ({ who }) =>
+    `The motor of ${who} has reached its heat limit. Let it cool, and ask less force of it. To hold an object, ${YIELD}.`,
   "sensor-frozen": ({ who, value, unit }) =>
     `The sensor of ${who} is stuck at ${brief(value)} ${unit}. ${WIRING}, that the motor has power, ` +
     "and that the joint is not jammed.",

@@ -62,7 +62,7 @@ async function passesGuard({ problem: { probe } }: FreeSpace, knots: readonly Kn
   probe.place(knots[0].position);
   for (const [index, [from, to]] of piecesOf(knots).entries()) {
     await pacer.breathe();
-    if (probe.scout(from, to, index === 0)) return false;
+    if (probe.checkSegment(from, to, index === 0)) return false;
   }
   return true;
 }

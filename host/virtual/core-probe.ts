@@ -25,7 +25,7 @@ export interface ProbeExports {
   driveCoupling(state: number, dof: number, value: number, rising: number, falling: number): number;
   measureGap(pair: number, below: number): number;
   judgePose(): number;
-  scoutSegment(first: boolean, duration: number): Result;
+  checkSegment(first: boolean, duration: number): Result;
   takesTuning(dof: number): number;
   blocker(): number;
   clearTime(): number;
@@ -89,9 +89,9 @@ export class CoreProbe {
   }
 
   /** Follows a path to its next knot. Gives what blocks it, with the time up to which it is clear. */
-  scout(from: Knot, to: Knot, first: boolean): (Obstruction & { readonly time: number }) | undefined {
+  checkSegment(from: Knot, to: Knot, first: boolean): (Obstruction & { readonly time: number }) | undefined {
     this.#write(to.position.flatMap((position, dof) => [position, to.velocity[dof]]));
-    const result = this.core.scoutSegment(first, to.time - from.time);
+    const result = this.core.checkSegment(first, to.time - from.time);
     if (result !== Result.Ok) {
       throw new InputError(`The board would refuse the trajectory at ${to.time.toFixed(3)} s: ${reasonFor(result)}`);
     }

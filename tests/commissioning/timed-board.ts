@@ -137,7 +137,11 @@ export async function timedBoard({ cells = blankFlash(), ...settings } = {}) {
   async function connect(hand) {
     const connection = new Connection(line, compileHand(hand), false);
     const session = await connection.ready();
-    return { connection, session, board: new Board(connection, await CoreProbe.open(connection.compiled), transport.close) };
+    return {
+      connection,
+      session,
+      board: new Board(connection, await CoreProbe.open(connection.compiled), transport.close),
+    };
   }
 
   return { chip, step, transport, line, connect };

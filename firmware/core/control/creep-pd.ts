@@ -6,7 +6,16 @@ import { Dof, dofState } from "../dof";
 import { raise } from "../faults";
 import { floatAt, hasBit, setFloatAt } from "../memory";
 import { dofStiffness } from "../model/coupling";
-import { depthOf, dofCount, dofRecord, jointCount, jointRecord, parentBody, partCount, partRecord } from "../model/hand";
+import {
+  depthOf,
+  dofCount,
+  dofRecord,
+  jointCount,
+  jointRecord,
+  parentBody,
+  partCount,
+  partRecord,
+} from "../model/hand";
 import { reaches } from "../model/hand";
 import { creepingDofs, creepLeash } from "../motion/creep";
 import { clamp, greater, HUGE, lesser } from "../scalar";

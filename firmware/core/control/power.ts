@@ -52,7 +52,8 @@ export function relaxHold(): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     // A fault names one DOF, though others may have failed with it.
-    const alike = u32(strainOf(index).stalledTicks) >= header().stallTicks || abs<f32>(followingError(dof)) > dof.maxError;
+    const alike =
+      u32(strainOf(index).stalledTicks) >= header().stallTicks || abs<f32>(followingError(dof)) > dof.maxError;
     const eased = strained && (alike || index === i32(latchedCause().subject));
     const force = eased ? lesser(dof.maxForce, dofRecord(index).continuousForce * LASTING_FORCE) : dof.maxForce;
     drawInSetPoint(dof, force / dof.kp);

@@ -23,7 +23,7 @@ export class Entry {
 }
 
 @unmanaged
-export class Ledger {
+export class Bounds {
   entries!: usize;
   /** For each two shapes of a pair, a byte: a lower bound on their gap. */
   cells!: usize;
@@ -46,14 +46,14 @@ export class Ledger {
 }
 
 /** The bounds and their poses, whose size does not depend on the hand. */
-export const LEDGER_BYTES: i32 = 48 + POSES_BYTES;
-assert(offsetof<Ledger>() <= 48);
+export const BOUNDS_BYTES: i32 = 48 + POSES_BYTES;
+assert(offsetof<Bounds>() <= 48);
 
 /** Lets a pair with no margin move at all. */
 const LEAST_STEP: f32 = 2e-5;
 
-export function entryOf(ledger: Ledger, pair: i32): Entry {
-  return element<Entry>(ledger.entries, pair);
+export function entryOf(bounds: Bounds, pair: i32): Entry {
+  return element<Entry>(bounds.entries, pair);
 }
 
 /** A table's first value is always 0. It serves the parts that lie on a pair's common body. */
@@ -61,36 +61,36 @@ function tableBytes(): usize {
   return (usize(header().reaches) + 1) * 4;
 }
 
-function travelAddress(ledger: Ledger, partIndex: i32, common: i32): u16 {
+function travelAddress(bounds: Bounds, partIndex: i32, common: i32): u16 {
   const part = partRecord(partIndex);
-  if (i32(part.body) === common) return u16(ledger.travel);
-  return u16(ledger.travel + (usize(part.firstReach) + depthOf(common) + 1) * 4);
+  if (i32(part.body) === common) return u16(bounds.travel);
+  return u16(bounds.travel + (usize(part.firstReach) + depthOf(common) + 1) * 4);
 }
 
 /** Lays the tables out from `start`, with nothing proven yet. Returns where they end. */
-export function openLedger(ledger: Ledger, values: usize, start: usize): usize {
-  const fixed = changetype<usize>(ledger);
-  clearWords(fixed, LEDGER_BYTES);
-  ledger.values = values;
-  ledger.poses = fixed + 48;
-  ledger.entries = start;
-  ledger.travel = start + usize(pairCount) * offsetof<Entry>();
-  ledger.due = ledger.travel + tableBytes();
-  ledger.cells = ledger.due + usize(pairCount) * 2;
-  const end = (ledger.cells + header().cells + 3) & ~3;
+export function openBounds(bounds: Bounds, values: usize, start: usize): usize {
+  const fixed = changetype<usize>(bounds);
+  clearWords(fixed, BOUNDS_BYTES);
+  bounds.values = values;
+  bounds.poses = fixed + 48;
+  bounds.entries = start;
+  bounds.travel = start + usize(pairCount) * offsetof<Entry>();
+  bounds.due = bounds.travel + tableBytes();
+  bounds.cells = bounds.due + usize(pairCount) * 2;
+  const end = (bounds.cells + header().cells + 3) & ~3;
   clearWords(start, end - start);
   for (let pair = 0; pair < pairCount; pair++) {
     const record = pairRecord(pair);
     const common = commonBody(partRecord(record.a).body, partRecord(record.b).body);
-    const entry = entryOf(ledger, pair);
+    const entry = entryOf(bounds, pair);
     entry.slack = entry.base = -1;
-    entry.travelA = travelAddress(ledger, record.a, common);
-    entry.travelB = travelAddress(ledger, record.b, common);
+    entry.travelA = travelAddress(bounds, record.a, common);
+    entry.travelB = travelAddress(bounds, record.b, common);
   }
   return end;
 }
 
-/** Fills a table like `Ledger.travel` from how far each joint moves. */
+/** Fills a table like `Bounds.travel` from how far each joint moves. */
 export function sumReaches(table: usize, jointMoves: usize): void {
   let end: i32 = header().reaches;
   spend(end * COST_REACH);
@@ -111,11 +111,11 @@ export function travelOf(entry: Entry): f32 {
  * How much of the move in the travel table the proven gaps allow, from 0 to 1. A pair may travel `stepShare` of its
  * margin past its proof, so between two poses that both keep its limit it dips below that by half as much at most.
  */
-export function provenShare(ledger: Ledger, stepShare: f32): f32 {
+export function provenShare(bounds: Bounds, stepShare: f32): f32 {
   spend(pairCount * COST_PAIR_PASS);
   let share: f32 = 1;
   for (let pair = 0; pair < pairCount; pair++) {
-    const entry = entryOf(ledger, pair);
+    const entry = entryOf(bounds, pair);
     const travel = travelOf(entry);
     if (travel * share <= entry.slack) continue;
     share = lesser(share, (entry.slack + greater(pairRecord(pair).margin * stepShare, LEAST_STEP)) / travel);
@@ -123,7 +123,7 @@ export function provenShare(ledger: Ledger, stepShare: f32): f32 {
   return share;
 }
 
-/** What `moveLedger` and the `sumReaches` before it cost. */
+/** What `moveBounds` and the `sumReaches` before it cost. */
 export function moveCost(): i32 {
   return pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE + i32(header().reaches) * COST_REACH;
 }
@@ -132,27 +132,27 @@ export function moveCost(): i32 {
  * Takes up the pose in `values`, reached by `share` of the move in the travel table. A pair falls due when it is no
  * longer proven, or would not be after `foresight` more such moves.
  */
-export function moveLedger(ledger: Ledger, share: f32, foresight: f32): void {
+export function moveBounds(bounds: Bounds, share: f32, foresight: f32): void {
   spend(pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE);
-  forwardKinematics(ledger.poses, ledger.values);
+  forwardKinematics(bounds.poses, bounds.values);
   let due = 0;
   for (let pair = 0; pair < pairCount; pair++) {
-    const entry = entryOf(ledger, pair);
+    const entry = entryOf(bounds, pair);
     const travel = travelOf(entry) * share;
     const slack = entry.slack - travel;
     entry.slack = slack;
-    if (slack < travel * foresight) store<u16>(ledger.due + (usize(due++) << 1), pair);
+    if (slack < travel * foresight) store<u16>(bounds.due + (usize(due++) << 1), pair);
   }
-  ledger.dueCount = due;
-  ledger.dueNext = ledger.cell = 0;
+  bounds.dueCount = due;
+  bounds.dueNext = bounds.cell = 0;
 }
 
-export function hasDue(ledger: Ledger): bool {
-  return ledger.dueNext < ledger.dueCount;
+export function hasDue(bounds: Bounds): bool {
+  return bounds.dueNext < bounds.dueCount;
 }
 
-export function nextDue(ledger: Ledger): i32 {
-  return load<u16>(ledger.due + (usize(ledger.dueNext) << 1));
+export function nextDue(bounds: Bounds): i32 {
+  return load<u16>(bounds.due + (usize(bounds.dueNext) << 1));
 }
 
 export function setSlack(entry: Entry, slack: f32): void {
@@ -161,10 +161,10 @@ export function setSlack(entry: Entry, slack: f32): void {
 }
 
 /**
- * Books a measured gap. The limit rises with the gap until it is `margin`, and so a pair that is too near may open but
+ * Records a measured gap. The limit rises with the gap until it is `margin`, and so a pair that is too near may open but
  * not close again. With `forgive` it falls with the gap too. Returns whether the gap is below the limit.
  */
-export function bookGap(entry: Entry, gap: f32, margin: f32, tolerance: f32, forgive: bool): bool {
+export function recordGap(entry: Entry, gap: f32, margin: f32, tolerance: f32, forgive: bool): bool {
   const breached = gap < entry.limit;
   const reached = lesser(margin, gap - tolerance);
   entry.limit = forgive ? reached : greater(entry.limit, reached);

@@ -7,7 +7,7 @@ import { element } from "../memory";
 import { pairRecord, partRecord, shapeRecord } from "../model/hand";
 import { bodyPose } from "../model/kinematics";
 import { clamp, greater, HUGE, lesser } from "../scalar";
-import { entryOf, Ledger } from "./bounds";
+import { entryOf, Bounds } from "./bounds";
 import { ballGap, boxGap } from "./boxes";
 import { shapeGap, UNFINISHED } from "./convex";
 
@@ -34,7 +34,7 @@ function between(): Pose {
 }
 
 // The measurement in hand.
-let ledger = changetype<Ledger>(0);
+let bounds = changetype<Bounds>(0);
 let partA = changetype<PartRecord>(0);
 let partB = changetype<PartRecord>(0);
 let margin: f32 = 0;
@@ -64,13 +64,13 @@ function cellGap(a: ShapeRecord, b: ShapeRecord): f32 {
 }
 
 function note(gap: f32, a: i32, b: i32): void {
-  if (!(gap < ledger.least)) return;
-  ledger.least = gap;
-  ledger.shapeA = a;
-  ledger.shapeB = b;
+  if (!(gap < bounds.least)) return;
+  bounds.least = gap;
+  bounds.shapeA = a;
+  bounds.shapeB = b;
 }
 
-/** The cells of one shape of part b, from `ledger.cell` on. Returns false when the budget runs out. */
+/** The cells of one shape of part b, from `bounds.cell` on. Returns false when the budget runs out. */
 function measureRow(cells: usize, row: i32, drift: i32): bool {
   const columns: i32 = partA.shapes;
   const b = i32(partB.firstShape) + row;
@@ -79,7 +79,7 @@ function measureRow(cells: usize, row: i32, drift: i32): bool {
   let rowGap = -HUGE;
   let leastCell = i32(MAX_CELL) + 1;
   let finished = true;
-  let cell = ledger.cell;
+  let cell = bounds.cell;
   spend(COST_ROW + columns * COST_CELL);
   for (const end = (row + 1) * columns; cell < end; cell++) {
     const aged = i32(load<u8>(cells + cell)) - drift;
@@ -107,21 +107,21 @@ function measureRow(cells: usize, row: i32, drift: i32): bool {
     note(gap, a, b);
   }
   if (leastCell <= i32(MAX_CELL)) note(f32(leastCell) / CELLS_PER_METRE, partA.firstShape, b);
-  ledger.cell = cell;
+  bounds.cell = cell;
   return finished;
 }
 
 /**
- * Sets `ledger.least` to a lower bound on a pair's gap. The bound is exact when it is below `exact`, and no effort goes
+ * Sets `bounds.least` to a lower bound on a pair's gap. The bound is exact when it is below `exact`, and no effort goes
  * into raising it past `plenty`; `critical <= exact <= plenty`. Returns false when the budget runs out first, and then
  * goes on at the next call, unless the pose has moved.
  */
-export function measurePair(book: Ledger, pair: i32, critical: f32, exact: f32, plenty: f32): bool {
+export function measurePair(book: Bounds, pair: i32, critical: f32, exact: f32, plenty: f32): bool {
   if (!canAfford(COST_PAIR_START + COST_TRANSFORM + COST_BOXES)) return false;
   spend(COST_PAIR_START);
   const record = pairRecord(pair);
   const entry = entryOf(book, pair);
-  ledger = book;
+  bounds = book;
   partA = partRecord(record.a);
   partB = partRecord(record.b);
   margin = critical;
@@ -149,4 +149,3 @@ export function measurePair(book: Ledger, pair: i32, critical: f32, exact: f32, 
   book.cell = 0;
   return true;
 }
-

@@ -79,7 +79,16 @@ export function strayVelocity(index: i32, dof: Dof): f32 {
  * Asks for room on one side. `lead` is how far the set point is ahead of the DOF, `speed` how fast it is to go for
  * `seconds` before it brakes, and `excess` how much faster the DOF goes by itself. It will stop within `way` anyway.
  */
-export function askForRoom(side: Side, at: f32, lead: f32, speed: f32, excess: f32, seconds: f32, braking: Braking, way: f32): void {
+export function askForRoom(
+  side: Side,
+  at: f32,
+  lead: f32,
+  speed: f32,
+  excess: f32,
+  seconds: f32,
+  braking: Braking,
+  way: f32,
+): void {
   const ahead = greater(lead, 0);
   const reserve = ahead * braking.overshoot + braking.distance(speed + excess) - braking.distance(speed);
   const span = braking.response + speed * braking.coast + seconds;

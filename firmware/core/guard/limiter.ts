@@ -214,7 +214,11 @@ function advance(index: i32, dof: Dof, wanted: f32, leash: f32, steerable: bool)
   if (velocity !== wanted) {
     held = !isOnlyMeeting(index, wanted, abs<f32>(wanted)) || hasBit(STATE.marginDofs, index);
     noteSlowing(held ? Slowing.Guard : Slowing.Touch);
-    velocity = approach(before, velocity, greater(abs<f32>(wanted - before), brakingOf(index).deceleration * period * 1.5));
+    velocity = approach(
+      before,
+      velocity,
+      greater(abs<f32>(wanted - before), brakingOf(index).deceleration * period * 1.5),
+    );
   }
   if (velocity !== 0) {
     const sign = copysign<f32>(1, velocity);

@@ -1,5 +1,5 @@
 // Runs ahead of the set point along the path, and moves the horizon up to the last pose that it has proven clear.
-// The scout has no inertia, so it may creep past a near miss that the hand then takes at speed.
+// The look-ahead has no inertia, so it may creep past a near miss that the hand then takes at speed.
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { floatAt, setFloatAt } from "../memory";
 import { copyCouplings, COUPLING_STATE_BYTES, driveCoupling } from "../model/coupling";
@@ -9,21 +9,21 @@ import { Cursor, horizon, isQueueEnd, segmentEnd } from "../path/queue";
 import { clamp, greater, lesser } from "../scalar";
 import { canAfford, COST_CLEAR_BOX, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "../budget";
 import {
-  bookGap,
+  recordGap,
   entryOf,
   hasDue,
-  Ledger,
-  LEDGER_BYTES,
+  Bounds,
+  BOUNDS_BYTES,
   moveCost,
-  moveLedger,
+  moveBounds,
   nextDue,
-  openLedger,
+  openBounds,
 } from "../distance/bounds";
 import { provenShare, setSlack, sumReaches, travelOf } from "../distance/bounds";
 import { clearTravel } from "../distance/clear";
 import { measurePair } from "../distance/measure";
 
-/** How the scout came to its pose, which decides what a gap below the limit means there. */
+/** How the look-ahead came to its pose, which decides what a gap below the limit means there. */
 export enum Arrival {
   /** By a step along the path: the path is blocked. */
   Stepped,
@@ -49,83 +49,83 @@ const TOLERANCE: f32 = 2.5e-5;
 /** The slack of a pair that may touch. Its speed and force are limited instead. */
 const UNGUARDED: f32 = 1000;
 
-const LEDGER = memory.data(LEDGER_BYTES, 4);
-/** The couplings as the path will leave them at the scout's pose. */
-const SCOUTED = memory.data(COUPLING_STATE_BYTES, 4);
+const BOUNDS = memory.data(BOUNDS_BYTES, 4);
+/** The couplings as the path will leave them at the look-ahead's pose. */
+const COUPLINGS = memory.data(COUPLING_STATE_BYTES, 4);
 const DOF_MOVES = memory.data(MAX_DOFS * 4, 4);
 const JOINT_MOVES = memory.data(MAX_JOINTS * 4, 4);
 const PLACE = memory.data(8, 4);
 
-/** The pair that blocks the path just past the horizon. The ledger holds its measurement. */
+/** The pair that blocks the path just past the horizon. The bounds holds its measurement. */
 export let blockingPair = NO_PAIR;
 let arrival = Arrival.Placed;
 let stride: f32 = 0;
 let stepShare: f32 = 0;
-/** Set while the scout has been sent to the horizon and has not yet gone. */
+/** Set while the look-ahead has been sent to the horizon and has not yet gone. */
 let recalled = false;
 
-/** Shares of a pair's margin: what the scout's poses keep, and how far a step may go past its proof. */
+/** Shares of a pair's margin: what the look-ahead's poses keep, and how far a step may go past its proof. */
 let keptShare: f32 = 0.95;
 let overstep: f32 = 0.4;
 
 /** For the host's precheck: a path that passes then keeps 96% of each margin, so the board passes it at any poses. */
-export function scoutStrictly(): void {
+export function lookAheadStrictly(): void {
   keptShare = 1;
   overstep = 0.08;
 }
 
-export function scoutLedger(): Ledger {
-  return changetype<Ledger>(LEDGER);
+export function aheadBounds(): Bounds {
+  return changetype<Bounds>(BOUNDS);
 }
 
-export function scoutPlace(): Cursor {
+export function aheadPlace(): Cursor {
   return changetype<Cursor>(PLACE);
 }
 
-export function openScout(start: usize): usize {
+export function openLookAhead(start: usize): usize {
   blockingPair = NO_PAIR;
   arrival = Arrival.Placed;
   recalled = false;
-  return openLedger(scoutLedger(), SCOUTED, start);
+  return openBounds(aheadBounds(), COUPLINGS, start);
 }
 
-/** Whether the scout has nothing to do until the path grows. */
-export function isScoutDone(): bool {
+/** Whether the look-ahead has nothing to do until the path grows. */
+export function isLookAheadDone(): bool {
   return blockingPair !== NO_PAIR || (!recalled && isQueueEnd(horizon()));
 }
 
-/** Sends the scout back to the horizon, which the caller has set. */
-export function recallScout(how: Arrival): void {
-  if (!(arrival === Arrival.Placed && (recalled || hasDue(scoutLedger())))) arrival = how;
+/** Sends the look-ahead back to the horizon, which the caller has set. */
+export function recallLookAhead(how: Arrival): void {
+  if (!(arrival === Arrival.Placed && (recalled || hasDue(aheadBounds())))) arrival = how;
   recalled = true;
   blockingPair = NO_PAIR;
-  scoutPlace().moveTo(horizon());
+  aheadPlace().moveTo(horizon());
 }
 
 function poseAtPlace(): void {
   spend(jointCount * COST_JOINT_PLACE);
-  focus(scoutPlace().segment, scoutPlace().time);
-  for (let dof = 0; dof < dofCount; dof++) driveCoupling(SCOUTED, dof, pathPosition(dof), 0, 0);
+  focus(aheadPlace().segment, aheadPlace().time);
+  for (let dof = 0; dof < dofCount; dof++) driveCoupling(COUPLINGS, dof, pathPosition(dof), 0, 0);
 }
 
-/** `couplings` is the state of the real hand, which the scout starts from. */
+/** `couplings` is the state of the real hand, which the look-ahead starts from. */
 function jump(couplings: usize): void {
-  for (let joint = 0; joint < jointCount; joint++) setFloatAt(JOINT_MOVES, joint, floatAt(SCOUTED, joint));
-  copyCouplings(SCOUTED, couplings);
+  for (let joint = 0; joint < jointCount; joint++) setFloatAt(JOINT_MOVES, joint, floatAt(COUPLINGS, joint));
+  copyCouplings(COUPLINGS, couplings);
   poseAtPlace();
   for (let joint = 0; joint < jointCount; joint++) {
-    setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(JOINT_MOVES, joint) - floatAt(SCOUTED, joint)));
+    setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(JOINT_MOVES, joint) - floatAt(COUPLINGS, joint)));
   }
-  sumReaches(scoutLedger().travel, JOINT_MOVES);
-  moveLedger(scoutLedger(), 1, 0);
+  sumReaches(aheadBounds().travel, JOINT_MOVES);
+  moveBounds(aheadBounds(), 1, 0);
   stride = period * 4;
   stepShare = 0;
   recalled = false;
 }
 
-/** The most that each joint moves in `time` from the scout's place. Velocity is a parabola, near its own chord. */
+/** The most that each joint moves in `time` from the look-ahead's place. Velocity is a parabola, near its own chord. */
 function boundMoves(time: f32): void {
-  const place = scoutPlace();
+  const place = aheadPlace();
   spend(dofCount * COST_DOF_STEP);
   focus(place.segment, place.time);
   for (let dof = 0; dof < dofCount; dof++) setFloatAt(DOF_MOVES, dof, abs<f32>(pathVelocity(dof)));
@@ -141,7 +141,7 @@ function boundMoves(time: f32): void {
 }
 
 function step(): void {
-  const place = scoutPlace();
+  const place = aheadPlace();
   if (place.time >= segmentEnd(place.segment).duration) {
     place.segment++;
     place.time = 0;
@@ -152,21 +152,21 @@ function step(): void {
   const steps = f32(i32(lesser(rest / stride + 0.8, 1e6)));
   const time = rest / greater(steps, 1);
   boundMoves(time);
-  sumReaches(scoutLedger().travel, JOINT_MOVES);
-  stepShare = provenShare(scoutLedger(), overstep);
+  sumReaches(aheadBounds().travel, JOINT_MOVES);
+  stepShare = provenShare(aheadBounds(), overstep);
   place.time = stepShare === 1 && steps <= 1 ? duration : lesser(place.time + time * stepShare, duration);
   stride = clamp((stepShare < 1 ? time * stepShare : stride) * STRIDE_GROWTH, 1e-5, MAX_STRIDE);
   poseAtPlace();
-  moveLedger(scoutLedger(), stepShare, FORESIGHT);
+  moveBounds(aheadBounds(), stepShare, FORESIGHT);
   arrival = Arrival.Stepped;
 }
 
 /** Returns false when the budget runs out, or a pair blocks the way. */
 function measureDue(): bool {
-  const ledger = scoutLedger();
-  for (; hasDue(ledger); ledger.dueNext++) {
-    const pair = nextDue(ledger);
-    const entry = entryOf(ledger, pair);
+  const bounds = aheadBounds();
+  for (; hasDue(bounds); bounds.dueNext++) {
+    const pair = nextDue(bounds);
+    const entry = entryOf(bounds, pair);
     const margin = pairRecord(pair).margin * keptShare;
     if (pairRecord(pair).touchForce > 0) {
       setSlack(entry, UNGUARDED);
@@ -176,30 +176,36 @@ function measureDue(): bool {
     const exact = margin + TOLERANCE + travel * EXACT_STEPS;
     const plenty = PLENTY + travel * PLENTY_STEPS;
     if (!canAfford(COST_CLEAR_BOX)) return false;
-    const clear = clearTravel(pair, ledger.values);
+    const clear = clearTravel(pair, bounds.values);
     if (clear >= plenty) {
-      bookGap(entry, margin + TOLERANCE + clear, margin, TOLERANCE, false);
+      recordGap(entry, margin + TOLERANCE + clear, margin, TOLERANCE, false);
       continue;
     }
-    if (!measurePair(ledger, pair, margin, exact, margin + plenty)) return false;
-    if (arrival === Arrival.Stepped && ledger.least < entry.limit) {
+    if (!measurePair(bounds, pair, margin, exact, margin + plenty)) return false;
+    if (arrival === Arrival.Stepped && bounds.least < entry.limit) {
       blockingPair = pair;
       // The hand may stop right at the limit, where rounding alone could bar its way out.
       entry.limit = lesser(entry.limit, margin - TOLERANCE);
       return false;
     }
-    bookGap(entry, clear > 0 ? greater(ledger.least, margin + clear) : ledger.least, margin, TOLERANCE, arrival === Arrival.Placed);
+    recordGap(
+      entry,
+      clear > 0 ? greater(bounds.least, margin + clear) : bounds.least,
+      margin,
+      TOLERANCE,
+      arrival === Arrival.Placed,
+    );
   }
   return true;
 }
 
 /** Proves more of the path, while the budget lasts. */
-export function scoutAhead(couplings: usize): void {
+export function proveAhead(couplings: usize): void {
   const cost = moveCost() + pairCount * COST_PAIR_PASS + dofCount * COST_DOF_STEP + jointCount * COST_JOINT_PLACE;
   while (blockingPair === NO_PAIR) {
     if (!recalled) {
       if (!measureDue()) return;
-      horizon().moveTo(scoutPlace());
+      horizon().moveTo(aheadPlace());
       if (isQueueEnd(horizon())) return;
     }
     if (!canAfford(cost)) return;

@@ -274,7 +274,10 @@ export function project(): bool {
       const share = slope * slope * variable.mobility;
       excess -= slope * variable.velocity;
       allGive += share;
-      if (variable.least < variable.most && (slope > 0 ? variable.pull < variable.most : variable.pull > variable.least)) {
+      if (
+        variable.least < variable.most &&
+        (slope > 0 ? variable.pull < variable.most : variable.pull > variable.least)
+      ) {
         give += share;
       }
     }

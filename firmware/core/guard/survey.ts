@@ -1,7 +1,14 @@
 // A survey of the measured hand. It keeps the wanted velocities to the margins, asks for the room that they need, finds
 // the pairs which that room could close, and puts up the fence. Its stages go on from tick to tick as the budget allows.
 import { NOTICED_GAP } from "../../../shared/limits";
-import { canAfford, COST_DOF_ROOM, COST_DOF_STEP, COST_JOINT_PLACE, COST_JOINT_POSE, COST_JOINT_SINES } from "../budget";
+import {
+  canAfford,
+  COST_DOF_ROOM,
+  COST_DOF_STEP,
+  COST_JOINT_PLACE,
+  COST_JOINT_POSE,
+  COST_JOINT_SINES,
+} from "../budget";
 import { COST_JOINT_WEIGHT, COST_NEAR_START, COST_PAIR_BOXES, spend } from "../budget";
 import { isSweepInClearBox } from "../distance/clear";
 import { boundClosing } from "../distance/closing";
@@ -170,7 +177,8 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   const now = dof.setVelocity;
   const change = dof.acceleration * horizon;
   let wanted = clamp(wishOf(index).allowed, now - change, now + change);
-  if (isBlockedTowards(index, wanted)) wanted = clamp(wanted, -dof.maxSpeed * BLOCKED_SPEED, dof.maxSpeed * BLOCKED_SPEED);
+  if (isBlockedTowards(index, wanted))
+    wanted = clamp(wanted, -dof.maxSpeed * BLOCKED_SPEED, dof.maxSpeed * BLOCKED_SPEED);
   const gain: f32 = crowded ? 1 : HEADROOM;
   const spare: f32 = crowded ? 0 : dof.maxSpeed * SPARE_SPEED;
   const up = greater(greater(wanted, now), 0);
@@ -188,8 +196,26 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   const ahead = heads && distance > 0 ? way : HUGE;
   const behind = heads && distance < 0 ? way : HUGE;
   const spareRoom = spare * seconds;
-  askForRoom(sideOf(index, 0), dof.position, lead, lesser(up * gain + spare, top), overUp, seconds, braking, ahead + spareRoom);
-  askForRoom(sideOf(index, 1), -dof.position, -lead, lesser(down * gain + spare, top), overDown, seconds, braking, behind + spareRoom);
+  askForRoom(
+    sideOf(index, 0),
+    dof.position,
+    lead,
+    lesser(up * gain + spare, top),
+    overUp,
+    seconds,
+    braking,
+    ahead + spareRoom,
+  );
+  askForRoom(
+    sideOf(index, 1),
+    -dof.position,
+    -lead,
+    lesser(down * gain + spare, top),
+    overDown,
+    seconds,
+    braking,
+    behind + spareRoom,
+  );
 }
 
 /** Takes the pose that the rest of the survey is about. A joint that the board cannot see is a range. */

@@ -152,7 +152,10 @@ function findSoftness(contact: Contact): f32 {
     const dof = dofState(gap.dofAt(term));
     kick = greater(kick, abs<f32>(gap.slopeAt(term)) * dof.kd * velocityNoise(gap.dofAt(term), dof));
   }
-  const share = lesser((pairRecord(gap.pair).touchForce * MOST_KICK * dot(gap.slopes, gap.slopes, gap.terms)) / kick, 1);
+  const share = lesser(
+    (pairRecord(gap.pair).touchForce * MOST_KICK * dot(gap.slopes, gap.slopes, gap.terms)) / kick,
+    1,
+  );
   return share * share;
 }
 
@@ -196,7 +199,11 @@ function gather(contact: Contact, term: i32, value: f32): void {
 /** Turns the sums in `VECTOR` into what, at the contact, best explains the values that they were gathered from. */
 function solve(c: Contact): void {
   const v = VECTOR;
-  v.set(c.nn * v.x + c.na * v.y + c.nb * v.z, c.na * v.x + c.aa * v.y + c.ab * v.z, c.nb * v.x + c.ab * v.y + c.bb * v.z);
+  v.set(
+    c.nn * v.x + c.na * v.y + c.nb * v.z,
+    c.na * v.x + c.aa * v.y + c.ab * v.z,
+    c.nb * v.x + c.ab * v.y + c.bb * v.z,
+  );
 }
 
 /** With the DOFs' forces gathered: the force that counts against the pair's limit. */
@@ -212,7 +219,8 @@ function stick(contact: Contact, share: f32): void {
   const gap = contact.gap;
   spend(i32(gap.terms) * COST_TERM * 3);
   VECTOR.set(0, 0, 0);
-  for (let term = 0; term < i32(gap.terms); term++) gather(contact, term, wishOf(gap.dofAt(term)).allowed * (share - 1));
+  for (let term = 0; term < i32(gap.terms); term++)
+    gather(contact, term, wishOf(gap.dofAt(term)).allowed * (share - 1));
   solve(contact);
   for (let term = 0; term < i32(gap.terms); term++) {
     const along = gap.slopeAt(term) * VECTOR.x + floatAt(contact.first, term) * VECTOR.y;

@@ -39,7 +39,8 @@ function slowdown(index: i32, dof: Dof, tuning: Tuning): f32 {
 
 /** A grip is a set point that lies inside the object, so a higher gain or force limit would squeeze harder. */
 function keepGrip(dof: Dof, tuning: Tuning): void {
-  if (hasPath() || isSteering() || creepingDofs !== 0 || (tuning.kp <= dof.kp && tuning.maxForce <= dof.maxForce)) return;
+  if (hasPath() || isSteering() || creepingDofs !== 0 || (tuning.kp <= dof.kp && tuning.maxForce <= dof.maxForce))
+    return;
   drawInSetPoint(dof, lesser(dof.kp * abs<f32>(dof.error), dof.maxForce) / tuning.kp);
 }
 
@@ -67,7 +68,8 @@ export function takeTuning(state: i32): Result {
   const narrows = tuning.min > dof.min || tuning.max < dof.max;
   if (narrows && (hasPath() || isSteering() || hasBit(pushingDofs, index))) return Result.Moving;
   // A press brakes at the limit in force, so under a lower one it would overrun its end.
-  const overruns = tuning.maxAcceleration < dof.maxAcceleration && abs<f32>(dof.setVelocity) > tuning.maxAcceleration * period;
+  const overruns =
+    tuning.maxAcceleration < dof.maxAcceleration && abs<f32>(dof.setVelocity) > tuning.maxAcceleration * period;
   if (overruns && hasBit(pushingDofs, index)) return Result.Moving;
   if (hasPath()) slowQueue(slowdown(index, dof, tuning));
   if (state !== State.Enabled || isGrasping() || isYielding()) keepGrip(dof, tuning);

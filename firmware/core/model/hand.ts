@@ -102,7 +102,8 @@ export function locateSections(): usize {
   pins = motors + usize(motorCount()) * offsetof<MotorRecord>();
   clearBoxes = pins + usize(counts.pins) * offsetof<PinRecord>();
   const counted = clearBoxes - ARENA;
-  clearBoxTotal = usize(counts.length) > counted ? i32((usize(counts.length) - counted) / offsetof<ClearBoxRecord>()) : 0;
+  clearBoxTotal =
+    usize(counts.length) > counted ? i32((usize(counts.length) - counted) / offsetof<ClearBoxRecord>()) : 0;
   return counted + usize(clearBoxTotal) * offsetof<ClearBoxRecord>();
 }
 

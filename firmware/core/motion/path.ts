@@ -6,8 +6,8 @@ import { entryOf } from "../distance/bounds";
 import { dofState, widenRangeToReference } from "../dof";
 import { raise, raiseBetween } from "../faults";
 import { isStuck, noteSlowing, raiseForObstacle, track } from "../guard/limiter";
-import { Arrival, blockingPair, isScoutDone, NO_PAIR, recallScout, scoutAhead } from "../guard/look-ahead";
-import { scoutLedger, scoutPlace } from "../guard/look-ahead";
+import { Arrival, blockingPair, isLookAheadDone, NO_PAIR, recallLookAhead, proveAhead } from "../guard/look-ahead";
+import { aheadBounds, aheadPlace } from "../guard/look-ahead";
 import { isFenceRenewed, renewSurvey, restAfterSurvey } from "../guard/survey";
 import { element } from "../memory";
 import { dofCount, period } from "../model/hand";
@@ -96,7 +96,7 @@ export function brakePath(): void {
 function beginPath(): void {
   for (let index = 0; index < dofCount; index++) widenRangeToReference(dofState(index));
   beginQueue();
-  recallScout(PATH.undisturbed && PATH.clutches === declutchedJoints ? Arrival.Returned : Arrival.Placed);
+  recallLookAhead(PATH.undisturbed && PATH.clutches === declutchedJoints ? Arrival.Returned : Arrival.Placed);
   PATH.clutches = declutchedJoints;
   PATH.undisturbed = true;
   PATH.firstSegment = 0;
@@ -120,9 +120,9 @@ function handover(): Cursor {
   return place;
 }
 
-function recallScoutTo(place: Cursor, how: Arrival): void {
+function recallLookAheadTo(place: Cursor, how: Arrival): void {
   if (place.isBefore(horizon())) horizon().moveTo(place);
-  recallScout(how);
+  recallLookAhead(how);
 }
 
 /** Cuts the path just past its braking distance, and joins a new segment on there. */
@@ -135,7 +135,7 @@ function divertPath(items: usize, duration: f32): Result {
     item(ITEMS, index).velocity = pathVelocity(index);
   }
   if (!staysInRange(ITEMS, items, duration)) return Result.OutOfRange;
-  if (place.isBefore(scoutPlace())) recallScoutTo(place, Arrival.Returned);
+  if (place.isBefore(aheadPlace())) recallLookAheadTo(place, Arrival.Returned);
   cutQueue(place, ITEMS);
   PATH.firstSegment = endSegment;
   PATH.phase = Phase.Running;
@@ -189,10 +189,10 @@ export function wishAlongPath(seconds: f32): bool {
 /** Proves more of the path with what the survey has left of the tick's budget. */
 export function lookAhead(): void {
   if (!hasPath() || PATH.phase === Phase.Settling) return;
-  if ((declutchedJoints & ~PATH.clutches) !== 0) recallScoutTo(handover(), Arrival.Placed);
+  if ((declutchedJoints & ~PATH.clutches) !== 0) recallLookAheadTo(handover(), Arrival.Placed);
   PATH.clutches = declutchedJoints;
-  scoutAhead(OBSERVED);
-  if (!isScoutDone() && (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon()))) restAfterSurvey();
+  proveAhead(OBSERVED);
+  if (!isLookAheadDone() && (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon()))) restAfterSurvey();
 }
 
 function finish(): void {
@@ -203,7 +203,7 @@ function finish(): void {
 /** The references have reached the horizon. That ends the path unless the look-ahead is only behind. */
 function onArrival(yields: bool): void {
   if (blockingPair !== NO_PAIR) {
-    const bounds = scoutLedger();
+    const bounds = aheadBounds();
     raiseBetween(Fault.Guard, bounds.shapeA, bounds.shapeB, bounds.least, entryOf(bounds, blockingPair).limit);
     dropPath();
   } else if (!isQueueEnd(cursor())) return;
@@ -233,7 +233,7 @@ function settle(): void {
 
 /** Returns false if the path has not set off, and so has left the set points alone. */
 export function advancePath(yields: bool): bool {
-  if (PATH.phase === Phase.Starting && isFenceRenewed() && setOff(isScoutDone())) PATH.phase = Phase.Running;
+  if (PATH.phase === Phase.Starting && isFenceRenewed() && setOff(isLookAheadDone())) PATH.phase = Phase.Running;
   if (PATH.phase === Phase.Settling) {
     settle();
     return true;

@@ -65,7 +65,8 @@ export function acceptError(index: i32): void {
 
 /** The force that has been added since the last count, unless a known block explains it. */
 function addedForce(trial: Trial, dof: Dof, record: DofRecord, side: f32): f32 {
-  const known = side === trial.blockSide && abs<f32>(dof.position - trial.blockAt) < record.progressStep * SUSPECT_STEPS;
+  const known =
+    side === trial.blockSide && abs<f32>(dof.position - trial.blockAt) < record.progressStep * SUSPECT_STEPS;
   if (known) return 0;
   trial.blockSide = 0;
   return dof.kp * (dof.error * side - greater(trial.errorAtStep * side, 0));

@@ -20,5 +20,10 @@ export function readSafety(node: YamlNode | undefined): Safety {
   for (const fault of keysOf(reactions)) {
     if (chosen[fault]) reactions[fault] = asChoice(chosen[fault], ["hold", "limp"]);
   }
-  return { ...DEFAULT_SAFETY, ...readPresent(fields, times), ...(fields.stallTime && { statesStallTime: true }), reactions };
+  return {
+    ...DEFAULT_SAFETY,
+    ...readPresent(fields, times),
+    ...(fields.stallTime && { statesStallTime: true }),
+    reactions,
+  };
 }
