@@ -24,7 +24,10 @@ const IMPACT_TIME: f32 = 0.0015;
 /** A path or a press that has this share of the pair's force on it has met, and may go on as fast as it likes. */
 const MET: f32 = 0.9;
 /** Steered set points go on until they would press this much too hard, which the limit on the efforts then takes off. */
-const OVERREACH: f32 = 1.3;
+const OVERREACH: f32 = 1.1;
+const CONE: f32 = 5;
+const FULL_DEPTH: f32 = 0.004;
+const FELT: f32 = 0.2;
 /** The whole force may be this much more than the part along the normal. That bounds it where the normal is wrong. */
 const MOST_SLANT: f32 = 1.14;
 /** Against the normal's, the weight of the belief that a contact has no friction. It settles a finger with one motor. */
@@ -214,20 +217,31 @@ function pressingForce(contact: Contact): f32 {
   return VECTOR.x < whole * 0.5 ? greater(-VECTOR.x, whole / MOST_SLANT) : 0;
 }
 
-/** Takes all but `share` of the links' motion against each other out of the velocities. They may still move as one. */
-function stick(contact: Contact, share: f32): void {
-  const gap = contact.gap;
+/**
+ * Steers the DOFs of a contact whose targets lie `depth` past it. Their set points stay where the links met, but for
+ * `speed` along the normal. They go aside only as far as the targets lie outside a cone about it, like a part with friction.
+ */
+function squeeze(gap: Gap, depth: f32, closing: f32, speed: f32, give: f32): void {
   spend(i32(gap.terms) * COST_TERM * 3);
-  VECTOR.set(0, 0, 0);
-  for (let term = 0; term < i32(gap.terms); term++)
-    gather(contact, term, wishOf(gap.dofAt(term)).allowed * (share - 1));
-  solve(contact);
+  const steepness = dot(gap.slopes, gap.slopes, gap.terms) + 1e-8;
+  let squares: f32 = 0;
   for (let term = 0; term < i32(gap.terms); term++) {
-    const along = gap.slopeAt(term) * VECTOR.x + floatAt(contact.first, term) * VECTOR.y;
-    const wanted = wishOf(gap.dofAt(term));
-    const most = dofState(gap.dofAt(term)).maxSpeed;
-    wanted.allowed = clamp(wanted.allowed + along + floatAt(contact.second, term) * VECTOR.z, -most, most);
+    const way = wayToGoal(gap.dofAt(term));
+    squares += way * way;
   }
+  const along = (depth * depth) / steepness;
+  const sliding = greater(f32(1) - CONE * sqrt<f32>(along / greater(squares - along, 1e-12)), 0);
+  for (let term = 0; term < i32(gap.terms); term++) {
+    const dof = dofState(gap.dofAt(term));
+    const wanted = wishOf(gap.dofAt(term));
+    const slope = gap.slopeAt(term);
+    const aside = (wanted.allowed + (slope * closing) / steepness) * sliding;
+    wanted.allowed = clamp(aside - (slope * speed) / (dof.kp * give), -dof.maxSpeed, dof.maxSpeed);
+  }
+}
+
+function wayToGoal(index: i32): f32 {
+  return wishOf(index).distance + dofState(index).setPoint - dofState(index).position;
 }
 
 /** `seconds` is the surveys' lag. */
@@ -239,6 +253,7 @@ function slowApproach(contact: Contact, seconds: f32): void {
   let stopping: f32 = 0;
   let lightness: f32 = 0;
   let give: f32 = 0;
+  let depth: f32 = 0;
   let steerable = true;
   VECTOR.set(0, 0, 0);
   for (let term = 0; term < i32(gap.terms); term++) {
@@ -250,21 +265,28 @@ function slowApproach(contact: Contact, seconds: f32): void {
     stopping = greater(stopping, braking.response + abs<f32>(dof.setVelocity) * braking.coast);
     lightness += (slope * slope) / dofRecord(index).inertia;
     give += (slope * slope) / dof.kp;
+    depth -= slope * wayToGoal(index);
     if (wishOf(index).freedom !== Freedom.Steer) steerable = false;
-    if (touches) gather(contact, term, dof.kp * dof.error * contact.softness);
+    if (touches) gather(contact, term, dof.kp * dof.error);
   }
   const force = pairRecord(gap.pair).touchForce;
   const pressed: f32 = touches ? pressingForce(contact) : 0;
   const time = stopping + seconds;
-  let allowed = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA) + greater(gap.value - MEETING_GAP, 0) / time;
-  if (touches && steerable) {
-    allowed = lesser(allowed, (greater(force * OVERREACH - pressed, 0) * give) / (contact.softness * time));
-  } else if (pressed > force * MET) return;
-  if (!(closing > allowed)) return;
+  const apart = gap.value;
+  const allowed = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA) + greater(apart - MEETING_GAP, 0) / time;
+  const past = depth - greater(apart, 0);
+  if (touches && steerable && past > 0) {
+    const wanted = lesser(greater(past / give, (force * past) / FULL_DEPTH), force * OVERREACH);
+    const met: f32 = apart < MEETING_GAP ? greater(pressed - force * FELT, 0) : 0;
+    const speed = lesser(((wanted - pressed) * give) / time, allowed + (met * give) / time);
+    STATE.slowedDofs |= gap.dofs;
+    squeeze(gap, depth, closing, speed, give);
+    return;
+  }
+  if (pressed > force * MET || !(closing > allowed)) return;
   STATE.slowedDofs |= gap.dofs;
-  if (touches && steerable) stick(contact, allowed / closing);
   // All alike, so that the links meet where they were going to.
-  else for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
+  for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
 }
 
 export function slowApproaches(seconds: f32): void {
@@ -292,7 +314,7 @@ export function limitTouchForces(): void {
     VECTOR.set(0, 0, 0);
     for (let term = 0; term < i32(gap.terms); term++) {
       const dof = dofState(gap.dofAt(term));
-      const share: f32 = hasBit(softened, gap.dofAt(term)) ? 1 : contact.softness;
+      const share: f32 = 1;
       gather(contact, term, (dof.effort - dof.kd * dof.filteredSetVelocity) * share);
     }
     const force = pressingForce(contact);
@@ -303,7 +325,7 @@ export function limitTouchForces(): void {
     for (let term = 0; term < i32(gap.terms); term++) {
       const index = gap.dofAt(term);
       if (hasBit(softened, index)) soften(index, dofState(index), cut, 1);
-      else soften(index, dofState(index), contact.softness * cut, root);
+      else soften(index, dofState(index), cut, root);
     }
     softened |= gap.dofs;
   }
