@@ -14,6 +14,7 @@ import { type Trial, tryGrasp } from "./execute.js";
 import type { Item } from "./item.js";
 import { type Candidate, Judge } from "./judge.js";
 import { byEpsilon, searchGrasps } from "./search.js";
+import { sourcesOf } from "./table-files.js";
 
 export interface GraspPlanOptions {
   /** The most grasps to give. */
@@ -78,8 +79,7 @@ export async function planGrasps(hand: Hand, item: Item, options: GraspPlanOptio
   }
 
   const table: GraspTable = {
-    hand: hand.file,
-    object: item.source,
+    ...sourcesOf(hand, item),
     objectScale: item.scale,
     objectMass: item.mass,
     objectFriction: item.friction,

@@ -4,7 +4,7 @@ import { InputError } from "../files/input-error.js";
 import { brief, quote, quoteAll } from "../files/words.js";
 import { type GraspTable, saveGraspTable } from "../grasp/files/table.js";
 import type { Hand } from "../model/hand.js";
-import { builtInHands } from "../model/load.js";
+import { builtInFile, builtInHands } from "../model/load.js";
 import type { Execution } from "./execute.js";
 import { isStockObject, type Item, loadItem } from "./item.js";
 
@@ -14,6 +14,15 @@ const isBuiltIn = (source: string): boolean => builtInHands().includes(source);
 function seenFrom(tableFile: string, file: string): string {
   const path = relative(dirname(tableFile), file).split(sep).join("/");
   return isAbsolute(path) || path.startsWith("../") ? path : `./${path}`;
+}
+
+/** How a table names its hand and its object so that they are found wherever it is saved. */
+export function sourcesOf(hand: Hand, { source }: Item): Pick<GraspTable, "hand" | "object"> {
+  const file = resolve(hand.file);
+  return {
+    hand: builtInHands().find((name) => builtInFile(name) === file) ?? file,
+    object: isStockObject(source) ? source : resolve(source),
+  };
 }
 
 /** The table's paths are from the working folder. The file's are from its own, so that the three can move together. */

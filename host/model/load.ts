@@ -16,7 +16,7 @@ export interface LoadOptions {
   readonly args?: Readonly<Record<string, string>>;
 }
 
-const builtInFile = (name: string): string => packagePath("hands", name, `${name}.yaml`);
+export const builtInFile = (name: string): string => packagePath("hands", name, `${name}.yaml`);
 
 export function builtInHands(): string[] {
   const folder = packagePath("hands");

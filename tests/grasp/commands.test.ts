@@ -1,7 +1,9 @@
 // `knuckle quality`, `knuckle grasp plan` and `knuckle grasp run`, as a user runs them.
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { describe, expect, test } from "vitest";
+import { loadItem, planGrasps, saveGraspTable } from "../../host/grasping.js";
+import { loadHand } from "../../host/model/load.js";
 import { knuckle, knuckleJson } from "../cli/support.js";
 import { save } from "../files/support.js";
 import { describeShared, SHARED } from "../support/needs.js";
@@ -62,6 +64,19 @@ describe("grasp, with a bare URDF and a mesh in millimetres", () => {
         stderr: expect.stringContaining(message),
       });
     }
+  });
+
+  test("a table that the library planned from relative paths runs from another folder", async () => {
+    const { hand, at } = files();
+    const item = await loadItem(relative(".", at("cube.obj")), { scale: 0.001 });
+    const { table } = await planGrasps(await loadHand(relative(".", hand)), item, {
+      count: 1,
+      tries: 100,
+      trials: false,
+    });
+    const elsewhere = save({ "deep/in/table.json": "" });
+    await saveGraspTable(elsewhere, table);
+    expect(await knuckleJson("grasp", "run", elsewhere)).toMatchObject({ json: { outcome: "holding" } });
   });
 
   test("an object too large to grasp gets a verdict, and no table", async () => {
