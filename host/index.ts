@@ -11,7 +11,7 @@ export { loadHand } from "./model/load.js";
 
 // Trajectories
 export { type NoPlan, type Plan, type PlanOptions, planPath } from "./planning/plan.js";
-export { loadPoses, loadTrajectory } from "./trajectory/load.js";
+export { loadAnyPoses as loadPoses, loadAnyTrajectory as loadTrajectory } from "./recording/playback.js";
 export { concatenate, firstLimitBreach, moveBetween, retime, scaleTime } from "./trajectory/retime.js";
 export { duration, sample, type Trajectory, trajectoryThrough } from "./trajectory/trajectory.js";
 export { writeTrajectory } from "./trajectory/write.js";

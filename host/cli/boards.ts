@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import type { Board } from "../board/board.js";
 import { type Bench, type BenchOptions, type ConnectOptions, DEFAULT_BAUD_RATE, openBench } from "../board/connect.js";
 import { InputError } from "../files/input-error.js";
+import { refuseToOverwriteInput } from "../files/inputs-read.js";
 import { compileHand } from "../image/compile.js";
 import { LinkError } from "../link/errors.js";
 import type { Hand } from "../model/hand.js";
@@ -55,6 +56,7 @@ export async function openBoard(
   output: Output,
 ): Promise<Bench> {
   const { port, simulate, baud: baudRate, clearFault, record, realTime, takeOver, plant } = flags;
+  await refuseToOverwriteInput(record, "name for the recording");
   output.warn(compileHand(hand).guard.warnings);
   const board = port === undefined ? chooseVirtualBoard(flags, output) : undefined;
   const onNote = (note: string): void => output.warn([note]);

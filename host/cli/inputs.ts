@@ -2,14 +2,15 @@
 import { Argument, Option } from "commander";
 import type { Hand } from "../model/hand.js";
 import { builtInHands, loadHand } from "../model/load.js";
-import { type LoadOptions, loadPoses, loadTrajectory } from "../trajectory/load.js";
+import { loadAnyPoses, loadAnyTrajectory } from "../recording/playback.js";
+import type { LoadOptions } from "../trajectory/load.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
 import type { Output } from "./output.js";
 
 export const handArgument = (): Argument =>
   new Argument("<hand>", `a URDF, xacro, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
 
-export const TRAJECTORY_HELP = "a CSV with a time column and one for each DOF, or a ROS JointTrajectory";
+export const TRAJECTORY_HELP = "a CSV of times and DOFs, a ROS trajectory or log, a NumPy array or a recording";
 
 export const posesOption = (): Option =>
   new Option("--poses <csv>", "a pose a row, under a header that names the DOFs");
@@ -23,7 +24,7 @@ export async function readHand(source: string, output: Output): Promise<Hand> {
 }
 
 export async function readPoses(file: string, hand: Hand, options: LoadOptions, output: Output): Promise<number[][]> {
-  const { poses, warnings } = await loadPoses(file, hand, options);
+  const { poses, warnings } = await loadAnyPoses(file, hand, options);
   output.warn(warnings);
   return poses;
 }
@@ -34,7 +35,7 @@ export async function readTrajectory(
   options: LoadOptions,
   output: Output,
 ): Promise<Trajectory> {
-  const trajectory = await loadTrajectory(file, hand, options);
+  const trajectory = await loadAnyTrajectory(file, hand, options);
   output.warn(trajectory.warnings);
   return trajectory;
 }

@@ -8,7 +8,9 @@ import { at } from "../files/input-error.js";
 import { brief, quote } from "../files/words.js";
 import { type CompiledHand, compileHand } from "../image/compile.js";
 import type { Hand } from "../model/hand.js";
-import { firstLimitBreach, type LimitBreach, retime, scaleTime } from "../trajectory/retime.js";
+import { abridge } from "../trajectory/abridge.js";
+import type { LoadOptions } from "../trajectory/load.js";
+import { firstLimitBreach, fromAnyStart, type LimitBreach, retime, scaleTime } from "../trajectory/retime.js";
 import { filePlace, fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
 import { siUnit } from "../trajectory/units.js";
 import type { CoreProbe } from "../virtual/core-probe.js";
@@ -16,8 +18,7 @@ import { degreesOption, readTrajectory } from "./inputs.js";
 import { positiveNumber } from "./options.js";
 import type { Output } from "./output.js";
 
-export interface PathFlags {
-  readonly degrees?: boolean;
+export interface PathFlags extends LoadOptions {
   readonly speed?: number;
   readonly retime?: boolean;
   readonly baud?: number;
@@ -28,6 +29,9 @@ export type Breach = Omit<LimitBreach, "dof"> & { readonly dof: string };
 export function addPathOptions(command: Command): Command {
   return command
     .addOption(degreesOption())
+    .option("--partial", "hold the DOFs that the file leaves out, and pass over joints that the hand lacks")
+    .option("--clamp", "bring values that are just out of range into it")
+    .option("--rate <hz>", "the rows a second, for a file that has no times", positiveNumber)
     .option("--speed <factor>", "play the trajectory this many times as fast", positiveNumber)
     .option("--retime", "slow it beforehand, only where it passes the hand's limits");
 }
@@ -39,13 +43,42 @@ export async function readPath(
   flags: PathFlags,
   output: Output,
 ): Promise<{ trajectory: Trajectory; breach: Breach | null }> {
-  const scaled = scaleTime(await readTrajectory(file, hand, flags, output), 1 / (flags.speed ?? 1));
-  // A dense log is smoothed on its way to the board, so its noise must not set the pace.
-  const sent = { ...scaled, knots: knotsAtBaud(compileHand(hand), scaled, flags.baud) };
-  const paced = flags.retime ? retime(hand, sent) : sent;
-  const trajectory = paced === sent ? scaled : paced;
-  const found = firstLimitBreach(hand, paced);
-  if (found === undefined) return { trajectory, breach: null };
+  const read = await readTrajectory(file, hand, flags, output);
+  const scaled = scaleTime(read, 1 / (flags.speed ?? 1));
+  const trajectory = flags.retime ? fromAnyStart(scaled, (fixed) => retimed(hand, fixed, flags.baud)) : scaled;
+  return { trajectory, breach: warnOfBreach(hand, trajectory, flags, output) };
+}
+
+/** A dense log is smoothed on its way to the board, so its noise must not set the pace. */
+function breachAsSent(hand: Hand, trajectory: Trajectory, baud: number | undefined): LimitBreach | undefined {
+  const { trajectory: short, wholeTime } = abridge(hand, trajectory);
+  const found = firstLimitBreach(hand, { knots: knotsAtBaud(compileHand(hand), short, baud) });
+  return found && { ...found, time: wholeTime(found.time) };
+}
+
+function retimed(hand: Hand, trajectory: Trajectory, baud: number | undefined): Trajectory {
+  if (breachAsSent(hand, trajectory, baud) === undefined) return trajectory;
+  return retime(hand, { ...trajectory, knots: knotsAtBaud(compileHand(hand), trajectory, baud) });
+}
+
+/** The trajectory for a hand that is in `pose`, with the warnings that only this start brings. */
+export function startPath(
+  hand: Hand,
+  trajectory: Trajectory,
+  pose: readonly number[],
+  flags: PathFlags,
+  output: Output,
+): Trajectory {
+  const started = trajectory.startingFrom?.(pose);
+  if (started === undefined) return trajectory;
+  output.warn(started.warnings);
+  warnOfBreach(hand, started, flags, output);
+  return started;
+}
+
+function warnOfBreach(hand: Hand, trajectory: Trajectory, flags: PathFlags, output: Output): Breach | null {
+  const found = flags.retime ? undefined : breachAsSent(hand, trajectory, flags.baud);
+  if (found === undefined) return null;
   const dof = hand.dofs[found.dof];
   const breach = { ...found, time: fileTime(trajectory, found.time), dof: dof.name };
   const unit = `${siUnit(dof).name}/s${breach.quantity === "speed" ? "" : "²"}`;
@@ -56,7 +89,7 @@ export async function readPath(
     "The board keeps to the path and slows down, so the run takes longer. " +
     "Pass --retime or a lower --speed, or raise the limit in a hand file.";
   output.warn([at(filePlace(trajectory), message)]);
-  return { trajectory, breach };
+  return breach;
 }
 
 export function startRefusal(probe: CoreProbe, trajectory: Trajectory): HostFault | undefined {
@@ -73,14 +106,16 @@ export const knotsAtBaud = (
   baudRate = DEFAULT_BAUD_RATE,
 ): readonly Knot[] => knotsForLink(compiled, trajectory, { name: "", baudRate });
 
-/** Judges the very knots that go to a board at that baud rate. */
+/** Judges the very knots that go to a board at that baud rate, but for the time in long, slow stretches. */
 export async function pathRefusal(
   compiled: CompiledHand,
   trajectory: Trajectory,
   { baud, signal }: { readonly baud?: number; readonly signal?: AbortSignal },
 ): Promise<HostFault | undefined> {
-  const blockage = await findBlockage(compiled, knotsAtBaud(compiled, trajectory, baud), signal);
-  if (blockage === undefined) return undefined;
+  const { trajectory: short, wholeTime } = abridge(compiled.hand, trajectory);
+  const found = await findBlockage(compiled, knotsAtBaud(compiled, short, baud), signal);
+  if (found === undefined) return undefined;
+  const blockage = { ...found, time: wholeTime(found.time) };
   const message = describeBlockage(trajectory, blockage);
   return { code: "precheck", message, time: fileTime(trajectory, blockage.time), pair: blockage.pair };
 }

@@ -45,7 +45,7 @@ export function commandsFor(parts: Parts): (command: Command, owner: Owner) => P
   }
 
   async function run({ upload, speed }: CommandOf<"run">, signal: AbortSignal): Promise<Run> {
-    const trajectory = scaleTime(await uploads.trajectory(upload), 1 / speed);
+    const trajectory = scaleTime(await uploads.trajectory(upload, board.state.setPoint), 1 / speed);
     const onProgress = (time: number): void => interlock.annotate({ progress: time / duration(trajectory) });
     return board.follow(trajectory, { signal, onProgress });
   }

@@ -48,8 +48,8 @@ export class Uploads {
     return this.analyst.ask("answer", this.#find(query.type === "slice" ? "table" : "recording", query.upload), query);
   }
 
-  trajectory(id: number): Promise<Trajectory> {
-    return this.analyst.ask("trajectory", this.#find("trajectory", id));
+  trajectory(id: number, from: readonly number[]): Promise<Trajectory> {
+    return this.analyst.ask("trajectory", this.#find("trajectory", id), from);
   }
 
   async close(): Promise<void> {

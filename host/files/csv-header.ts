@@ -54,6 +54,7 @@ export function findHeader(text: string, file: string, isKnown: (heading: string
     const readings = DELIMITERS.filter((delimiter) => delimiter === "," || content.includes(delimiter)).flatMap(
       (delimiter) => readLine(text, offset, line, delimiter, isKnown) ?? [],
     );
+    if (readings.some((reading) => isRowOf(best, reading, isKnown))) break;
     for (const reading of readings) if (reading.score > (best?.score ?? 0)) best = reading;
     const numeric = readings.find((reading) => reading.numeric);
     if (numeric === undefined || best?.line === line) continue;
@@ -71,6 +72,12 @@ export function findHeader(text: string, file: string, isKnown: (heading: string
     file,
     line: stray.line,
   });
+}
+
+/** A row with a remark is not all numbers, and may even hold known names, but it has numbers under the known headings. */
+function isRowOf(header: Candidate | undefined, row: Candidate, isKnown: (heading: string) => boolean): boolean {
+  if (header === undefined || header.score < 2 || row.numeric || row.delimiter !== header.delimiter) return false;
+  return header.headings.every((heading, column) => !isKnown(heading) || isNumber(row.headings[column] ?? ""));
 }
 
 function* firstLines(text: string): Generator<{ offset: number; line: number; content: string }> {

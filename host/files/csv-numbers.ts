@@ -6,7 +6,7 @@ import { quote, toNumber } from "./words.js";
 const COULD_BE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
 /** Spreadsheets and word processors write a typographic minus. */
-const valueOf = (cell: string): number | undefined =>
+export const valueOf = (cell: string): number | undefined =>
   toNumber(cell) ?? toNumber(cell.replaceAll("\u2212", "-").replace(",", "."));
 
 export const isNumber = (cell: string): boolean => valueOf(cell) !== undefined;

@@ -1,6 +1,8 @@
 // The one place that reads users' files, and decodes them however they were saved.
 import { readFile, stat } from "node:fs/promises";
+import { binaryKind } from "./binary.js";
 import { InputError } from "./input-error.js";
+import { noteInput } from "./inputs-read.js";
 
 export const MAX_FILE_BYTES = 256 * 2 ** 20;
 
@@ -23,6 +25,7 @@ export async function readBytes(path: string, maxBytes = MAX_FILE_BYTES): Promis
     const info = await stat(path);
     if (info.isDirectory()) throw new InputError("this is a folder. Name a file in it.", place);
     if (!info.isFile() && !info.isFIFO()) throw new InputError("this is a device or socket. Name a file.", place);
+    await noteInput(path);
     // A pipe has no size until it has been read.
     const bytes = info.size > maxBytes ? undefined : await readFile(path);
     if (bytes !== undefined && bytes.length <= maxBytes) return bytes;
@@ -40,9 +43,14 @@ export async function readText(path: string, maxBytes = MAX_FILE_BYTES): Promise
 }
 
 export function decodeText(bytes: Uint8Array, file: string): string {
-  const encoding = wideEncoding(bytes) ?? declaredEncoding(bytes) ?? "utf-8";
-  const text = decodeStrictly(bytes, encoding, file);
-  if (text.includes("\0")) throw new InputError("this is not a text file. Save it as plain text in UTF-8.", { file });
+  const wide = wideEncoding(bytes);
+  const binary = binaryKind(bytes, wide !== undefined);
+  if (binary !== undefined) throw new InputError(binary, { file });
+  const text = decodeStrictly(bytes, wide ?? declaredEncoding(bytes) ?? "utf-8", file);
+  if (text.includes("\0")) {
+    const place = { file, line: lineAt(text, text.indexOf("\0")) };
+    throw new InputError("this is not a text file from here on, so it may be damaged. Use another copy.", place);
+  }
   return normalize(text);
 }
 

@@ -44,18 +44,35 @@ export const brief = (value: number): string => String(Number(value.toPrecision(
 
 export const millimetres = (metres: number): string => `${(metres * 1000).toFixed(1)} mm`;
 
-/** The way out of an unknown name: the choice that it looks like a slip for, or else all the choices. */
-export function didYouMean(name: string, choices: readonly string[]): string {
-  if (choices.length === 0) return "There are none to choose from.";
+/** A word of a name that tells left from right, as in `l_thumb`, `rh_FFJ1` or `LeftIndex`. */
+const SIDE = /left|right|(?<![a-z])[lr](?=h?(?![a-z]))/gi;
+
+/** The choice that is the same name for the other side, as a left hand's joint is to a right hand's. */
+export function mirrorOf(name: string, choices: readonly string[]): string | undefined {
+  const sideless = (text: string): string => text.replace(SIDE, "\0").toLowerCase();
+  const sides = (text: string): string => (text.match(SIDE) ?? []).map((side) => side[0].toLowerCase()).join("");
+  return choices.find((choice) => sideless(choice) === sideless(name) && sides(choice) !== sides(name));
+}
+
+/** The choice that a name looks like a slip for. */
+export function slipFor(name: string, choices: readonly string[]): string | undefined {
   const fold = (text: string): string =>
     text
       .slice(0, MAX_QUOTED_LENGTH)
       .toLowerCase()
       .replace(/[\s_-]/g, "");
   const distances = choices.map((choice) => editDistance(fold(name), fold(choice)));
-  const least = distances.reduce((a, b) => Math.min(a, b));
-  if (least > Math.round(fold(name).length / 3)) return `Use one of ${quoteAll(choices)}.`;
-  return `Did you mean ${quote(choices[distances.indexOf(least)])}?`;
+  const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  return least > Math.round(fold(name).length / 3) ? undefined : choices[distances.indexOf(least)];
+}
+
+/** The way out of an unknown name: the choice that it looks like a slip for, or else all the choices. */
+export function didYouMean(name: string, choices: readonly string[]): string {
+  if (choices.length === 0) return "There are none to choose from.";
+  const mirror = mirrorOf(name, choices);
+  if (mirror !== undefined) return `There is ${quote(mirror)}, so check that this was not written for the other hand.`;
+  const slip = slipFor(name, choices);
+  return slip === undefined ? `Use one of ${quoteAll(choices)}.` : `Did you mean ${quote(slip)}?`;
 }
 
 function editDistance(a: string, b: string): number {

@@ -16,14 +16,30 @@ export interface YamlNode {
   readonly key: string;
   /** `null` where the file has nothing, `~` or `null`. */
   readonly value: string | null | YamlNode[] | Map<string, YamlNode>;
+  /** With `expressions`: the size of the unit that the value's tag names, which is still to be applied. */
+  readonly unit?: number;
 }
 
-export async function readYaml(path: string): Promise<YamlNode> {
-  return parseYaml(await readText(path, MAX_YAML_BYTES), path);
+export interface YamlOptions {
+  /** A value with a unit's tag may be an expression, which the caller works out. */
+  readonly expressions?: boolean;
 }
 
-/** The one document in `source`. Empty documents around it, which `ros2 topic echo` leaves, are passed over. */
-export function parseYaml(source: string, file: string): YamlNode {
+export async function readYaml(path: string, options?: YamlOptions): Promise<YamlNode> {
+  return parseYaml(await readText(path, MAX_YAML_BYTES), path, options);
+}
+
+/** The one document in `source`. */
+export const parseYaml = (source: string, file: string, options?: YamlOptions): YamlNode =>
+  onlyDocument(parseYamlDocuments(source, file, options));
+
+export function onlyDocument([root, second]: readonly YamlNode[]): YamlNode {
+  if (second !== undefined) throw new InputError("a second document starts here. Keep only one.", second.place);
+  return root;
+}
+
+/** One document or more. Empty ones, which `ros2 topic echo` leaves, are passed over. */
+export function parseYamlDocuments(source: string, file: string, { expressions }: YamlOptions = {}): YamlNode[] {
   // Text pasted from a web page has no-break spaces where YAML needs plain ones.
   const text = source.replace(/^ *\u00A0[ \u00A0]*|[:,-]\u00A0/gm, (spacing) => spacing.replaceAll("\u00A0", " "));
   refuseDeepBrackets(text, file);
@@ -34,12 +50,11 @@ export function parseYaml(source: string, file: string): YamlNode {
     const error = document.errors.at(0);
     if (error?.code === "RESOURCE_EXHAUSTION") throw tooDeep(placeAt(error.pos[0]));
     if (error) throw new InputError(`${error.message}. Mend the YAML or JSON here.`, placeAt(error.pos[0]));
-    return toTree(document.contents, placeAt);
+    return toTree(document.contents, placeAt, expressions);
   });
-  const [root, second] = roots.filter(({ value }) => value !== null);
-  if (root === undefined) throw new InputError("the file is empty. Check that it was saved.", { file });
-  if (second !== undefined) throw new InputError("a second document starts here. Keep only one.", second.place);
-  return root;
+  const documents = roots.filter(({ value }) => value !== null);
+  if (documents.length === 0) throw new InputError("the file is empty. Check that it was saved.", { file });
+  return documents;
 }
 
 function tooDeep(place: Place): InputError {
@@ -55,9 +70,9 @@ function refuseDeepBrackets(text: string, file: string): void {
   }
 }
 
-function toTree(contents: unknown, placeAt: (offset: number) => Place): YamlNode {
+function toTree(contents: unknown, placeAt: (offset: number) => Place, expressions = false): YamlNode {
   /** An anchor counts from the end of its node, so no node can hold itself. */
-  const anchors = new Map<string, { value: YamlNode["value"]; size: number }>();
+  const anchors = new Map<string, { node: YamlNode; size: number }>();
   let count = 0;
   let aliased = 0;
 
@@ -65,26 +80,27 @@ function toTree(contents: unknown, placeAt: (offset: number) => Place): YamlNode
 
   function convert(node: unknown, key: string, place: Place, depth: number): YamlNode {
     if (depth > MAX_YAML_DEPTH) throw tooDeep(place);
-    if (isAlias(node)) return { place, key, value: followAlias(node.source, place) };
+    if (isAlias(node)) return { ...followAlias(node.source, place), place, key };
     const before = count++;
     let value: YamlNode["value"] = null;
     if (isMap(node)) value = convertMap(node, depth);
     else if (isSeq(node)) value = node.items.map((item) => convert(item, key, placeOf(item), depth + 1));
     else if (!isScalar(node)) return { place, key, value };
     else if (node.type !== "PLAIN" || !/^(|~|null)$/i.test(node.source ?? "")) value = node.source ?? "";
-    if (node.tag?.startsWith("!") === true) value = inStandardUnits({ place, key, value }, node.tag);
-    if (node.anchor !== undefined) anchors.set(node.anchor, { value, size: count - before });
-    return { place, key, value };
+    const plain = { place, key, value };
+    const converted = node.tag?.startsWith("!") === true ? withUnit(plain, node.tag, expressions) : plain;
+    if (node.anchor !== undefined) anchors.set(node.anchor, { node: converted, size: count - before });
+    return converted;
   }
 
-  function followAlias(name: string, place: Place): YamlNode["value"] {
+  function followAlias(name: string, place: Place): YamlNode {
     const anchor = anchors.get(name);
     if (anchor === undefined) {
       throw new InputError(`${quote(`*${name}`)} is an alias with no anchor. If it is a pattern, quote it.`, place);
     }
     count += anchor.size;
     aliased += anchor.size;
-    if (aliased <= MAX_ALIASED_VALUES) return anchor.value;
+    if (aliased <= MAX_ALIASED_VALUES) return anchor.node;
     throw new InputError(`aliases expand to over ${MAX_ALIASED_VALUES} values. Use fewer of them.`, place);
   }
 
@@ -112,9 +128,9 @@ const UNIT_TAGS = new Map(
   Object.entries({ "!radians": 1, "!degrees": Math.PI / 180, "!meters": 1, "!millimeters": 0.001 }),
 );
 
-function inStandardUnits(node: YamlNode, tag: string): string {
+function withUnit(node: YamlNode, tag: string, expressions: boolean): YamlNode {
   const unit = UNIT_TAGS.get(tag);
-  if (unit !== undefined) return String(asNumber(node) * unit);
+  if (unit !== undefined) return expressions ? { ...node, unit } : { ...node, value: String(asNumber(node) * unit) };
   throw new InputError(`the tag ${quote(tag)} is unknown. ${didYouMean(tag, [...UNIT_TAGS.keys()])}`, node.place);
 }
 

@@ -6,7 +6,7 @@ import type { Dof, Hand } from "../model/hand.js";
 import { restPose } from "../model/kinematics.js";
 import { type LoadOptions, loadPoses } from "../trajectory/load.js";
 import { DEGREES, RADIANS, SECONDS, shown, siUnit, type Unit, unitNamed } from "../trajectory/units.js";
-import { limitWaypoints } from "../trajectory/waypoints.js";
+import { limitWaypoints, looksLikeDegrees } from "../trajectory/waypoints.js";
 import { dofIndex } from "./problem.js";
 import type { Pose } from "./space.js";
 
@@ -117,7 +117,8 @@ function withinRange(hand: Hand, values: Pose, place: Place, options: LoadOption
     const fact = `${quote(dof.name)} is ${shown(values[index], unit)}, but its range is ${range}.`;
     const limited = asWaypoint(hand, restPose(hand).with(index, values[index]), units);
     if (limited === undefined) {
-      const remedy = unit === RADIANS ? "If it is in degrees, pass --degrees." : "Give a value within it.";
+      const isDegrees = unit === RADIANS && looksLikeDegrees(dof, values[index]);
+      const remedy = isDegrees ? "If it is in degrees, pass --degrees." : "Give a value within it.";
       throw new InputError(`${fact} ${remedy}`, place);
     }
     if (limited.warnings.length > 0) warnings.push(at(place, `${fact} It stops at the limit.`));

@@ -1,6 +1,7 @@
 // Opens a recording, whole or cut off, and reads its states by time or as a stream.
 import { type FileHandle, open } from "node:fs/promises";
 import { at, InputError } from "../files/input-error.js";
+import { noteInput } from "../files/inputs-read.js";
 import { readBytes } from "../files/text.js";
 import { brief, quote } from "../files/words.js";
 import type { HandState } from "../link/telemetry.js";
@@ -170,6 +171,7 @@ export async function openRecording(path: string): Promise<Recording> {
   try {
     const info = await file.stat();
     if (!info.isFile()) throw new InputError("this is a folder, a pipe or a device. Name a file.", { file: path });
+    await noteInput(path);
     const contents = await scanMcap(file, info.size);
     if (contents !== undefined) return new Recording(path, file, contents);
     throw new InputError("this is not a recording. Name an MCAP file that --record made.", { file: path });

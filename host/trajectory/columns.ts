@@ -1,6 +1,6 @@
-// Matches a file's columns to a hand's DOFs, and takes SI values from its rows. No column is guessed or passed over.
-import { InputError, type Place } from "../files/input-error.js";
-import { didYouMean, quote, quoteAll } from "../files/words.js";
+// Matches a file's columns to a hand's DOFs, and takes SI values from its rows. No column is guessed.
+import { at, InputError, type Place } from "../files/input-error.js";
+import { didYouMean, mirrorOf, quote, quoteAll, slipFor } from "../files/words.js";
 import { clamp } from "../math/scalar.js";
 import type { DrivenJoint, Hand } from "../model/hand.js";
 import { type Heading, headingReader, type Meaning, velocityHeading } from "./headings.js";
@@ -9,6 +9,12 @@ import { DEGREES, METRES, RADIANS, roundingOf, SECONDS, shown, type Unit, unitNa
 export interface LoadOptions {
   /** Angles are in degrees, except in columns whose heading gives a unit. */
   readonly degrees?: boolean;
+  /** Holds the DOFs that the file leaves out, and passes over the joints that the hand lacks. */
+  readonly partial?: boolean;
+  /** Brings values that are just out of range into it. */
+  readonly clamp?: boolean;
+  /** Rows a second, for a file that has no times. */
+  readonly rate?: number;
 }
 
 export interface Column {
@@ -21,51 +27,109 @@ export interface Column {
 
 export interface Layout {
   readonly time?: Column;
-  /** One for each DOF. */
-  readonly positions: readonly Column[];
-  /** One for each DOF, or none at all. */
-  readonly velocities: readonly Column[];
+  /** One for each DOF, which is undefined if the file leaves that DOF out. */
+  readonly positions: readonly (Column | undefined)[];
+  /** Likewise, or none at all. */
+  readonly velocities: readonly (Column | undefined)[];
   readonly followers: readonly Column[];
+  /** The indices of the columns that name nothing of the hand's. The caller must refuse them or warn of them. */
+  readonly unknown: readonly number[];
+  /** The indices of the columns that say something else of the hand's joints. */
+  readonly unused: readonly number[];
+}
+
+/** The names that a file gives its values. A table has columns, and a ROS message has joints. */
+export interface Names {
+  /** Undefined for a column that is known to hold no joint. */
+  readonly headings: readonly (string | undefined)[];
+  readonly noun: "column" | "joint";
+  readonly place: Place;
 }
 
 /** How far a coupled joint may be from where its DOF puts it, beyond the rounding of both, in radians or metres. */
 const FOLLOWER_TOLERANCE = 1e-4;
 
-export function matchColumns(hand: Hand, headings: readonly string[], place: Place, options: LoadOptions): Layout {
+export function matchColumns(hand: Hand, names: Names, options: LoadOptions): Layout {
+  const { headings, place } = names;
   const read = headingReader(hand);
-  const columns = headings.map((heading, index): Column => {
+  const columns: Column[] = [];
+  const unknown: number[] = [];
+  const unused: number[] = [];
+  headings.forEach((heading, index) => {
+    if (heading === undefined) return;
     const found = read(heading);
-    if (found === undefined) throw new InputError(unknownColumn(hand, heading, index), place);
-    return { index, heading, meaning: found.meaning, unit: unitOf(hand, heading, found, place, options) };
+    if (found === undefined) unknown.push(index);
+    else if (found.meaning.kind === "unused") unused.push(index);
+    else columns.push({ index, heading, meaning: found.meaning, unit: unitOf(hand, heading, found, place, options) });
   });
-  refuseRepeats(columns, place);
+  refuseRepeats(columns, names);
 
-  const ofKind = (kind: Meaning["kind"]): Column[] => columns.filter(({ meaning }) => meaning.kind === kind);
-  const forEachDof = (kind: Meaning["kind"], nameOf: (name: string) => string, remedy: string): Column[] => {
-    const found = hand.dofs.map((_, dof) =>
-      ofKind(kind).find(({ meaning }) => "dof" in meaning && meaning.dof === dof),
+  const forEachDof = (kind: Meaning["kind"]): (Column | undefined)[] =>
+    hand.dofs.map((_, dof) =>
+      columns.find(({ meaning }) => meaning.kind === kind && "dof" in meaning && meaning.dof === dof),
     );
-    const missing = hand.dofs.filter((_, dof) => found[dof] === undefined).map(({ name }) => nameOf(name));
-    if (missing.length > 0) throw new InputError(`there is no column for ${quoteAll(missing)}. ${remedy}`, place);
-    return found.filter((column) => column !== undefined);
-  };
+  const positions = forEachDof("position");
+  const missing = hand.dofs.filter((_, dof) => !positions[dof]).map(({ name }) => name);
+  if (missing.length > (options.partial ? hand.dofs.length - 1 : 0)) throw lacking(hand, names, missing, unknown);
+
+  const isHeld = ({ meaning }: Column): boolean => "dof" in meaning && !positions[meaning.dof];
+  const velocities = forEachDof("velocity").map((column) => (column && isHeld(column) ? undefined : column));
+  const still = hand.dofs
+    .filter((_, dof) => positions[dof] && !velocities[dof])
+    .map(({ name }) => velocityHeading(name));
+  if (velocities.some(Boolean) && still.length > 0) {
+    throw new InputError(
+      `there is no column for ${quoteAll(still)}. Give a velocity for every DOF, or for none.`,
+      place,
+    );
+  }
   return {
-    time: ofKind("time").at(0),
-    positions: forEachDof("position", (name) => name, "Give every DOF a value, even one that stays still."),
-    velocities:
-      ofKind("velocity").length === 0
-        ? []
-        : forEachDof("velocity", velocityHeading, "Give a velocity for every DOF, or for none."),
-    followers: ofKind("follower"),
+    time: columns.find(({ meaning }) => meaning.kind === "time"),
+    positions,
+    velocities: velocities.some(Boolean) ? velocities : [],
+    followers: columns.filter((column) => column.meaning.kind === "follower" && !isHeld(column)),
+    unknown,
+    unused: [...unused, ...columns.filter(isHeld).map(({ index }) => index)],
   };
 }
 
-function unknownColumn(hand: Hand, heading: string, index: number): string {
-  if (heading.trim() === "")
-    return `column ${index + 1} has no name. Name it, or remove it if it only counts the rows.`;
-  if (hand.joints.some(({ name }) => name === heading)) return `joint ${quote(heading)} is fixed. Remove its column.`;
-  const choices = [...hand.dofs.map(({ name }) => name), "time"];
-  return `column ${quote(heading)} is not a DOF of ${quote(hand.name)}. Remove or rename it. ${didYouMean(heading, choices)}`;
+/** A stray name is the likelier cause of a missing one, if it looks like that one or if no name fits at all. */
+function lacking(hand: Hand, names: Names, missing: readonly string[], unknown: readonly number[]): InputError {
+  const { headings, noun, place } = names;
+  const strays = unknown.map((index) => headings[index] ?? "").filter((heading) => heading.trim() !== "");
+  const noneFits = missing.length === hand.dofs.length;
+  const suspect =
+    strays.find((stray) => mirrorOf(stray, missing) ?? slipFor(stray, missing)) ??
+    (noneFits ? strays.at(0) : undefined);
+  const hold = noneFits ? "" : " To hold the DOFs that the file leaves out, pass --partial.";
+  if (suspect !== undefined) {
+    return new InputError(`${notADof(hand, noun, suspect)} ${didYouMean(suspect, missing)}${hold}`, place);
+  }
+  const cause =
+    noun === "column"
+      ? `there is no column for ${quoteAll(missing)}`
+      : `there is no position for ${quoteAll(missing)}${strays.length > 0 ? `, and no DOF for ${quoteAll(strays)}` : ""}`;
+  return new InputError(`${cause}. Give every DOF a value.${hold}`, place);
+}
+
+function notADof(hand: Hand, noun: Names["noun"], heading: string): string {
+  const fixed = hand.joints.some(({ name }) => name === heading);
+  return fixed ? `joint ${quote(heading)} is fixed.` : `${noun} ${quote(heading)} is not a DOF of ${quote(hand.name)}.`;
+}
+
+/** How a warning lists columns, of which one may have no name. */
+export const listed = ({ headings }: Pick<Names, "headings">, indices: readonly number[]): string =>
+  quoteAll(indices.map((index) => headings[index]?.trim() || `column ${index + 1}`));
+
+/** Values that may be another joint's are passed over only on request, since that part of the motion is then lost. */
+export function passOver(hand: Hand, names: Names, strays: readonly number[], { partial }: LoadOptions): string[] {
+  if (strays.length === 0) return [];
+  if (partial) return [at(names.place, `the hand has no DOF for ${listed(names, strays)}, so that is passed over.`)];
+  const heading = names.headings[strays[0]] ?? "";
+  const cause = heading.trim() === "" ? `column ${strays[0] + 1} has no name.` : notADof(hand, names.noun, heading);
+  const isTime = names.noun === "column" && slipFor(heading, ["time"]) !== undefined;
+  const remedy = isTime ? 'Did you mean "time"?' : "Remove it, or pass --partial to pass over what the hand lacks.";
+  throw new InputError(`${cause} ${remedy}`, names.place);
 }
 
 function unitOf(hand: Hand, heading: string, { meaning, unit }: Heading, place: Place, options: LoadOptions): Unit {
@@ -79,7 +143,7 @@ function unitOf(hand: Hand, heading: string, { meaning, unit }: Heading, place: 
 }
 
 function usualUnit(hand: Hand, meaning: Meaning, { degrees = false }: LoadOptions): Unit {
-  if (meaning.kind === "time") return SECONDS;
+  if (!("dof" in meaning)) return SECONDS;
   const linear =
     meaning.kind === "follower"
       ? hand.joints[meaning.driven.joint].type === "prismatic"
@@ -88,13 +152,13 @@ function usualUnit(hand: Hand, meaning: Meaning, { degrees = false }: LoadOption
   return degrees ? DEGREES : RADIANS;
 }
 
-function refuseRepeats(columns: readonly Column[], place: Place): void {
+function refuseRepeats(columns: readonly Column[], { noun, place }: Names): void {
   const seen = new Map<string, Column>();
   for (const column of columns) {
     const key = JSON.stringify(column.meaning);
     const first = seen.get(key);
     if (first !== undefined) {
-      const both = `columns ${first.index + 1} and ${column.index + 1}, ${quote(first.heading)} and ${quote(column.heading)},`;
+      const both = `${noun}s ${first.index + 1} and ${column.index + 1}, ${quote(first.heading)} and ${quote(column.heading)},`;
       throw new InputError(`${both} name the same thing. Remove one.`, place);
     }
     seen.set(key, column);
@@ -103,13 +167,19 @@ function refuseRepeats(columns: readonly Column[], place: Place): void {
 
 export const valueIn = (row: readonly number[], { index, unit }: Column): number => row[index] * unit.size;
 
-/** A row's value for each DOF. The columns of coupled joints must agree with them. */
-export function positionsIn(hand: Hand, layout: Layout, row: readonly number[], place: Place): number[] {
+/** A row's value for each DOF, and 0 for one that has no column. */
+export const valuesIn = (row: readonly number[], columns: Layout["positions"]): number[] =>
+  columns.map((column) => (column ? valueIn(row, column) : 0));
+
+/** What is wrong, if a coupled joint's value in the row is not where its DOF puts it. */
+export function strayFollower(hand: Hand, layout: Layout, row: readonly number[]): string | undefined {
   for (const column of layout.followers) {
     if (column.meaning.kind !== "follower") continue;
-    checkFollower(hand, column.meaning.driven, column, layout.positions[column.meaning.dof], row, place);
+    const leader = layout.positions[column.meaning.dof];
+    const complaint = leader && checkFollower(hand, column.meaning.driven, column, leader, row);
+    if (complaint !== undefined) return complaint;
   }
-  return layout.positions.map((column) => valueIn(row, column));
+  return undefined;
 }
 
 function checkFollower(
@@ -118,19 +188,17 @@ function checkFollower(
   column: Column,
   leader: Column,
   row: readonly number[],
-  place: Place,
-): void {
+): string | undefined {
   const [value, leading] = [valueIn(row, column), valueIn(row, leader)];
   const expected = share * leading + offset;
   const { name, min, max } = hand.joints[joint];
   // Some tools stop a mimic joint at its own limit.
   const gap = Math.min(Math.abs(value - expected), Math.abs(value - clamp(expected, min, max)));
-  if (gap <= FOLLOWER_TOLERANCE) return;
+  if (gap <= FOLLOWER_TOLERANCE) return undefined;
   if (gap <= FOLLOWER_TOLERANCE + roundingOf(value, column.unit) + Math.abs(share) * roundingOf(leading, leader.unit))
-    return;
-  throw new InputError(
+    return undefined;
+  return (
     `joint ${quote(name)} is ${row[column.index]}, but it follows ${quote(leader.heading)}, which puts it at ` +
-      `${shown(expected, column.unit)}. It cannot move on its own, so remove its column.`,
-    place,
+    `${shown(expected, column.unit)}.`
   );
 }

@@ -6,7 +6,9 @@ export type Meaning =
   | { readonly kind: "time" }
   | { readonly kind: "position" | "velocity"; readonly dof: number }
   /** A joint that a DOF of another name drives. */
-  | { readonly kind: "follower"; readonly dof: number; readonly driven: DrivenJoint };
+  | { readonly kind: "follower"; readonly dof: number; readonly driven: DrivenJoint }
+  /** Something else about a DOF, such as its effort. */
+  | { readonly kind: "unused" };
 
 export interface Heading {
   readonly meaning: Meaning;
@@ -14,8 +16,10 @@ export interface Heading {
   readonly unit?: string;
 }
 
-const TIME_NAMES = ["time", "t", "timestamp", "time_from_start"];
+const TIME_FROM_START = "time_from_start";
+const TIME_NAMES = ["time", "t", "timestamp", TIME_FROM_START];
 const VELOCITY_SUFFIXES = [".velocity", ".vel"];
+const QUANTITY = /^(.*\S)[\s._/](?:(pos|position)|effort|force|torque|current|acc|acceleration)\s*$/is;
 const BRACKETED_UNIT = /^(.*\S)\s*[([]([^()[\]]*)[)\]]$/s;
 const SUFFIXED_UNIT = /^(.*[^\s_/])[\s_/]+([^\s_/]+)$/s;
 /** Past this length a cell is no heading, and is not worth taking apart. */
@@ -41,7 +45,8 @@ export function headingReader(hand: Hand): (text: string) => Heading | undefined
     exact.set(name, meaning);
     loose.set(fold(name), loose.has(fold(name)) ? undefined : meaning);
   }
-  const lookUp = (name: string): Meaning | undefined => exact.get(name) ?? loose.get(fold(name));
+  const named = (name: string): Meaning | undefined => exact.get(name) ?? loose.get(fold(name));
+  const lookUp = (name: string): Meaning | undefined => named(name) ?? quantityOf(name, named);
 
   return (text) => {
     if (text.length > LONGEST_HEADING && !exact.has(text)) return undefined;
@@ -53,10 +58,21 @@ export function headingReader(hand: Hand): (text: string) => Heading | undefined
     const [, name, unit] = parts;
     // With a unit of time, it is the time even on a hand that has a joint called "time".
     const isTime = TIME_NAMES.includes(name.toLowerCase()) && unitNamed(unit)?.measures === "time";
-    const named = isTime ? { kind: "time" as const } : lookUp(name);
-    return named && { meaning: named, unit };
+    const measured = isTime ? { kind: "time" as const } : lookUp(name);
+    return measured && { meaning: measured, unit };
   };
 }
+
+/** A joint's name with what the column holds after it, as in `thumb.position`. */
+function quantityOf(text: string, named: (name: string) => Meaning | undefined): Meaning | undefined {
+  const [, name, position] = QUANTITY.exec(text) ?? [];
+  const joint = name === undefined ? undefined : named(name);
+  if (joint?.kind !== "position" && joint?.kind !== "follower") return undefined;
+  return position === undefined ? { kind: "unused" } : joint;
+}
+
+/** Whether a heading of the time counts from when the motion is asked for, as ROS's field of this name does. */
+export const countsFromStart = (heading: string): boolean => fold(heading).startsWith(fold(TIME_FROM_START));
 
 function namesByPriority({ dofs, joints }: Hand): [string, Meaning][] {
   type Entry = [string, Meaning];

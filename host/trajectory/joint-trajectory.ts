@@ -1,11 +1,10 @@
 // Reads a ROS 1 or ROS 2 trajectory_msgs/JointTrajectory, as YAML or JSON.
 import { at, InputError } from "../files/input-error.js";
 import { quote } from "../files/words.js";
-import { asFields, asList, asMap, asNumber, asText, field, parseYaml, type YamlNode } from "../files/yaml.js";
+import { asFields, asList, asMap, asNumber, asText, field, type YamlNode } from "../files/yaml.js";
 import type { Hand } from "../model/hand.js";
-import { type Layout, type LoadOptions, matchColumns, positionsIn, valueIn } from "./columns.js";
-import { SECONDS } from "./units.js";
-import type { WaypointTable } from "./waypoint-table.js";
+import { type Layout, type LoadOptions, matchColumns, type Names, passOver, valuesIn } from "./columns.js";
+import { tableOf, type WaypointTable } from "./waypoint-table.js";
 
 /** The fields under which an action goal and MoveIt's messages hold a trajectory. */
 const WRAPPERS = ["goal", "trajectory", "joint_trajectory"];
@@ -14,39 +13,35 @@ const POINT_FIELDS = ["positions", "velocities", "accelerations", "effort", "tim
 const DURATION_FIELDS = ["sec", "nanosec", "secs", "nsecs"] as const;
 const NANOSECONDS_PER_SECOND = 1e9;
 
-export function parseJointTrajectory(text: string, file: string, hand: Hand, options: LoadOptions): WaypointTable {
-  const message = unwrap(parseYaml(text, file));
-  const names = field(message, "joint_names");
-  const count = asList(names).length;
-  const layout = matchNames(hand, names, options);
+export function readJointTrajectory(root: YamlNode, hand: Hand, options: LoadOptions): WaypointTable {
+  const message = unwrap(root);
+  const list = field(message, "joint_names");
+  const names = { headings: wholeList(list).map(asText), noun: "joint", place: list.place } as const;
+  const layout = matchJoints(hand, names, options);
+  const passed = passOver(hand, names, layout.unknown, options);
   const nodes = wholeList(field(message, "points"));
   if (nodes.length === 0) throw new InputError('"points" is empty. Add at least one.', field(message, "points").place);
 
   const points = nodes.map((node) => {
     const { velocities, effort } = asFields(node, POINT_FIELDS);
     const positions = field(node, "positions");
-    const speeds = velocities && asList(velocities).length > 0 ? numbers(velocities, count) : undefined;
+    const speeds = velocities && asList(velocities).length > 0 ? oneForEach(velocities, list).map(asNumber) : undefined;
     return {
       line: positions.place.line,
       time: seconds(field(node, "time_from_start")),
-      position: positionsIn(hand, layout, numbers(positions, count), positions.place),
-      velocity: speeds && layout.positions.map((column) => valueIn(speeds, column)),
+      row: oneForEach(positions, list).map(asNumber),
+      velocity: speeds && valuesIn(speeds, layout.positions),
       effort: asList(effort).find((value) => asNumber(value) !== 0),
     };
   });
   const effort = points.find((point) => point.effort !== undefined)?.effort;
+  const rows = { rows: points.map(({ row }) => row), lines: points.map(({ line }) => line) };
+  const unused = effort ? [at(effort.place, '"effort" is not used: the hand follows the positions.')] : [];
   return {
+    ...tableOf(hand, layout, rows, names.place, { warnings: [...passed, ...unused] }),
     times: points.map(({ time }) => time),
-    points: points.map(({ position }) => position),
+    fromStart: true,
     velocities: points.map(({ velocity }) => velocity),
-    source: {
-      file,
-      lines: points.map(({ line }) => line),
-      units: layout.positions.map(({ unit }) => unit),
-      timeUnit: SECONDS,
-    },
-    header: names.place,
-    warnings: effort ? [at(effort.place, '"effort" is not used: the hand follows the positions.')] : [],
   };
 }
 
@@ -57,31 +52,33 @@ function unwrap(node: YamlNode): YamlNode {
     const inner = WRAPPERS.map((key) => asMap(node).get(key)).find((value) => value !== undefined);
     if (inner !== undefined) return unwrap(inner);
   }
-  throw new InputError('this is not one ROS JointTrajectory. Give one with "joint_names" and "points".', node.place);
+  const remedy = 'Give one with "joint_names" and "points", or JointState messages with "name" and "position".';
+  throw new InputError(`this is not one ROS JointTrajectory. ${remedy}`, node.place);
 }
 
-function matchNames(hand: Hand, names: YamlNode, options: LoadOptions): Layout {
-  const layout = matchColumns(hand, asList(names).map(asText), names.place, options);
-  const stray = layout.time ?? layout.velocities.at(0);
-  if (stray === undefined) return layout;
-  throw new InputError(`${quote(stray.heading)} is not a joint. Remove it from "joint_names".`, names.place);
+export function matchJoints(hand: Hand, names: Names, options: LoadOptions): Layout {
+  const layout = matchColumns(hand, names, options);
+  const stray = (layout.time ?? layout.velocities.find(Boolean))?.heading;
+  if (stray === undefined) return { ...layout, unknown: [...layout.unknown, ...layout.unused] };
+  throw new InputError(`${quote(stray)} is not a joint. Remove it from the names.`, names.place);
 }
 
-function wholeList(node: YamlNode): YamlNode[] {
+export function wholeList(node: YamlNode): YamlNode[] {
   const items = asList(node);
   const cut = items.find(({ value }) => value === "...");
   if (cut === undefined) return items;
   throw new InputError("the list is cut short here. Run ros2 topic echo again with --full-length.", cut.place);
 }
 
-function numbers(node: YamlNode, count: number): number[] {
-  const values = asList(node).map(asNumber);
-  if (values.length === count) return values;
-  const cause = `${quote(node.key)} has ${values.length} values, but "joint_names" has ${count}`;
+/** The items of a list that has one for each of `names`. */
+export function oneForEach(node: YamlNode, names: YamlNode): YamlNode[] {
+  const [items, count] = [wholeList(node), asList(names).length];
+  if (items.length === count) return items;
+  const cause = `${quote(node.key)} has ${items.length} values, but ${quote(names.key)} has ${count}`;
   throw new InputError(`${cause}. Give one for each joint.`, node.place);
 }
 
-function seconds(node: YamlNode): number {
+export function seconds(node: YamlNode): number {
   if (!(node.value instanceof Map)) return asNumber(node);
   const { sec, nanosec, secs, nsecs } = asFields(node, DURATION_FIELDS);
   if ((sec ?? nanosec) && (secs ?? nsecs)) {

@@ -1,67 +1,99 @@
-// Loads trajectories and lists of poses from users' files: CSV, or a ROS JointTrajectory.
+// Loads trajectories and lists of poses from users' files: CSV, NumPy arrays and ROS messages.
 import { at, InputError } from "../files/input-error.js";
-import { readText } from "../files/text.js";
-import { quote } from "../files/words.js";
-import { MAX_YAML_BYTES } from "../files/yaml.js";
+import { isNpy } from "../files/npy.js";
+import { decodeText, readBytes } from "../files/text.js";
+import { quote, quoteAll } from "../files/words.js";
+import { MAX_YAML_BYTES, onlyDocument, parseYamlDocuments } from "../files/yaml.js";
 import { TURN } from "../math/scalar.js";
 import type { Hand } from "../model/hand.js";
+import { restPose, withinRange } from "../model/kinematics.js";
+import { readArrayWaypoints } from "./array-waypoints.js";
 import type { LoadOptions } from "./columns.js";
-import { parseJointTrajectory } from "./joint-trajectory.js";
+import { parseCsvWaypoints } from "./csv-waypoints.js";
+import { isEchoedCsv, isJointState, parseEchoedCsv, readJointStates, withoutNotices } from "./joint-states.js";
+import { readJointTrajectory } from "./joint-trajectory.js";
 import { isContinuous } from "./range.js";
+import { timed, withLeadIn } from "./timing.js";
 import { type Trajectory, trajectoryThrough } from "./trajectory.js";
-import { RADIANS, SECONDS, shown } from "./units.js";
-import { parseCsvWaypoints, type WaypointTable } from "./waypoint-table.js";
+import { RADIANS, shown } from "./units.js";
+import type { WaypointTable } from "./waypoint-table.js";
 import { judgePoses, placeOf } from "./waypoints.js";
 
 export type { LoadOptions };
 
+export interface Poses {
+  readonly poses: number[][];
+  readonly warnings: string[];
+}
+
 const YAML_EXTENSION = /\.(ya?ml|json)$/i;
-const JOINT_NAMES_KEY = /\bjoint_names["']?\s*:/;
-/** How much of a file with another extension is searched for that key. */
-const SNIFFED_CHARACTERS = 4096;
-/** Waypoints that are all at least this many seconds apart were more likely timed in milliseconds. */
-const SUSPICIOUS_INTERVAL = 20;
+const ROS_KEY = /\bjoint_names["']?\s*:|^name:[^]*^position:/m;
+/** How much of a file is searched for what marks its kind. */
+const SNIFFED_CHARACTERS = 8192;
 
 /** The spline through a file's waypoints. A single waypoint, which needs no time, means "go there". */
 export async function loadTrajectory(path: string, hand: Hand, options: LoadOptions = {}): Promise<Trajectory> {
-  const table = await readTable(path, hand, options);
-  const { points, velocities, source } = table;
-  if (table.times === undefined && points.length > 1) {
-    throw new InputError('there is no "time" column. Add one, with the time of each row in seconds.', table.header);
-  }
-  const trajectory = trajectoryThrough(hand, table.times ?? [0], points, { velocities, source });
-  const doubts = [...doubtTimeUnit(table), ...doubtContinuousUnits(hand, table)];
-  return { ...trajectory, warnings: [...table.warnings, ...doubts, ...trajectory.warnings] };
+  return trajectoryOf(hand, await readTable(path, hand, options), options);
 }
 
-/** A file's rows as poses, never clamped. A trajectory's file serves too, and its times are not used. */
-export async function loadPoses(
-  path: string,
-  hand: Hand,
-  options: LoadOptions = {},
-): Promise<{ poses: number[][]; warnings: string[] }> {
-  const { points, source } = await readTable(path, hand, options);
-  return { poses: points, warnings: judgePoses(hand, points, source) };
+/** A file's rows as poses, clamped only on request. A trajectory's file serves too, and its times are not used. */
+export async function loadPoses(path: string, hand: Hand, options: LoadOptions = {}): Promise<Poses> {
+  return posesOf(hand, await readTable(path, hand, options), options);
+}
+
+export function trajectoryOf(hand: Hand, read: WaypointTable, options: LoadOptions): Trajectory {
+  const table = timed(read, options.rate);
+  const { times, velocities, source, held } = table;
+  const notes = [...table.warnings, ...heldWarning(hand, table, "where it is"), ...doubtContinuousUnits(hand, table)];
+  const curve = { velocities, source, clamp: clamps(table, options) };
+
+  function startingFrom(pose: readonly number[]): Trajectory {
+    const start = withinRange(hand, pose);
+    const points = holding(table, start);
+    const own = trajectoryThrough(hand, times, points, curve);
+    const whole = table.fromStart ? withLeadIn(hand, start, own, { times, points, ...curve }) : own;
+    return { ...whole, warnings: [...notes, ...whole.warnings] };
+  }
+
+  const fromRest = startingFrom(restPose(hand));
+  return table.fromStart || held.length > 0 ? { ...fromRest, startingFrom } : fromRest;
+}
+
+export function posesOf(hand: Hand, table: WaypointTable, options: LoadOptions): Poses {
+  const given = holding(table, restPose(hand));
+  const { poses, warnings } = judgePoses(hand, given, table.source, options);
+  return { poses, warnings: [...table.warnings, ...heldWarning(hand, table, "at rest"), ...warnings] };
+}
+
+/** A hand that was measured at a stop reads a little past it, and Knuckle's own recordings must play as they are. */
+const clamps = ({ recorded = false }: WaypointTable, { clamp = false }: LoadOptions): boolean => clamp || recorded;
+
+function holding({ points, held }: WaypointTable, pose: readonly number[]): number[][] {
+  if (held.length === 0) return points;
+  return points.map((point) => point.map((value, dof) => (held.includes(dof) ? pose[dof] : value)));
+}
+
+function heldWarning(hand: Hand, { held, header }: WaypointTable, where: string): string[] {
+  const names = quoteAll(held.map((dof) => hand.dofs[dof].name));
+  return held.length === 0 ? [] : [at(header, `the file leaves out ${names}, so each is held ${where}.`)];
 }
 
 async function readTable(path: string, hand: Hand, options: LoadOptions): Promise<WaypointTable> {
   const isYaml = YAML_EXTENSION.test(path);
-  const text = await readText(path, isYaml ? MAX_YAML_BYTES : undefined);
-  if (!isYaml && !JOINT_NAMES_KEY.test(text.slice(0, SNIFFED_CHARACTERS))) {
-    return parseCsvWaypoints(text, path, hand, options);
+  const bytes = await readBytes(path, isYaml ? MAX_YAML_BYTES : undefined);
+  if (isNpy(bytes)) return readArrayWaypoints(bytes, path, hand, options);
+  const text = decodeText(bytes, path);
+  const head = text.slice(0, SNIFFED_CHARACTERS);
+  if (!isYaml && !ROS_KEY.test(head)) {
+    return (isEchoedCsv(head) ? parseEchoedCsv : parseCsvWaypoints)(text, path, hand, options);
   }
-  if (text.length <= MAX_YAML_BYTES) return parseJointTrajectory(text, path, hand, options);
-  throw new InputError(`the file is over the limit of ${MAX_YAML_BYTES / 2 ** 20} MiB for YAML. Use CSV.`, {
-    file: path,
-  });
-}
-
-function doubtTimeUnit({ times = [], source, header }: WaypointTable): string[] {
-  const slow =
-    times.length > 1 && times.every((time, row) => row === 0 || time - times[row - 1] >= SUSPICIOUS_INTERVAL);
-  if (!slow || source.timeUnit !== SECONDS) return [];
-  const cause = `the waypoints are all ${SUSPICIOUS_INTERVAL} s or more apart`;
-  return [at(header, `${cause}. If the times are in milliseconds, name the column "time (ms)".`)];
+  if (text.length > MAX_YAML_BYTES) {
+    const limit = `${MAX_YAML_BYTES / 2 ** 20} MiB`;
+    throw new InputError(`the file is over the limit of ${limit} for YAML. Use CSV.`, { file: path });
+  }
+  const documents = parseYamlDocuments(withoutNotices(text), path);
+  if (isJointState(documents[0])) return readJointStates(documents, hand, options);
+  return readJointTrajectory(onlyDocument(documents), hand, options);
 }
 
 /** A continuous DOF has no range to show that its values are degrees, but several turns in one step hint at it. */

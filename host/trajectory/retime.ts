@@ -20,7 +20,7 @@ const SHORTEST_PHASE = 0.02;
 const JOIN_TOLERANCE = 1e-6;
 
 /** The whole turns to add to `value` to bring it nearest `target`. Only a continuous DOF has any. */
-const turnsTowards = (dof: Dof, value: number, target: number): number =>
+export const turnsTowards = (dof: Dof, value: number, target: number): number =>
   isContinuous(dof) ? TURN * Math.round((target - value) / TURN) : 0;
 
 /**
@@ -74,7 +74,17 @@ function trapezoid(maxRate: number, maxAcceleration: number): { ramp: number; cr
 }
 
 /** The same path, slowed only where it breaks a limit. A trajectory that breaks none is returned as it is. */
-export function retime(hand: Hand, trajectory: Trajectory): Trajectory {
+export const retime = (hand: Hand, trajectory: Trajectory): Trajectory =>
+  fromAnyStart(trajectory, (fixed) => slowToLimits(hand, fixed));
+
+/** A change to a trajectory, which is made again when the trajectory is started from another pose. */
+export function fromAnyStart(trajectory: Trajectory, change: (fixed: Trajectory) => Trajectory): Trajectory {
+  const { startingFrom, ...fixed } = trajectory;
+  if (startingFrom === undefined) return change(trajectory);
+  return { ...change(fixed), startingFrom: (pose) => change(startingFrom(pose)) };
+}
+
+function slowToLimits(hand: Hand, trajectory: Trajectory): Trajectory {
   if (firstLimitBreach(hand, trajectory) === undefined) return trajectory;
   const knots = slowDown(hand.dofs, trajectory.knots);
   const leftOver = knots.reduce(
@@ -86,7 +96,10 @@ export function retime(hand: Hand, trajectory: Trajectory): Trajectory {
 
 /** The same path, taking `factor` times as long. */
 export function scaleTime(trajectory: Trajectory, factor: number): Trajectory {
-  if (factor === 1) return trajectory;
+  return factor === 1 ? trajectory : fromAnyStart(trajectory, (fixed) => stretched(fixed, factor));
+}
+
+function stretched(trajectory: Trajectory, factor: number): Trajectory {
   if (!(factor > 0 && factor * duration(trajectory) <= MAX_DURATION)) {
     throw new InputError(
       `time cannot be scaled by ${factor}. Give a factor above 0 that keeps the trajectory within ${MAX_DURATION} s.`,

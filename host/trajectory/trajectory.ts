@@ -7,7 +7,7 @@ import { accelerationAt, cubicBetween, type Knot, positionAt, velocityAt } from 
 import { keepWithinRange } from "./range.js";
 import { checkVector, segmentAt, type Spline, splineKnots } from "./spline.js";
 import { SECONDS, shown, shownTime, siUnit } from "./units.js";
-import { limitWaypoints, placeOf, type Source } from "./waypoints.js";
+import { limitWaypoints, placeOf, type RangeOptions, type Source } from "./waypoints.js";
 
 export type { Knot };
 
@@ -17,6 +17,11 @@ export interface Trajectory extends Spline {
   /** What the user's own clock read at time 0, if that was not 0. */
   readonly startTime?: number;
   readonly warnings: readonly string[];
+  /**
+   * Present if the motion depends on where the hand is: it holds some DOFs, or is due at its first waypoint after some
+   * time. The knots are then those for a hand at rest, and this gives the motion from another pose.
+   */
+  readonly startingFrom?: (pose: readonly number[]) => Trajectory;
 }
 
 export interface Sample {
@@ -25,7 +30,7 @@ export interface Sample {
   readonly acceleration: number[];
 }
 
-export interface WaypointOptions {
+export interface WaypointOptions extends RangeOptions {
   /** Velocities to keep, for any of the waypoints. The first and the last are always at rest. */
   readonly velocities?: readonly (readonly number[] | undefined)[];
   readonly source?: Source;
@@ -34,7 +39,7 @@ export interface WaypointOptions {
 /** In seconds, about 11 days. Only times in the wrong unit come near it. */
 export const MAX_DURATION = 1e6;
 /** Waypoints nearer than this, in seconds, are at the same time. */
-const MIN_INTERVAL = 1e-9;
+export const MIN_INTERVAL = 1e-9;
 /** Where one interval is this many times its neighbour, a plain spline would swing wide through the longer. */
 const UNEVEN_RATIO = 10;
 /** An overshoot of less than this share of the DOF's range is mended without a warning. */
@@ -70,11 +75,11 @@ export function trajectoryThrough(
   hand: Hand,
   times: readonly number[],
   points: readonly (readonly number[])[],
-  { velocities = [], source }: WaypointOptions = {},
+  { velocities = [], source, ...rangeOptions }: WaypointOptions = {},
 ): Trajectory {
   checkShape(hand, times, points, velocities);
   checkTimes(times, source);
-  const limited = limitWaypoints(hand, points, source);
+  const limited = limitWaypoints(hand, points, source, rangeOptions);
   const elapsed = times.map((time) => time - times[0]);
   const rest = hand.dofs.map(() => 0);
   const last = times.length - 1;

@@ -16,6 +16,17 @@ export interface Source {
   readonly timeUnit: Unit;
 }
 
+export interface RangeOptions {
+  /** Whether to bring in values that are just out of range. Left out, the caller has no such choice to offer. */
+  readonly clamp?: boolean;
+}
+
+/** What calibration, backlash or a simulator's soft stop explains, in radians or metres. */
+const JUST_OUT = { angle: 0.1, length: 0.005 };
+/** In radians. A value that is out of range by less is no sign of degrees. */
+const FAR_OUT = 1;
+const MAX_DEGREES = 360;
+
 /** A difference that is not worth a word: what a limit loses on its way through f32, or to a sixth decimal. */
 const UNNOTICEABLE = 1e-5;
 
@@ -24,6 +35,8 @@ const IMPLAUSIBLE = new Map([
   [RADIANS, 2 * Math.PI],
   [METRES, 1],
 ]);
+
+const STOPS = "It stops at the limit.";
 
 interface Stray {
   readonly row: number;
@@ -40,6 +53,7 @@ export function limitWaypoints(
   hand: Hand,
   points: readonly (readonly number[])[],
   source?: Source,
+  options: RangeOptions = {},
 ): { points: number[][]; warnings: string[] } {
   const warnings = reportStrays(hand, points, source, (stray) => {
     const { value, dof, unit } = stray;
@@ -49,37 +63,57 @@ export function limitWaypoints(
     const follower = followerThatLimits(hand, stray, slack);
     if (follower !== undefined)
       return `It stops at ${shown(limit, unit)}, where ${quote(follower)} reaches its own limit.`;
-    throw refusal(stray, source);
+    if (options.clamp && isJustOut(dof, value)) return STOPS;
+    throw refusal(stray, source, remedy(hand, points, stray, source, options));
   });
   const limited = points.map((point) => withinRange(hand, point));
   return { points: limited, warnings };
 }
 
-/** Warnings for poses out of range. A value that looks to be in another unit is an error. */
-export function judgePoses(hand: Hand, poses: readonly (readonly number[])[], source: Source): string[] {
-  return reportStrays(hand, poses, source, (stray) => {
-    if (Math.abs(stray.value) > (IMPLAUSIBLE.get(stray.unit) ?? Infinity)) throw refusal(stray, source);
-    return "The pose is taken as given.";
+/** Poses as given, with warnings for those out of range. A value that looks to be in another unit is an error. */
+export function judgePoses(
+  hand: Hand,
+  given: number[][],
+  source: Source,
+  options: RangeOptions,
+): { poses: number[][]; warnings: string[] } {
+  const isMoved = (dof: Dof, value: number): boolean => options.clamp === true && isJustOut(dof, value);
+  const warnings = reportStrays(hand, given, source, (stray) => {
+    if (isMoved(stray.dof, stray.value)) return STOPS;
+    if (Math.abs(stray.value) <= (IMPLAUSIBLE.get(stray.unit) ?? Infinity)) return "The pose is taken as given.";
+    throw refusal(stray, source, remedy(hand, given, stray, source, options));
   });
+  const moved = (pose: readonly number[]): number[] =>
+    hand.dofs.map((dof, axis) => (isMoved(dof, pose[axis]) ? clamp(pose[axis], dof.min, dof.max) : pose[axis]));
+  return { poses: options.clamp ? given.map(moved) : given, warnings };
 }
 
-/** Has `judge` refuse or explain every value out of range, and gives one warning for each DOF that had any. */
+const excess = ({ min, max }: Dof, value: number): number => Math.max(min - value, value - max);
+const justOut = (dof: Dof): number => (dof.linear ? JUST_OUT.length : JUST_OUT.angle);
+const isJustOut = (dof: Dof, value: number): boolean => excess(dof, value) <= justOut(dof);
+
+/** Whether an angle that was read as radians is better explained as degrees. */
+export const looksLikeDegrees = (dof: Dof, value: number): boolean =>
+  excess(dof, value) > FAR_OUT && Math.abs(value) <= MAX_DEGREES;
+
+/** Has `judge` refuse or explain every value out of range, and gives one warning for each DOF and outcome. */
 function reportStrays(
   hand: Hand,
   points: readonly (readonly number[])[],
   source: Source | undefined,
   judge: (stray: Stray) => string,
 ): string[] {
-  const found = new Map<Dof, { warning: string; others: number }>();
+  const found = new Map<string, { warning: string; others: number }>();
   points.forEach((point, row) => {
     hand.dofs.forEach((dof, axis) => {
       const value = point[axis];
       if (value >= dof.min - UNNOTICEABLE && value <= dof.max + UNNOTICEABLE) return;
       const stray = { row, value, dof, unit: source?.units[axis] ?? siUnit(dof) };
       const outcome = judge(stray);
-      const earlier = found.get(dof);
+      const key = `${axis} ${outcome}`;
+      const earlier = found.get(key);
       if (earlier !== undefined) earlier.others++;
-      else found.set(dof, { warning: at(placeOf(source, row), `${describe(stray, source)} ${outcome}`), others: 0 });
+      else found.set(key, { warning: at(placeOf(source, row), `${describe(stray, source)} ${outcome}`), others: 0 });
     });
   });
   return [...found.values()].map(({ warning, others }) =>
@@ -106,13 +140,25 @@ function describe({ row, value, dof, unit }: Stray, source: Source | undefined):
   return `${where}joint ${quote(dof.name)} is ${shown(value, unit, 9)}, but its range is ${range}.`;
 }
 
-function refusal(stray: Stray, source: Source | undefined): InputError {
-  return new InputError(`${describe(stray, source)} ${remedy(stray, source)}`, placeOf(source, stray.row));
+function refusal(stray: Stray, source: Source | undefined, wayOut: string): InputError {
+  return new InputError(`${describe(stray, source)} ${wayOut}`, placeOf(source, stray.row));
 }
 
-function remedy({ dof, unit }: Stray, source: Source | undefined): string {
+/** The whole file is the evidence, since the first value out of range in a file of degrees may be only just out. */
+function remedy(
+  hand: Hand,
+  points: readonly (readonly number[])[],
+  { dof, unit, value }: Stray,
+  source: Source | undefined,
+  options: RangeOptions,
+): string {
   if (source === undefined) return "Give a value within it.";
-  if (unit === RADIANS) return "If the file is in degrees, pass --degrees.";
-  if (unit === METRES) return `If the file is in millimetres, name the column ${quote(`${dof.name} (mm)`)}.`;
-  return "Change the value to one within it.";
+  const anyIn = (test: (other: Dof, value: number) => boolean): boolean =>
+    points.some((point) => hand.dofs.some((other, axis) => source.units[axis] === unit && test(other, point[axis])));
+  if (unit === RADIANS && anyIn(looksLikeDegrees)) return "If the file is in degrees, pass --degrees.";
+  if (unit === METRES && anyIn((other, length) => excess(other, length) > other.max - other.min))
+    return `If the file is in millimetres, name the column ${quote(`${dof.name} (mm)`)}.`;
+  if (options.clamp === false && isJustOut(dof, value)) return "To stop it at the limit, pass --clamp.";
+  const reach = options.clamp ? ` Clamping moves one by ${shown(justOut(dof), unit, 2)} ${unit.name} at most.` : "";
+  return `Change the value to one within it.${reach}`;
 }

@@ -93,7 +93,7 @@ describe("a JointTrajectory", () => {
     [ROS2.replace("nanosec", "nanosecs"), 'wave.yaml:6: unknown key "nanosecs"'],
     [`${ROS2}  velocity: [0, 0]\n`, 'wave.yaml:7: unknown key "velocity"'],
     [ROS2.replace("  time_from_start: {sec: 0}\n", ""), /wave.yaml:3: .* "time_from_start"/],
-    [ROS2.replace("[1.0, 0]", "[1.0, 7]"), 'wave.yaml:1: column "7" is not a DOF'],
+    [ROS2.replace("[1.0, 0]", "[1.0, 7]"), 'wave.yaml:1: there is no position for "0", and no DOF for "7"'],
     [ROS2.replace("[1.0, 0]", "[1.0, 0, time]"), '"time" is not a joint'],
     [`${ROS2}- '...'\n`, /wave.yaml:7: .*--full-length/],
     [ROS1_ECHO + ROS1_ECHO, "a second document"],

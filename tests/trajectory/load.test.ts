@@ -86,7 +86,7 @@ describe("what is never guessed", () => {
     [withHeader("time,thumb,Thumb"), 'columns 2 and 3, "thumb" and "Thumb", name the same thing'],
     [withHeader("time,index_mcp (mm),thumb"), 'cannot be in "mm". Use one of "rad", "deg"'],
     [withHeader("time (min),index_mcp,thumb"), 'cannot be in "min"'],
-    [",time,index_mcp,thumb\n0,0,0,0\n", "column 1 has no name"],
+    ["time,,index_mcp,thumb\n0,0,0,0\n", "column 2 has no name"],
     ["time,thumb\n0,0\n", 'wave.csv:1: there is no column for "index_mcp"'],
     ["time,thumb,index_mcp,thumb.velocity\n0,0,0,0\n", 'no column for "index_mcp.velocity"'],
     ["index_mcp,thumb\n0,0\n1,1\n", 'wave.csv:1: there is no "time" column'],

@@ -97,7 +97,7 @@ export function define(command: Command, output: Output): void {
     .description("Asks the board's own guard about a trajectory or some poses, with no board. Exits 1 if it refuses.")
     .addArgument(handArgument())
     .argument("[trajectory]", TRAJECTORY_HELP)
-    .addOption(posesOption().conflicts(["speed", "retime"]));
+    .addOption(posesOption().conflicts(["speed", "retime", "rate"]));
   addPathOptions(command)
     .addOption(baudOption())
     .addOption(jsonOption())

@@ -27,6 +27,7 @@ export const COMMANDS: readonly (readonly [name: string, summary: string, load: 
   ["ports", "list the serial ports", () => import("./ports.js")],
   ["grasp", "plan grasps of an object, and carry them out", () => import("./grasp.js")],
   ["quality", "judge a grasp by its wrench spaces", () => import("./quality.js")],
+  ["record", "record a limp hand while you move it, for run to play", () => import("./record.js")],
   ["export", "write a recording as CSV", () => import("./export.js")],
   ["replay", "check that the firmware repeats a recording, tick for tick", () => import("./replay.js")],
 ];

@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { handTemplate } from "../../commissioning/hand-template.js";
 import { InputError } from "../../files/input-error.js";
+import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { readHand } from "../inputs.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
@@ -36,6 +37,7 @@ async function init(model: string, { output: name, force = false }: Flags, outpu
   if (/\.(ya?ml|json)$/i.test(hand.file)) {
     throw new InputError("this is a hand file already. Give a URDF, xacro or GraspIt file.", { file: hand.file });
   }
+  await refuseToOverwriteInput(file, "--output");
   await save(file, handTemplate(hand, file), force);
   await output.report({ file, dofs: hand.dofs.map((dof) => dof.name) }, [
     `Wrote ${file}, with ${count(hand.dofs.length, "DOF")}. Edit it, and check it with \`knuckle inspect\`.`,

@@ -2,6 +2,7 @@
 import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { at, InputError } from "../../files/input-error.js";
+import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { brief, millimetres, quote } from "../../files/words.js";
 import type { GuardModel } from "../../guard/guard-model.js";
 import type { CompiledHand } from "../../image/compile.js";
@@ -122,6 +123,7 @@ export function define(command: Command, output: Output): void {
     .addHelpText("after", examples("inspect three-finger", "inspect hand.urdf --pairs", "inspect hand.yaml --json"))
     .action(async (source: string, flags: { pairs?: boolean; image?: string }) => {
       const hand = await readHand(source, output);
+      await refuseToOverwriteInput(flags.image, "--image");
       output.warn(obstacleWarnings(hand));
       const { compiled } = await openProbe(hand, output);
       if (flags.image !== undefined) await writeImage(flags.image, compiled.image);

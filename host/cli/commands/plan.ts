@@ -1,5 +1,6 @@
 // `knuckle plan`: finds a way from one pose to another, and writes it as a trajectory.
 import { type Command, InvalidArgumentError } from "commander";
+import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { millimetres, quote, toNumber } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
 import type { Hand } from "../../model/hand.js";
@@ -80,6 +81,7 @@ function summary({ trajectory, clearance, beforeRetraction, loops }: Plan): stri
 async function plan(source: string, flags: Flags, output: Output): Promise<void> {
   const hand = await readHand(source, output);
   const [from, to] = await readEnds(hand, flags, output);
+  await refuseToOverwriteInput(flags.output, "--output");
   const options = optionsOf(hand, flags);
   output.warn(compileHand(hand).guard.warnings);
   const progress = new Progress();

@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import type { Board, BoardName } from "../../board/board.js";
 import type { HostFault, Run } from "../../board/follow.js";
+import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { brief, millimetres, quote } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
 import { LinkError, RefusedError } from "../../link/errors.js";
@@ -25,7 +26,15 @@ import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 import { holdOption, part, type Parting, stopWhenUrged } from "../parting.js";
-import { addPathOptions, knotsAtBaud, type PathFlags, pathRefusal, readPath, startRefusal } from "../paths.js";
+import {
+  addPathOptions,
+  knotsAtBaud,
+  type PathFlags,
+  pathRefusal,
+  readPath,
+  startPath,
+  startRefusal,
+} from "../paths.js";
 import { openProbe } from "../probe.js";
 import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
@@ -148,13 +157,24 @@ async function refuse(job: Job, fault: HostFault): Promise<void> {
   await writePage(job, run, outcome);
 }
 
+/** The job, for a trajectory that depends on where the hand is. */
+function startedOn({ state }: Board, job: Job): Job {
+  const pose = state.motorsOn ? state.setPoint : state.position;
+  const trajectory = startPath(job.hand, job.trajectory, pose, job.flags, job.output);
+  knotsAtBaud(compileHand(job.hand), trajectory, job.flags.baud);
+  return { ...job, trajectory };
+}
+
 async function execute(job: Job): Promise<void> {
   const { hand, flags, interrupts, output } = job;
-  const refusal = flags.precheck ? await precheck(job) : undefined;
+  // A real hand need not be at rest, so a path that depends on where it is waits for the check that `follow` makes.
+  const isKnown = flags.port === undefined || job.trajectory.startingFrom === undefined;
+  const refusal = flags.precheck && isKnown ? await precheck(job) : undefined;
   if (refusal || interrupts.first.aborted) return refuse(job, refusal ?? INTERRUPTED);
   // Made now and kept, since making a long trajectory's later would hold up the heartbeats.
   knotsAtBaud(compileHand(hand), job.trajectory, flags.baud);
   const { board, connection } = await openBoard(hand, flags, output);
+  job = startedOn(board, job);
   const tracer = new Tracer(REPORT_ROWS);
   if (flags.report !== undefined) board.onState((state) => tracer.add(connection.clock.now(), state));
   const run = await drive(board, job).catch(async (error: unknown) => {
@@ -198,6 +218,7 @@ export function define(command: Command, output: Output): void {
         if (flags.report !== undefined) await checkReportPath(flags.report);
         const hand = await readHand(source, output);
         const { trajectory } = await readPath(file, hand, flags, output);
+        await refuseToOverwriteInput(flags.report, "--report");
         await execute({ hand, trajectory, flags, interrupts, output });
       }),
     );

@@ -1,7 +1,8 @@
 // `knuckle grasp plan`: searches for grasps, and writes the best as a table.
-import { parse, resolve } from "node:path";
+import { parse } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../files/input-error.js";
+import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { brief, millimetres } from "../../files/words.js";
 import type { TableGrasp } from "../../grasp/files/table.js";
 import { anatomyOf } from "../../grasp/hand/anatomy.js";
@@ -47,12 +48,6 @@ function noneFound(hand: Hand, item: Item, { tries, cutShort }: GraspPlan): stri
   ];
 }
 
-function outputFile(hand: Hand, item: Item, handSource: string, { output }: Flags): string {
-  const file = output ?? `${parse(handSource).name}-${parse(item.source).name}.grasps.json`;
-  if (![hand.file, item.source].some((input) => resolve(input) === resolve(file))) return file;
-  throw new InputError("the table would replace this input. Give another --output.", { file });
-}
-
 /** The mesh reader words its remedy for a model file, which has a factor for each axis. */
 function nameScaleOption(error: unknown): never {
   if (error instanceof InputError)
@@ -63,7 +58,8 @@ function nameScaleOption(error: unknown): never {
 async function plan(handSource: string, objectSource: string, flags: Flags, output: Output): Promise<void> {
   const hand = await readHand(handSource, output);
   const item = await loadItem(objectSource, flags).catch(nameScaleOption);
-  const file = outputFile(hand, item, handSource, flags);
+  const file = flags.output ?? `${parse(handSource).name}-${parse(item.source).name}.grasps.json`;
+  await refuseToOverwriteInput(file, "--output");
   output.warn(compileHand(hand).guard.warnings);
   const progress = new Progress();
   const onProgress = (stage: string, share: number): void => progress.show(share, stage);
@@ -78,7 +74,7 @@ async function plan(handSource: string, objectSource: string, flags: Flags, outp
   if (grasps.length === 0)
     return output.report({ file: null, ...summary }, noneFound(hand, item, result), { ok: false });
 
-  await savePortableTable(file, { ...result.table, hand: handSource });
+  await savePortableTable(file, result.table);
   const ok = trials === 0 || grasps[0].qualities.held === 1;
   const advice = ok ? [] : ["None held in its trial. Check the object's --mass and --friction, or pass more --force."];
   const wrote = `Wrote ${count(grasps.length, "grasp")} to ${file}, from ${tries} tries and ${count(trials, "trial")}.`;

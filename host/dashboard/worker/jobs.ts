@@ -5,9 +5,9 @@ import { InputError } from "../../files/input-error.js";
 import { loadGraspTable } from "../../grasp/files/table.js";
 import { type CompiledHand, compileHand } from "../../image/compile.js";
 import type { Port } from "../../link/line.js";
+import { loadAnyTrajectory } from "../../recording/playback.js";
 import { openRecording, type Recording } from "../../recording/recording.js";
 import { traceOf } from "../../report/report.js";
-import { loadTrajectory } from "../../trajectory/load.js";
 import { duration, type Trajectory } from "../../trajectory/trajectory.js";
 import { modelOf } from "../model.js";
 import type { Answers, Opened, Query, Upload, UploadKind } from "../protocol.js";
@@ -27,7 +27,8 @@ export interface StoredUpload extends Upload {
 export interface Jobs {
   readonly open: (upload: StoredUpload) => Promise<Uint8Array>;
   readonly answer: (upload: StoredUpload, query: Query) => Promise<Uint8Array>;
-  readonly trajectory: (upload: StoredUpload) => Promise<Trajectory>;
+  /** For a hand that is in the pose `from`. */
+  readonly trajectory: (upload: StoredUpload, from: readonly number[]) => Promise<Trajectory>;
   readonly saveGains: typeof saveGains;
 }
 
@@ -86,8 +87,9 @@ export function jobsFor({ compiled, port }: Context): Jobs {
   const tableAt = keepingLast(loadGraspTable);
 
   /** A long, dense one is thinned here as it would be for the link anyway. */
-  async function readTrajectory(upload: StoredUpload): Promise<Trajectory> {
-    const read = await loadTrajectory(upload.path, hand, upload);
+  async function readTrajectory(upload: StoredUpload, from?: readonly number[]): Promise<Trajectory> {
+    const fromRest = await loadAnyTrajectory(upload.path, hand, upload);
+    const read = (from && fromRest.startingFrom?.(from)) ?? fromRest;
     const knots = read.knots.length > MAX_KNOTS ? knotsForLink(compiled, read, port) : read.knots;
     const warnings = read.warnings.map((warning) => renamed(upload, warning));
     if (knots.length <= MAX_KNOTS) return { knots, startTime: read.startTime, file: upload.name, warnings };
@@ -114,7 +116,7 @@ export function jobsFor({ compiled, port }: Context): Jobs {
   return {
     open: async (upload) => toJson({ ...(await naming(upload, open(upload))), upload: upload.id }),
     answer: async (upload, query) => toJson({ ...(await naming(upload, answer(upload, query))) }),
-    trajectory: (upload) => naming(upload, readTrajectory(upload)),
+    trajectory: (upload, from) => naming(upload, readTrajectory(upload, from)),
     saveGains,
   };
 }
