@@ -1,7 +1,7 @@
 // Finds the files that other files name, with no ROS installed and whichever system wrote the path.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
-import { InputError, type Place } from "./input-error.js";
+import { at, InputError, type Place } from "./input-error.js";
 import { decodeAscii } from "./text.js";
 import { quote } from "./words.js";
 
@@ -68,23 +68,93 @@ function packageFolders(name: string, folder: string, packages: Packages): strin
   ];
 }
 
-/** The file that a URDF in `folder` means by a plain path or a package://, model:// or file:// address. */
-export function findResource(address: string, folder: string, packages: Packages, place: Place): string {
+/** An address as the package that it names, if any, and the path in it. */
+function splitAddress(address: string): { name?: string; path: string } {
   const written = address.trim().replaceAll("\\", "/");
-  const [, name, inside] = /^(?:file:\/\/)?(?:package|model):\/\/+([^/]+)\/+(.*)$/i.exec(written) ?? [];
-  const path = inside ?? written.replace(/^file:\/\/(\/(?=[A-Z]:))?/i, "");
-  if (/^\w+:\/\//.test(path)) {
-    throw new InputError(`${quote(address)} is not on this computer. Download it and give its path.`, place);
-  }
-  const folders =
-    name === undefined ? foldersUp(resolve(folder)).slice(0, MAX_FOLDERS_UP) : packageFolders(name, folder, packages);
-  for (const candidate of folders) {
-    const found = findFile(path, candidate) ?? findFile(path.replaceAll("%20", " "), candidate);
+  const [, name, inside] = /^(?:file:\/\/)?(?:package|model):\/\/+(?:([^/]+)\/+)?(.*)$/i.exec(written) ?? [];
+  return { name, path: inside ?? written.replace(/^file:\/\/(\/(?=[A-Z]:))?/i, "") };
+}
+
+const nearFolders = (folder: string): string[] => foldersUp(resolve(folder)).slice(0, MAX_FOLDERS_UP);
+
+function findIn(folders: readonly string[], path: string): string | undefined {
+  for (const folder of folders) {
+    const found = findFile(path, folder) ?? findFile(path.replaceAll("%20", " "), folder);
     if (found !== undefined) return found;
   }
+  return undefined;
+}
+
+function lookUp(address: string, folder: string, packages: Packages): string | undefined {
+  const { name, path } = splitAddress(address);
+  return findIn(name === undefined ? nearFolders(folder) : packageFolders(name, folder, packages), path);
+}
+
+const isRemote = (path: string): boolean => /^\w+:\/\//.test(path);
+
+function notFound(address: string, place: Place): InputError {
+  const { name, path } = splitAddress(address);
+  if (isRemote(path))
+    return new InputError(`${quote(address)} is not on this computer. Download it and give its path.`, place);
   const remedy =
     name === undefined
       ? "Give its path from the model's folder."
       : `Say where the package is, with "packages: { ${name}: FOLDER }" in a hand file.`;
-  throw new InputError(`cannot find ${JSON.stringify(address)}. ${remedy}`, place);
+  return new InputError(`cannot find ${JSON.stringify(address)}. ${remedy}`, place);
+}
+
+/** The file that a URDF in `folder` means by a plain path or a package://, model:// or file:// address. */
+export function findResource(address: string, folder: string, packages: Packages, place: Place): string {
+  const found = lookUp(address, folder, packages);
+  if (found === undefined) throw notFound(address, place);
+  return found;
+}
+
+/** Finds one model's meshes, also after they have moved with it to another folder or another machine. */
+export class MeshFinder {
+  readonly #folder: string;
+  readonly #moved = new Map<string, string>();
+
+  /** `meshdir` is the folder that the model gives for its meshes, as MuJoCo has it. */
+  constructor(
+    file: string,
+    private readonly packages: Packages,
+    private readonly meshdir?: string,
+  ) {
+    this.#folder = dirname(file);
+  }
+
+  /** A file that was found by the end of its path alone may be another of that name, so the user is told. */
+  get warnings(): string[] {
+    const [first, ...others] = this.#moved.values();
+    if (first === undefined) return [];
+    return [others.length === 0 ? first : `${first} The same goes for ${others.length} more.`];
+  }
+
+  find(address: string, place: Place): string | undefined {
+    const { name, path } = splitAddress(address);
+    const near = nearFolders(this.#folder);
+    const given =
+      this.meshdir === undefined ? [] : near.flatMap((folder) => findFile(this.meshdir ?? "", folder) ?? []);
+    const exact =
+      (name === undefined ? findIn(given, path) : undefined) ?? lookUp(address, this.#folder, this.packages);
+    if (exact !== undefined || isRemote(path) || this.packages.has(name ?? "")) return exact;
+
+    // The longest ending wins, since visual and collision meshes often differ only in their folder.
+    const folders = [...given, ...near.flatMap((folder) => [folder, join(folder, "meshes")])];
+    const parts = path.split("/").filter((part) => !["", ".", ".."].includes(part));
+    for (let first = 0; first < parts.length; first++) {
+      const found = findIn(folders, parts.slice(first).join("/"));
+      if (found === undefined) continue;
+      this.#moved.set(address, at(place, `${JSON.stringify(address)} is not there, so ${found} is read in its place.`));
+      return found;
+    }
+    return undefined;
+  }
+
+  require(address: string, place: Place): string {
+    const found = this.find(address, place);
+    if (found === undefined) throw notFound(address, place);
+    return found;
+  }
 }

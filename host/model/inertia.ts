@@ -71,6 +71,10 @@ function solidInertial({ origin, geometry }: Solid): Inertial {
   return { mass, center: transform.apply(origin, center), inertia };
 }
 
+/** In m³, and roughly: overlaps count twice, and a mesh is judged by its box. */
+export const volumeOf = (solids: readonly Solid[]): number =>
+  solids.reduce((sum, solid) => sum + solidInertial(solid).mass / DENSITY, 0);
+
 /** Several bodies, given in one frame, as one. */
 function combineInertials(parts: readonly Inertial[]): Inertial {
   const mass = parts.reduce((sum, part) => sum + part.mass, 0);

@@ -28,6 +28,10 @@ export interface RobotJoint extends Pick<Joint, "name" | "parent" | "child"> {
   readonly variables: readonly Variable[];
   /** Its value is `multiplier * leader + offset`, where `joint` is the leader's index. The leader may be a mimic too. */
   readonly mimic?: { readonly joint: number; readonly multiplier: number; readonly offset: number };
+  /** Within its limits, the range that a controller is to keep it in. */
+  readonly softLimits?: { readonly min: number; readonly max: number; readonly place: Place };
+  /** The inertia of its motor and gears, where the format gives that. */
+  readonly armature?: number;
   /** No motor drives it. */
   readonly passive: boolean;
   /** Its rank among the joints of its file. */
@@ -56,10 +60,30 @@ export interface Robot {
 }
 
 /** A joint that still refers to its links and its leader by name. */
-export interface NamedJoint extends Pick<RobotJoint, "name" | "type" | "origin" | "axis" | "variables" | "place"> {
+export interface NamedJoint extends Pick<
+  RobotJoint,
+  "name" | "type" | "origin" | "axis" | "variables" | "softLimits" | "armature" | "place"
+> {
   readonly parent: string;
   readonly child: string;
   readonly mimic?: { readonly joint: string; readonly multiplier: number; readonly offset: number };
+}
+
+/** Narrows the joint's soft limits. Exporters write 0 to 0 for none, and ROS gives a continuous joint none. */
+export function withSoftLimits<Kind extends Pick<RobotJoint, "name" | "variables" | "softLimits">>(
+  joint: Kind,
+  min: number | undefined,
+  max: number | undefined,
+  place: Place,
+): Kind {
+  const earlier = joint.softLimits ?? joint.variables.at(0);
+  if (earlier === undefined || !Number.isFinite(earlier.max - earlier.min) || (min === 0 && max === 0)) return joint;
+  const softLimits = {
+    min: Math.max(earlier.min, min ?? -Infinity),
+    max: Math.min(earlier.max, max ?? Infinity),
+    place,
+  };
+  return softLimits.min === earlier.min && softLimits.max === earlier.max ? joint : { ...joint, softLimits };
 }
 
 export function refuseRepeatedNames(items: readonly { name: string; place: Place }[], kind: string): void {

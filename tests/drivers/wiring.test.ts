@@ -60,7 +60,7 @@ test.for([
   [{ ...BRIDGES, joints: { left: { contactSwitch: 33 } } }, /add "contactSwitch: true" to joint "left"/],
   [withLeft(DYNAMIXELS, { id: 2 }), /ID 2 is already that of "left"/],
   [withLeft(DYNAMIXELS, { id: 253 }), /from 0 to 252/],
-  [withLeft(DYNAMIXELS, { model: "xm430-w350" }), /Did you mean "XM430-W350"/],
+  [withLeft(DYNAMIXELS, { model: "XL430-W250" }), /"XL430-W250" is not supported\. [^?]*: XL330-M077, .*XM540-W270\.$/],
   [withLeft(DYNAMIXELS, { scale: 0.25 }), /takes 1.91 turns of its servo/],
   [withLeft(FEETECH, { zero: 500 }), /from -11.7% to 36.1% of its span. Centre the servo/],
   [{ ...FEETECH, mode: "current" }, /unknown key "mode"/],

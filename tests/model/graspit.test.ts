@@ -90,10 +90,15 @@ describe("chains", () => {
     expect(hand.dofs).toMatchObject([{ name: "d0", maxForce: 0.7 }]);
   });
 
+  test("a joint left over at the end of a chain is left out, with a warning", async () => {
+    const hand = await load({ chain: `${joint("d0")}${LINK}\n${joint("d0")}` });
+    expect(hand.dofs[0].joints).toHaveLength(1);
+    expect(hand.warnings[0]).toMatch(/:3: this joint carries no link, so it is left out/);
+  });
+
   test.each([
     [{ chain: joint("d1") + LINK }, /:2: "d1" names a DOF past the 1/],
     [{ chain: joint("45") + LINK }, /:2: "45" names no DOF/],
-    [{ chain: joint("d0") }, /:2: this joint carries no link/],
     [{ dof: '<dof type="c"/>' }, /:2: .*has no spring/],
     [{ dof: '<dof type="x"/>' }, /:1: .*Use r, b or c/],
     [{ scene: `${INVENTOR}Sphere { radius 0.02 }` }, /part\.xml:1: .*1000 for metres/],

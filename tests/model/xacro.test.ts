@@ -92,6 +92,18 @@ describe("directives", () => {
     expect(await expand(body, others)).toBe("a(4) b(4 3.0)");
   });
 
+  test("a macro or a property may be used before it is defined", async () => {
+    const late = macro("m", "", '<a v="${size}"/>') + property("size", "3");
+    expect(await expand(`<xacro:m/>${late}${property("size", "4")}<xacro:m/>`)).toBe("a(3) a(4)");
+  });
+
+  test("a YAML value with a unit may be an expression", async () => {
+    const body = `${property("c", "${xacro.load_yaml('c.yaml')}")}<a v="\${c.a} \${c.b[0]} \${c.c}"/>`;
+    const yaml = "a: &half !radians pi / 2\nb: [!degrees 2 * 90]\nc: *half";
+    expect(await expand(body, { "hand/c.yaml": yaml })).toBe(`a(${Math.PI / 2} ${Math.PI} ${Math.PI / 2})`);
+    expect(await refusal(expand(body, { "hand/c.yaml": "\na: !radians c" }))).toMatch(/c\.yaml:2: "c" is not defined/);
+  });
+
   test("elements and attributes may have computed names", async () => {
     expect(
       await expand(
@@ -115,6 +127,10 @@ test.each([
   [`${macro("finger", "side", "")}\n<xacro:finger/>`, /:2: .*needs the parameter "side"/],
   [`${macro("finger", "side", "")}\n<xacro:finger side="1" sied="2"/>`, /:2: .*no parameter "sied"/],
   [`${property("a", "${b}")}${property("b", "${a}")}<a v="\${a}"/>`, /defined by itself/],
+  [
+    `${macro("tip", "", link("tip"))}\n${macro("hand", "side size:=1 *origin", "<xacro:tip/>")}`,
+    /:2: .*only defines the macro "hand", .* Add <xacro:hand side="…"><origin …\/><\/xacro:hand>/,
+  ],
   ['<xacro:include filename="main.xacro"/>', /nested over 600 deep/],
   [`${macro("m", "", "<xacro:m/>")}<xacro:m/>`, /nested over 600 deep/],
   [

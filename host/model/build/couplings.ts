@@ -1,6 +1,6 @@
 // Turns the joints assigned to a DOF into its coupling and its range.
 import { at, InputError } from "../../files/input-error.js";
-import { brief, quote } from "../../files/words.js";
+import { brief, quote, quoteAll } from "../../files/words.js";
 import { clamp } from "../../math/scalar.js";
 import type { Dof, DrivenJoint } from "../hand.js";
 import { checkedLimit } from "../readers/units.js";
@@ -9,8 +9,8 @@ import type { AssignedDof, AssignedJoint } from "./assign.js";
 
 /** A range may be written this far outside the joints', by rounding. */
 const ROUNDING = 1e-4;
-/** A DOF that its mimics leave less than this share of its travel is worth a warning. */
-const NARROWED = 0.5;
+/** To lose less than this share of a DOF's travel is the rounding of a multiplier or a limit, and needs no word. */
+const NARROWED = 0.005;
 
 type Range = Pick<Dof, "min" | "max">;
 
@@ -46,15 +46,16 @@ export function buildTransmission(robot: Robot, dof: AssignedDof, warnings: stri
       dof.place,
     );
   }
-  const range = tighten(allowed, dof, linear);
-  const own = rangeOf(robot, [lead]);
-  if (
-    travel(allowed) < NARROWED * travel(own) &&
-    Number.isFinite(travel(own)) &&
-    joints.some(({ joint }) => robot.joints[joint].mimic)
-  ) {
+  const limited = joints.filter((driven) => !unlimited.includes(driven));
+  const range = tighten(allowed, softRange(robot, dof, limited, linear, warnings), dof, linear);
+  const wanted = { ...rangeOf(robot, [lead]), ...pickRange(dof.settings) };
+  const cutting = limited.filter(
+    (driven) => robot.joints[driven.joint].mimic && narrows(rangeOf(robot, [driven]), wanted),
+  );
+  if (cutting.length > 0) {
+    const names = quoteAll(cutting.map(({ joint }) => robot.joints[joint].name));
     const cause = `the limits of its mimic joints cut DOF ${quote(dof.name)} down to ${describe(allowed, linear)}`;
-    warnings.push(at(dof.place, `${cause}. Check their signs.`));
+    warnings.push(at(dof.place, `${cause}. Check the limits and the multiplier of ${names}.`));
   }
   if (travel(range) === 0) warnings.push(at(dof.place, `DOF ${quote(dof.name)} has no travel. Check its limits.`));
   return { name: dof.name, coupling: dof.coupling, joints, linear, ...range, lead, unlimited };
@@ -95,20 +96,57 @@ const travel = ({ min, max }: Range): number => max - min;
 const describe = ({ min, max }: Range, linear: boolean): string =>
   `${brief(min)} to ${brief(max)} ${linear ? "m" : "rad"}`;
 
+const pickRange = ({ min, max }: Partial<Range>): Partial<Range> => ({
+  ...(min !== undefined && { min }),
+  ...(max !== undefined && { max }),
+});
+
+function narrows(bound: Range, range: Range): boolean {
+  const left = Math.min(bound.max, range.max) - Math.max(bound.min, range.min);
+  return left < (1 - NARROWED) * travel(range);
+}
+
+/** The range of a DOF whose hand file gives it none. Soft limits are no stops, so the joints keep their own. */
+function softRange(
+  robot: Robot,
+  dof: AssignedDof,
+  joints: readonly DrivenJoint[],
+  linear: boolean,
+  warnings: string[],
+): Range {
+  const [hard, soft] = [rangeOf(robot, joints), rangeOf(robot, joints, "soft")];
+  const place = joints.map(({ joint }) => robot.joints[joint].softLimits?.place).find(Boolean);
+  if (place === undefined) return hard;
+  const name = `DOF ${quote(dof.name)}`;
+  if (travel(soft) <= 0) {
+    warnings.push(at(place, `the soft limits leave ${name} no travel, so they are passed over. Check their units.`));
+    return hard;
+  }
+  const range = { ...soft, ...pickRange(dof.settings) };
+  if (travel(range) <= 0) return hard;
+  if (narrows(range, { ...hard, ...pickRange(dof.settings) })) {
+    const remedy = 'To use more of its range, set "min" and "max" in a hand file.';
+    warnings.push(at(place, `soft limits keep ${name} to ${describe(range, linear)}. ${remedy}`));
+  }
+  return soft;
+}
+
 /** The DOF values that keep all these joints within their limits. */
-function rangeOf(robot: Robot, joints: readonly DrivenJoint[]): Range {
+function rangeOf(robot: Robot, joints: readonly DrivenJoint[], kind: "hard" | "soft" = "hard"): Range {
   const ends = joints.map(({ joint, share, offset }) => {
-    const [{ min, max }] = robot.joints[joint].variables;
+    const { variables, softLimits } = robot.joints[joint];
+    const bounds = kind === "soft" && softLimits ? [variables[0], softLimits] : [variables[0]];
+    const [min, max] = [Math.max(...bounds.map((bound) => bound.min)), Math.min(...bounds.map((bound) => bound.max))];
     // Adding 0 turns -0 into 0.
     return (share > 0 ? [min, max] : [max, min]).map((end) => (end - offset) / share + 0);
   });
   return { min: Math.max(...ends.map(([min]) => min)), max: Math.min(...ends.map(([, max]) => max)) };
 }
 
-function tighten(allowed: Range, { name, settings, place }: AssignedDof, linear: boolean): Range {
+function tighten(allowed: Range, usual: Range, { name, settings, place }: AssignedDof, linear: boolean): Range {
   const [min, max] = (["min", "max"] as const).map((key) => {
     const value = settings[key];
-    if (value === undefined) return allowed[key];
+    if (value === undefined) return usual[key];
     const what = `"${key}" of DOF ${quote(name)}`;
     if (value >= allowed.min - ROUNDING && value <= allowed.max + ROUNDING) {
       return clamp(value, allowed.min, allowed.max);

@@ -78,7 +78,7 @@ export function buildDofs(
 }
 
 /** The limits that the model's joints put on the DOF. Placeholders are left out. */
-function modelLimits(
+export function modelLimits(
   robot: Robot,
   { coupling, lead, joints }: Transmission,
 ): Partial<Pick<Dof, "maxForce" | "maxSpeed" | "maxAcceleration">> {

@@ -15,6 +15,7 @@ import { buildTransmission, type Transmission } from "./couplings.js";
 import { DEFAULT_GRAVITY, DEFAULT_RATE_HZ, DEFAULT_SAFETY } from "./defaults.js";
 import { buildDofs } from "./dofs.js";
 import type { Unwired } from "./drives.js";
+import { doubtEfforts, doubtMasses } from "./plausibility.js";
 
 export interface HandSpec extends Partial<Pick<Hand, "name" | "file" | "rateHz" | "gravity" | "guard" | "safety">> {
   readonly defaults?: DofSettings;
@@ -33,11 +34,13 @@ export function buildHand(robot: Robot, spec: HandSpec = {}): Hand {
   const joints = drivable.map((joint, index) => fitToDof(robot, joint, index, transmissions, warnings));
   const wiring = spec.wire?.({ dofs: transmissions, joints, rateHz }, warnings);
   const setting = { links: buildLinks(robot, warnings), joints, rateHz, gravity, ...(wiring && { wiring }) };
+  const dofs = buildDofs(robot, assigned, transmissions, setting, warnings);
+  warnings.push(...doubtMasses(robot, setting), ...doubtEfforts(robot, assigned, transmissions, { ...setting, dofs }));
   return {
     name,
     file,
     ...setting,
-    dofs: buildDofs(robot, assigned, transmissions, setting, warnings),
+    dofs,
     guard: spec.guard ?? { margins: [], obstacles: [], touch: [], ...robot.pairs },
     safety: spec.safety ?? DEFAULT_SAFETY,
     warnings,

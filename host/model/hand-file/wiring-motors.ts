@@ -2,7 +2,7 @@
 import { MAX_SERVO_ID, SERVO_COUNTS } from "../../../shared/wiring.js";
 import { InputError } from "../../files/input-error.js";
 import { brief, quote } from "../../files/words.js";
-import { asChoice, asFields, asList, field, nameOf, type YamlNode } from "../../files/yaml.js";
+import { asFields, asList, asText, field, nameOf, type YamlNode } from "../../files/yaml.js";
 import { COUNTS_PER_VOLT, type PinBook } from "../../wiring/chips.js";
 import { DYNAMIXELS, RADIANS_PER_COUNT } from "../../wiring/servos.js";
 import type { BridgeMotor, Drive, Servo, ServoWiring } from "../../wiring/wiring.js";
@@ -103,13 +103,26 @@ export function readBridgeMotor(entry: MotorEntry, book: PinBook): BridgeMotor {
   return motor;
 }
 
+/** Another model is a real servo with other ratings, and no slip for the nearest name, so none is suggested. */
+function readDynamixelModel(node: YamlNode): string {
+  const models = [...DYNAMIXELS.keys()];
+  // The maker's full names end in the kind of bus, as XM430-W350-T does.
+  const name = asText(node)
+    .trim()
+    .toUpperCase()
+    .replace(/-[TR]$/, "");
+  if (models.includes(name)) return name;
+  const cause = `the servo ${quote(asText(node))} is not supported. The driver needs a model that controls its current`;
+  throw new InputError(`${cause}: ${models.join(", ")}.`, node.place);
+}
+
 /** A servo's own ratings are those of its horn. */
 function readServoRatings(
   node: YamlNode,
   driver: ServoWiring["driver"],
 ): Pick<Servo, "model" | "stallForce" | "freeSpeed"> {
   if (driver === "feetech") return readRatings(node);
-  const model = asChoice(field(node, "model"), [...DYNAMIXELS.keys()]);
+  const model = readDynamixelModel(field(node, "model"));
   const { stallTorque = 0, freeRpm = 0 } = DYNAMIXELS.get(model) ?? {};
   return { model, stallForce: stallTorque, freeSpeed: freeRpm * RADIANS_PER_SECOND_PER_RPM };
 }

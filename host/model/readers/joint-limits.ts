@@ -1,8 +1,8 @@
 // Overrides a robot's bounds from MoveIt's joint_limits.yaml.
 import { at, InputError } from "../../files/input-error.js";
-import { didYouMean, quote } from "../../files/words.js";
+import { mirrorOf, quote, quoteAll, slipFor } from "../../files/words.js";
 import { asBoolean, asFields, asMap, asNumber, field, nameOf, type YamlNode } from "../../files/yaml.js";
-import type { Robot, RobotJoint, Variable } from "../robot.js";
+import { type Robot, type RobotJoint, type Variable, withSoftLimits } from "../robot.js";
 import { checkedLimit, checkedSpeed } from "./units.js";
 
 const RATES = { velocity: "maxVelocity", acceleration: "maxAcceleration", effort: "maxEffort" } as const;
@@ -25,28 +25,43 @@ export function applyJointLimits(robot: Robot, root: YamlNode): Robot {
   const entries = asMap(table);
   const warnings = [...robot.warnings];
   const names = robot.joints.flatMap((joint) => [joint, ...joint.variables]).map(({ name }) => name);
-  for (const [name, { place }] of entries) {
-    if (names.includes(name)) continue;
-    warnings.push(
-      at(
-        place,
-        `the model has no joint ${quote(name)}, so its limits are passed over. ${didYouMean(name, [...new Set(names)])}`,
-      ),
-    );
+  const strangers = [...entries].filter(([name]) => !names.includes(name));
+  if (strangers.length > 0) {
+    // Only a joint that the file leaves without limits can be what a slip was meant for.
+    const bare = names.filter((name) => !entries.has(name));
+    const meant = strangers.map(([name]) => (mirrorOf(name, names) ? undefined : slipFor(name, bare))).find(Boolean);
+    const cause = `the model has no joint ${quoteAll(strangers.map(([name]) => name))}, so those limits are passed over.`;
+    warnings.push(at(strangers[0][1].place, meant === undefined ? cause : `${cause} Did you mean ${quote(meant)}?`));
   }
-  const joints = robot.joints.map((joint) => ({
+  const jerky = [...entries].find(([name, entry]) => names.includes(name) && setsLimit(entry, "jerk", "max_jerk"));
+  if (jerky)
+    warnings.push(at(jerky[1].place, '"max_jerk" is passed over, since the board limits only speed and acceleration.'));
+  const overridden = robot.joints.map((joint) => ({
     ...joint,
     variables: joint.variables.map((variable) => {
       const entry = entries.get(variable.name) ?? entries.get(joint.name);
       if (entry === undefined) return variable;
-      const overridden = override(joint, variable, entry);
-      if (overridden.min < variable.min || overridden.max > variable.max) {
+      const changed = override(joint, variable, entry);
+      if (changed.min < variable.min || changed.max > variable.max) {
         warnings.push(at(entry.place, `this lets ${quote(variable.name)} go past the model's own range.`));
       }
-      return overridden;
+      return changed;
     }),
   }));
-  return { ...robot, joints, warnings };
+  return { ...robot, joints: overridden.map((joint) => softened(joint, entries.get(joint.name))), warnings };
+}
+
+function setsLimit(entry: YamlNode, kind: string, ...keys: string[]): boolean {
+  const fields = asFields(entry, KEYS);
+  const flag = fields[`has_${kind}_limits`];
+  return flag ? asBoolean(flag) : keys.some((key) => fields[key]);
+}
+
+function softened(joint: RobotJoint, entry: YamlNode | undefined): RobotJoint {
+  const keys = ["soft_lower_limit", "soft_upper_limit"];
+  if (entry === undefined || !setsLimit(entry, "soft", ...keys)) return joint;
+  const [min, max] = keys.map((key) => asMap(entry).get(key)).map((node) => node && asNumber(node));
+  return withSoftLimits(joint, min, max, entry.place);
 }
 
 /** ROS 2 parameter files nest the table under a node's name. */
@@ -58,10 +73,7 @@ function findTable({ value }: YamlNode): YamlNode | undefined {
 /** A flag that is false leaves the model's own bound: a file that lifts a limit by default would strip gears. */
 function override(joint: RobotJoint, variable: Variable, entry: YamlNode): Variable {
   const fields = asFields(entry, KEYS);
-  const sets = (kind: string, ...keys: string[]): boolean => {
-    const flag = fields[`has_${kind}_limits`];
-    return flag ? asBoolean(flag) : keys.some((key) => fields[key]);
-  };
+  const sets = (kind: string, ...keys: string[]): boolean => setsLimit(entry, kind, ...keys);
   const linear = joint.type === "prismatic" || (joint.variables.length > 1 && !variable.name.endsWith("/theta"));
   const result = { ...variable };
   if (sets("position", "min_position", "max_position")) {
@@ -85,5 +97,8 @@ function override(joint: RobotJoint, variable: Variable, entry: YamlNode): Varia
     if (kind === "velocity" && result[bound] !== variable[bound] && joint.variables.length === 1)
       checkedSpeed(result[bound], linear, nameOf(node), node.place);
   }
+  // The board has one limit for speeding up and for braking.
+  const braking = sets("deceleration", "max_deceleration") ? fields.max_deceleration : undefined;
+  if (braking) result.maxAcceleration = Math.min(result.maxAcceleration, Math.abs(asNumber(braking)) || Infinity);
   return result;
 }

@@ -2,12 +2,13 @@
 import { InputError } from "../../files/input-error.js";
 import { loadMesh } from "../../files/mesh.js";
 import { toVec3 } from "../../files/meshes/soup.js";
-import { findResource, type Packages } from "../../files/paths.js";
+import type { MeshFinder } from "../../files/paths.js";
 import { parseNumbers, splitWords, toNumber } from "../../files/words.js";
 import { attribute, child, children, numberAttribute, requiredChild, type XmlElement } from "../../files/xml.js";
 import * as mat3 from "../../math/mat3.js";
+import * as quat from "../../math/quat.js";
 import * as transform from "../../math/transform.js";
-import type { Mesh, Transform, Vec3 } from "../../math/types.js";
+import type { Mat3, Mesh, Transform, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import type { Geometry, Inertial, Link, Solid } from "../hand.js";
 import { rotateInertia } from "../inertia.js";
@@ -16,8 +17,7 @@ import { refuseDegrees, refuseMillimetres } from "./units.js";
 
 /** What the links of one URDF share. */
 export interface LinkContext {
-  readonly folder: string;
-  readonly packages: Packages;
+  readonly finder: MeshFinder;
   /** Every `<material>`, since one may be defined in one link and used in another. */
   readonly materials: readonly XmlElement[];
   /** The meshes loaded so far, by path and scale. */
@@ -33,14 +33,23 @@ export function vectorAttribute(element: XmlElement, name: string, fallback?: Ve
 export function readOrigin(owner: XmlElement): Transform {
   const origin = child(owner, "origin");
   if (origin === undefined) return transform.IDENTITY;
-  if (origin.attributes.has("quat_xyzw")) {
-    throw new InputError('<origin quat_xyzw> is not read. Give the rotation as "rpy".', origin.place);
-  }
   const xyz = vectorAttribute(origin, "xyz", vec3.ZERO);
-  const rpy = vectorAttribute(origin, "rpy", vec3.ZERO);
   for (const length of xyz) refuseMillimetres(length, "a value of <origin xyz>", origin.place);
-  for (const angle of rpy) refuseDegrees(angle, "a value of <origin rpy>", origin.place);
-  return transform.from(mat3.fromRollPitchYaw(rpy), xyz);
+  return transform.from(readRotation(origin), xyz);
+}
+
+function readRotation(origin: XmlElement): Mat3 {
+  const { attributes, place } = origin;
+  const text = attributes.get("quat_xyzw");
+  if (text === undefined) {
+    const rpy = vectorAttribute(origin, "rpy", vec3.ZERO);
+    for (const angle of rpy) refuseDegrees(angle, "a value of <origin rpy>", place);
+    return mat3.fromRollPitchYaw(rpy);
+  }
+  if (attributes.has("rpy")) throw new InputError('<origin> has both "rpy" and "quat_xyzw". Keep one.', place);
+  const [x, y, z, w] = parseNumbers(text, "<origin quat_xyzw>", place, 4);
+  if (quat.norm([x, y, z, w]) > 0) return quat.toMatrix(quat.normalize([x, y, z, w]));
+  throw new InputError('<origin quat_xyzw> has no length. For no rotation, write "0 0 0 1".', place);
 }
 
 export async function readLink(link: XmlElement, context: LinkContext): Promise<RobotLink> {
@@ -93,7 +102,7 @@ async function readSolids(collision: XmlElement, context: LinkContext): Promise<
   }
 }
 
-function capsule(origin: Transform, radius: number, length: number): Solid[] {
+export function capsule(origin: Transform, radius: number, length: number): Solid[] {
   const end = (z: number): Solid => ({
     origin: transform.compose(origin, transform.fromTranslation([0, 0, z])),
     geometry: { kind: "sphere", radius },
@@ -101,8 +110,8 @@ function capsule(origin: Transform, radius: number, length: number): Solid[] {
   return [{ origin, geometry: { kind: "cylinder", radius, length } }, end(-length / 2), end(length / 2)];
 }
 
-async function readMesh(shape: XmlElement, { folder, packages, meshes }: LinkContext): Promise<Mesh> {
-  const path = findResource(attribute(shape, "filename"), folder, packages, shape.place);
+async function readMesh(shape: XmlElement, { finder, meshes }: LinkContext): Promise<Mesh> {
+  const path = finder.require(attribute(shape, "filename"), shape.place);
   const scale = toNumber(shape.attributes.get("scale") ?? "1") ?? vectorAttribute(shape, "scale");
   const key = JSON.stringify([path, typeof scale === "number" ? [scale, scale, scale] : scale]);
   const mesh = meshes.get(key) ?? (await loadMesh(path, scale, shape.place));

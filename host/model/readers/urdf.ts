@@ -1,8 +1,8 @@
 // Reads a URDF.
-import { dirname, parse } from "node:path";
+import { parse } from "node:path";
 import { at, InputError } from "../../files/input-error.js";
-import type { Packages } from "../../files/paths.js";
-import { didYouMean, quote, quoteAll } from "../../files/words.js";
+import { MeshFinder, type Packages } from "../../files/paths.js";
+import { didYouMean, quote, quoteAll, toNumber } from "../../files/words.js";
 import {
   attribute,
   child,
@@ -12,12 +12,23 @@ import {
   requiredChild,
   type XmlElement,
 } from "../../files/xml.js";
+import { TURN } from "../../math/scalar.js";
 import type { Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import { jointVariables } from "../joints/variables.js";
-import { assembleTree, type JointType, type NamedJoint, type Robot, type RobotLink, type Variable } from "../robot.js";
+import {
+  assembleTree,
+  type JointType,
+  type NamedJoint,
+  type Robot,
+  type RobotLink,
+  type Variable,
+  withSoftLimits,
+} from "../robot.js";
 import { checkedLimit } from "./units.js";
+import { applyControl } from "./urdf-control.js";
 import { readLink, readOrigin, vectorAttribute } from "./urdf-links.js";
+import { onceEach, unreadParts } from "./urdf-schema.js";
 
 const JOINT_TYPES: readonly JointType[] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating"];
 const DEFAULT_AXIS: Vec3 = [1, 0, 0];
@@ -27,8 +38,16 @@ const DEFAULT_NORMAL: Vec3 = [0, 0, 1];
 export async function readUrdf(root: XmlElement, packages: Packages): Promise<Robot> {
   const { file } = root.place;
   const materials = descendants(root).filter(({ name }) => name === "material");
-  const context = { folder: dirname(file), packages, materials, meshes: new Map() };
-  const joints = children(root, "joint").map(readJoint);
+  const compiler = child(child(root, "mujoco"), "compiler")?.attributes;
+  const finder = new MeshFinder(file, packages, compiler?.get("meshdir") ?? compiler?.get("assetdir"));
+  const context = { finder, materials, meshes: new Map() };
+  const elements = children(root, "joint");
+  const read = elements.map((element) => withSafetyController(readJoint(element), element));
+  const warnings = [
+    ...unreadParts(root),
+    ...onceEach(read.flatMap((joint, index) => unkeptLimits(joint, elements[index]))),
+  ];
+  const joints = applyControl(root, read, warnings);
   const links: RobotLink[] = [];
   for (const link of children(root, "link")) links.push(await readLink(link, context));
   return {
@@ -37,7 +56,7 @@ export async function readUrdf(root: XmlElement, packages: Packages): Promise<Ro
     ...assembleTree(links, joints, file),
     dofs: [],
     pairs: { include: [], exclude: [] },
-    warnings: unguardedLinks(root),
+    warnings: [...warnings, ...finder.warnings, ...unguardedLinks(root)],
   };
 }
 
@@ -77,6 +96,37 @@ function readJoint(joint: XmlElement): NamedJoint {
   };
 }
 
+function withSafetyController(joint: NamedJoint, element: XmlElement): NamedJoint {
+  const safety = child(element, "safety_controller");
+  if (safety === undefined || joint.variables.length !== 1) return joint;
+  const [min, max] = ["soft_lower_limit", "soft_upper_limit"].map((key) =>
+    safety.attributes.has(key) ? boundOf(safety, key) : undefined,
+  );
+  return withSoftLimits(joint, min, max, safety.place);
+}
+
+function unkeptLimits({ type, variables }: NamedJoint, element: XmlElement): [XmlElement, string][] {
+  const limit = child(element, "limit");
+  if (limit === undefined || variables.length !== 1) return [];
+  const [lower = 0, upper = 0, jerk = 0] = ["lower", "upper", "jerk"].map((key) =>
+    toNumber(limit.attributes.get(key) ?? ""),
+  );
+  // Exporters give a continuous joint no range at all, or a whole turn with its last digits cut off.
+  const hasRange = type === "continuous" && upper > lower && upper - lower < 0.99 * TURN;
+  const messages = [
+    ...(hasRange ? ['a continuous joint has no range, so "lower" and "upper" are passed over. Make it revolute.'] : []),
+    ...(jerk > 0 ? ['"jerk" is passed over, since the board limits only speed and acceleration.'] : []),
+  ];
+  return messages.map((message) => [limit, message]);
+}
+
+/** A number that may be infinite, and is so where it is left out. */
+function boundOf(element: XmlElement, key: string): number {
+  const [, sign] = /^\s*([+-]?)inf/i.exec(element.attributes.get(key) ?? "") ?? [];
+  if (sign === undefined) return numberAttribute(element, key, Infinity);
+  return sign === "-" ? -Infinity : Infinity;
+}
+
 function readAxis(joint: XmlElement, fallback: Vec3): Vec3 {
   const element = child(joint, "axis");
   const axis = element ? vectorAttribute(element, "xyz") : fallback;
@@ -90,9 +140,13 @@ function readBounds(joint: XmlElement, name: string, type: JointType): Partial<V
     if (type === "continuous") return {};
     throw new InputError(`joint ${quote(name)} is ${type} but has no <limit>. Add one with its range.`, joint.place);
   }
-  const bound = (key: string): number =>
-    /^\+?inf/i.test(limit.attributes.get(key) ?? "") ? Infinity : numberAttribute(limit, key, Infinity);
-  const rates = { maxEffort: bound("effort"), maxVelocity: bound("velocity") };
+  // The board has one limit for speeding up and for braking. As with the others, 0 is a placeholder.
+  const accelerations = ["acceleration", "deceleration"].map((key) => Math.abs(boundOf(limit, key)) || Infinity);
+  const rates = {
+    maxEffort: boundOf(limit, "effort"),
+    maxVelocity: boundOf(limit, "velocity"),
+    maxAcceleration: Math.min(...accelerations),
+  };
   if (type === "continuous") return rates;
   const [min, max] = ["lower", "upper"].map((key) =>
     checkedLimit(

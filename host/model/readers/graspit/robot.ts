@@ -120,8 +120,8 @@ async function addChain(parts: Parts, element: XmlElement, chain: number): Promi
     parts.exclude.push(...unguarded(link, chain).map((other) => [child, other] as const));
     end = { link: child, pose: transform.IDENTITY };
   }
-  if (waiting.length > 0)
-    throw new InputError("this joint carries no link. Add a <link> to the chain.", waiting[0][1].place);
+  for (const [, { place }] of waiting)
+    parts.warnings.push(at(place, "this joint carries no link, so it is left out. If it moves one, add that <link>."));
 }
 
 function jointsBefore(link: XmlElement): number {

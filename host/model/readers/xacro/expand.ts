@@ -1,9 +1,9 @@
 // Expands a xacro file into plain XML, with no ROS installed. Every element keeps the file and line that it came from.
 import { InputError } from "../../../files/input-error.js";
 import type { Packages } from "../../../files/paths.js";
-import { didYouMean, quote } from "../../../files/words.js";
+import { didYouMean, quote, quoteAll } from "../../../files/words.js";
 import { attribute, descendants, MAX_XML_DEPTH, readXml, type XmlElement } from "../../../files/xml.js";
-import { bindParameters, findMacro } from "./macros.js";
+import { bindParameters, exampleCall, findMacro } from "./macros.js";
 import { namesIn, openScope, ownerOf, type Scope, scopesOut } from "./scope.js";
 import { FILE_STEPS, locate, type Run, type Site, spend, substitute, substituteText } from "./substitute.js";
 import { fromText, isTrue } from "./values.js";
@@ -11,6 +11,8 @@ import { fromText, isTrue } from "./values.js";
 const PREFIX = "xacro:";
 /** Elements, calls and includes within one another. A loop is written as a macro that calls itself. */
 const MAX_DEPTH = 3 * MAX_XML_DEPTH;
+
+const ONLY_FOR_SHOW = ["material", "gazebo"];
 
 export interface XacroInputs {
   readonly packages: Packages;
@@ -29,10 +31,33 @@ interface Cursor {
 type Directive = (element: XmlElement, cursor: Cursor & Site) => Promise<void>;
 
 export async function expandXacro(root: XmlElement, { packages, args }: XacroInputs): Promise<XmlElement> {
-  const cursor = { run: { packages, args: new Map(args), steps: 0 }, scope: openScope(), depth: 0 };
+  const cursor = { run: { packages, args: new Map(args), ahead: openScope(), steps: 0 }, scope: openScope(), depth: 0 };
+  lookAhead(root, cursor.run);
   const { children } = await expandChildren(root, cursor);
+  if (children.every(({ name }) => ONLY_FOR_SHOW.includes(name))) refuseUncalledMacros(cursor.scope);
   // The root's attributes may use what its children define.
   return { ...root, attributes: await fillAttributes(root, { ...cursor, place: root.place }), children };
+}
+
+/** Before ROS Melodic, xacro read all definitions first, so older files use them before they give them. */
+function lookAhead(root: XmlElement, { ahead }: Run): void {
+  for (const element of root.children.toReversed()) {
+    const [name = "", text] = ["name", "value"].map((key) => element.attributes.get(key));
+    if (element.name === `${PREFIX}macro`) ahead.macros.set(name.replace(PREFIX, ""), element);
+    if (element.name === `${PREFIX}property` && text !== undefined) ahead.properties.set(name, { text, element });
+  }
+}
+
+/** A maker's file often only defines the hand, for a robot's file to include and call. */
+function refuseUncalledMacros({ macros }: Scope): void {
+  const used = new Set([...macros.values()].flatMap(descendants).map(({ name }) => name));
+  const makesLinks = (macro: XmlElement): boolean =>
+    descendants(macro).some(({ name }) => name === "link" || macros.has(name.slice(PREFIX.length)));
+  const outermost = [...macros].filter(([name, macro]) => !used.has(PREFIX + name) && makesLinks(macro));
+  const [name, macro] = outermost.at(-1) ?? [];
+  if (name === undefined || macro === undefined) return;
+  const cause = `the file only defines the macro ${quoteAll(outermost.map(([other]) => other))}, and never calls it`;
+  throw new InputError(`${cause}. Add ${exampleCall(name, macro)} after it, or name a file that does.`, macro.place);
 }
 
 async function expandChildren(element: XmlElement, cursor: Omit<Cursor, "into">): Promise<Cursor["into"]> {
@@ -93,7 +118,8 @@ const property: Directive = async (element, cursor) => {
   const text = attributes.get("value") ?? attributes.get("default");
   if (attributes.has("remove")) {
     const removed = isTrue(fromText(await filled(element, "remove", cursor)));
-    if (removed) ownerOf(target, "properties", name)?.properties.delete(name);
+    if (removed)
+      for (const owner of [ownerOf(target, "properties", name), cursor.run.ahead]) owner?.properties.delete(name);
   } else if (text === undefined) target.blocks.set(name, { elements: element.children, expanded: false });
   else if (!attributes.has("value") && ownerOf(cursor.scope, "properties", name)) return;
   else if (target === cursor.scope && !/^(false|0)$/i.test(attributes.get("lazy_eval") ?? ""))
@@ -105,7 +131,8 @@ const include: Directive = async (element, cursor) => {
   spend(cursor, FILE_STEPS);
   const root = await readXml(locate(await filled(element, "filename", cursor), cursor));
   const scope = element.attributes.has("ns") ? openScope(cursor.scope) : cursor.scope;
-  if (scope !== cursor.scope) cursor.scope.namespaces.set(await filled(element, "ns", cursor), scope);
+  if (scope === cursor.scope) lookAhead(root, cursor.run);
+  else cursor.scope.namespaces.set(await filled(element, "ns", cursor), scope);
   await expandAll(root.children, { ...cursor, scope });
 };
 

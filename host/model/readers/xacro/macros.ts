@@ -2,7 +2,7 @@
 import { InputError } from "../../../files/input-error.js";
 import { didYouMean, quote } from "../../../files/words.js";
 import type { XmlElement } from "../../../files/xml.js";
-import { namesIn, openScope, ownerOf, type Scope } from "./scope.js";
+import { definedLater, namesIn, openScope, ownerOf, type Scope } from "./scope.js";
 import { lookUp, type Site, substitute } from "./substitute.js";
 import { fromText, type Value } from "./values.js";
 
@@ -10,7 +10,8 @@ import { fromText, type Value } from "./values.js";
 const PARAMETER = /(\*{0,2})([^\s:=]+)(?:\s*:?=(\^\|?)?((?:'[^']*'|"[^"]*"|\$\{[^}]*\}|\$\([^)]*\)|\S)*))?/g;
 
 /** The macro, and the scope that its body runs in: the caller's, or that of the namespace in its name. */
-export function findMacro(name: string, { scope, place }: Site): { macro: XmlElement; home: Scope } {
+export function findMacro(name: string, { run, scope, place }: Site): { macro: XmlElement; home: Scope } {
+  if (!ownerOf(scope, "macros", name)) definedLater(scope, run.ahead, "macros", name);
   const path = ownerOf(scope, "macros", name) ? [name] : name.split(".");
   const last = path.pop() ?? "";
   const home = path.reduce<Scope | undefined>(
@@ -20,6 +21,15 @@ export function findMacro(name: string, { scope, place }: Site): { macro: XmlEle
   const macro = ownerOf(home, "macros", last)?.macros.get(last);
   if (macro && home) return { macro, home: home === scope ? scope : { ...home, parent: scope } };
   throw new InputError(`there is no macro ${quote(name)}. ${didYouMean(name, namesIn(scope, "macros"))}`, place);
+}
+
+/** How a file would call the macro, with the parameters that have no default. */
+export function exampleCall(name: string, macro: XmlElement): string {
+  const parameters = [...(macro.attributes.get("params") ?? "").matchAll(PARAMETER)];
+  const needed = parameters.filter(([whole, stars]) => !stars && !whole.includes("="));
+  const opening = `xacro:${name}${needed.map(([, , parameter]) => ` ${parameter}="…"`).join("")}`;
+  const blocks = parameters.filter(([, stars]) => stars).map(([, , block]) => `<${block} …/>`);
+  return blocks.length === 0 ? `<${opening}/>` : `<${opening}>${blocks.join("")}</xacro:${name}>`;
 }
 
 /** `blocks` are the call's children, already expanded. */

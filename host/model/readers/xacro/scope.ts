@@ -37,3 +37,12 @@ export function ownerOf(scope: Scope | undefined, table: Table, name: string): S
 
 export const namesIn = (scope: Scope, table: Table): string[] =>
   scopesOut(scope).flatMap((owner) => [...owner[table].keys()]);
+
+/** Takes a definition that has not been reached yet into the outermost scope, and says whether there was one. */
+export function definedLater(scope: Scope, ahead: Scope, table: "macros" | "properties", name: string): boolean {
+  const outermost = scopesOut(scope).at(-1) ?? scope;
+  const [macro, property] = [ahead.macros.get(name), ahead.properties.get(name)];
+  if (table === "macros" && macro) outermost.macros.set(name, macro);
+  if (table === "properties" && property) outermost.properties.set(name, property);
+  return ahead[table].delete(name);
+}

@@ -2,12 +2,12 @@
 import { dirname, resolve } from "node:path";
 import { InputError, type Place } from "../../../files/input-error.js";
 import { findResource, type Packages } from "../../../files/paths.js";
-import { didYouMean, quote, splitWords } from "../../../files/words.js";
-import { readYaml } from "../../../files/yaml.js";
+import { didYouMean, quote, splitWords, toNumber } from "../../../files/words.js";
+import { asText, readYaml, type YamlNode } from "../../../files/yaml.js";
 import { BUILT_INS, tokenize } from "./built-ins.js";
 import { evaluate } from "./expression.js";
-import { namesIn, ownerOf, type Scope } from "./scope.js";
-import { bounded, ExpressionError, fromText, fromYaml, toText, type Value } from "./values.js";
+import { definedLater, namesIn, openScope, ownerOf, type Scope } from "./scope.js";
+import { bounded, ExpressionError, fromText, toFloat, toText, type Value } from "./values.js";
 
 const MAX_XACRO_STEPS = 300_000;
 /** Reading a file counts as this many steps. */
@@ -22,6 +22,8 @@ const PART = /\$(\$+[{(])|\$\{([^}]*)(\}?)|\$\((eval\s[^]*(?=\)$)|(?:\$\{[^}]*\}
 export interface Run {
   readonly packages: Packages;
   readonly args: Map<string, string>;
+  /** The macros and properties at the top of the files opened so far, for a use that comes before them. */
+  readonly ahead: Scope;
   steps: number;
 }
 
@@ -100,6 +102,7 @@ export async function lookUp(name: string, site: Site): Promise<Value> {
   }
   const value = BUILT_INS.has(name) ? BUILT_INS.get(name) : xacroFunction(name, site);
   if (value !== undefined) return value;
+  if (definedLater(site.scope, site.run.ahead, "properties", name)) return lookUp(name, site);
   throw new InputError(
     `${quote(name)} is not defined. ${didYouMean(name, [...namesIn(site.scope, "properties"), "pi"])}`,
     site.place,
@@ -135,7 +138,22 @@ function xacroFunction(name: string, site: Site): Value | undefined {
 
 async function loadYaml(path: string, site: Site): Promise<Value> {
   spend(site, FILE_STEPS);
-  return fromYaml(await readYaml(locate(path, site)));
+  return fromYaml(await readYaml(locate(path, site), { expressions: true }), site);
+}
+
+/** As in ROS, a value with a unit's tag is an expression that knows Python's names, and none of the file's. */
+async function fromYaml({ value, unit, place }: YamlNode, site: Site): Promise<Value> {
+  if (unit !== undefined) {
+    const text = asText({ value, place, key: "a value with a unit" });
+    const bare = { run: { ...site.run, ahead: openScope() }, scope: openScope(), place };
+    const number = toNumber(text) ?? (await explained(text, bare, async () => toFloat(await evaluateAt(text, bare))));
+    site.run.steps = bare.run.steps;
+    return number * unit;
+  }
+  if (typeof value === "string" || value === null) return fromText(value);
+  const entries: [string, Value][] = [];
+  for (const [key, node] of value.entries()) entries.push([String(key), await fromYaml(node, site)]);
+  return Array.isArray(value) ? entries.map(([, item]) => item) : new Map(entries);
 }
 
 async function runCommand(command: string, site: Site): Promise<string> {

@@ -1,7 +1,6 @@
 // The Python values of xacro expressions. An int is a bigint, so that 1 and 1.0 print as they do in Python.
 // Tuples and sets are lists.
 import { toNumber } from "../../../files/words.js";
-import type { YamlNode } from "../../../files/yaml.js";
 
 export const MAX_VALUE_LENGTH = 10_000;
 const MAX_INTEGER = 2n ** 256n;
@@ -24,11 +23,6 @@ export function fromText(value: Value): Value {
   if (/^'[^]*'$/.test(value)) return value.slice(1, -1);
   if (/^\s*[+-]?\d+\s*$/.test(value)) return BigInt(value);
   return /^([Tt]rue|[Ff]alse)$/.test(value) ? /^t/i.test(value) : (toNumber(value) ?? value);
-}
-
-export function fromYaml({ value }: YamlNode): Value {
-  if (Array.isArray(value)) return value.map(fromYaml);
-  return value instanceof Map ? new Map(Array.from(value, ([key, node]) => [key, fromYaml(node)])) : fromText(value);
 }
 
 export function toText(value: Value): string {
