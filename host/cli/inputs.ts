@@ -8,7 +8,7 @@ import type { Trajectory } from "../trajectory/trajectory.js";
 import type { Output } from "./output.js";
 
 export const handArgument = (): Argument =>
-  new Argument("<hand>", `a URDF, xacro, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
+  new Argument("<hand>", `a URDF, xacro, MJCF, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
 
 export const TRAJECTORY_HELP = "a CSV of times and DOFs, a ROS trajectory or log, a NumPy array or a recording";
 

@@ -2,6 +2,7 @@
 import { extname } from "node:path";
 import * as aabb from "../math/aabb.js";
 import type { Mesh, Vec3 } from "../math/types.js";
+import { startsWith } from "./binary.js";
 import { InputError, type Place } from "./input-error.js";
 import { parseDae } from "./meshes/dae.js";
 import { parseGlb } from "./meshes/glb.js";
@@ -58,11 +59,13 @@ async function readSoup(file: string): Promise<Soup> {
       file,
     });
   }
+  return parse(await readMeshBytes(file), file);
+}
+
+export async function readMeshBytes(file: string): Promise<Uint8Array> {
   const bytes = await readBytes(file);
-  if (String.fromCharCode(...bytes.subarray(0, LFS_POINTER.length)) === LFS_POINTER) {
-    throw new InputError('this is a Git LFS pointer, not the mesh. Run "git lfs pull" in its repository.', { file });
-  }
-  return parse(bytes, file);
+  if (!startsWith(bytes, LFS_POINTER)) return bytes;
+  throw new InputError('this is a Git LFS pointer, not the mesh. Run "git lfs pull" in its repository.', { file });
 }
 
 export function meshBounds({ vertices }: Mesh): aabb.Aabb {

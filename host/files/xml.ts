@@ -111,3 +111,10 @@ export function numberAttribute(element: XmlElement, name: string, fallback?: nu
 export function textNumbers(element: XmlElement, count?: number): number[] {
   return parseNumbers(element.text, `<${element.name}>`, element.place, count);
 }
+
+/** XML has no way to write most control characters. A parser would turn the other three into spaces. */
+export function escapeXml(text: string): string {
+  return text
+    .replace(/[^\t\n\r\u0020-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd")
+    .replace(/[&<>"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
+}

@@ -27,7 +27,7 @@ export function jointValues(hand: Coupled, dofValues: ArrayLike<number>): number
 }
 
 /** The child's frame in the parent's. */
-export function jointTransform(joint: Joint, value: number): Transform {
+export function jointTransform(joint: Pick<Joint, "type" | "origin" | "axis">, value: number): Transform {
   if (joint.type === "fixed") return joint.origin;
   const motion =
     joint.type === "prismatic"

@@ -27,7 +27,7 @@ export function builtInHands(): string[] {
     : [];
 }
 
-/** `source` is a URDF, xacro, GraspIt or hand file, or the name of a built-in hand. */
+/** `source` is a URDF, xacro, MJCF, GraspIt or hand file, or the name of a built-in hand. */
 export async function loadHand(source: string, options: LoadOptions = {}): Promise<Hand> {
   const file = fileOf(source);
   const sources = toSources(options);
@@ -35,7 +35,7 @@ export async function loadHand(source: string, options: LoadOptions = {}): Promi
   return buildHand(await readRobot(file, sources));
 }
 
-/** The mechanism in a URDF, xacro or GraspIt file, with no motors. It may have planar, floating and passive joints. */
+/** The mechanism in a model file, with no motors. It may have planar, floating and passive joints. */
 export function loadRobot(
   file: string,
   options: LoadOptions & Pick<RobotSources, "srdf" | "jointLimits"> = {},

@@ -1,5 +1,6 @@
 // The plant: a physically simulated hand that takes motor forces and gives back what its sensors would read.
 import { InputError } from "../files/input-error.js";
+import { loadMujoco } from "../files/mujoco.js";
 import { indexOfName, quote } from "../files/words.js";
 import { clamp } from "../math/scalar.js";
 import type { Transform, Vec3 } from "../math/types.js";
@@ -10,7 +11,7 @@ import { clutchesOf, loadMotor, updateClutch, type ClutchState } from "./clutch.
 import { jointId, linkId } from "./mjcf.js";
 import { ENDLESS, MAX_TIMESTEP, switchLinks, type BenchObject } from "./scene.js";
 import { encodersOf, readEncoder, type Encoder } from "./encoders.js";
-import { loadMujoco, type Arrays } from "./simulation.js";
+import type { Arrays } from "./simulation.js";
 import { shaftOf } from "./transmissions.js";
 
 export type { BenchObject, Contact };

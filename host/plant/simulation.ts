@@ -32,17 +32,6 @@ export interface BodyContact {
 /** No surface is harder than that of a free body of this mass, in kilograms. */
 const MAX_CONTACT_MASS = 1;
 
-let loading: Promise<MainModule> | undefined;
-
-/**
- * Loads MuJoCo once for all plants. It would print its warnings into the command line's JSON, so it is silenced.
- * @internal
- */
-export function loadMujoco(): Promise<MainModule> {
-  const quiet = (): void => undefined;
-  return (loading ??= import("@mujoco/mujoco").then((module) => module.default({ print: quiet, printErr: quiet })));
-}
-
 const floats = (view: unknown): Float64Array => view as Float64Array;
 const integers = (view: unknown): Int32Array => view as Int32Array;
 const vectorOf = (view: ArrayLike<number>): Vec3 => [view[0], view[1], view[2]];

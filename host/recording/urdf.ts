@@ -1,4 +1,5 @@
 // Describes any hand as a URDF for viewers. It draws the collision geometry, and carries its meshes inside it.
+import { escapeXml } from "../files/xml.js";
 import * as quat from "../math/quat.js";
 import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
@@ -7,13 +8,6 @@ import { element } from "../plant/mjcf.js";
 import { writeGlb } from "./glb.js";
 
 const GREY = [0.7, 0.7, 0.7, 1];
-
-/** XML has no way to write most control characters. A parser would turn the other three into spaces. */
-function escape(text: string): string {
-  return text
-    .replace(/[^\t\n\r\u0020-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd")
-    .replace(/[&<>"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 function origin(pose: Transform): string {
   const rpy = quat.toRollPitchYaw(quat.fromMatrix(transform.rotation(pose)));
@@ -35,7 +29,7 @@ function describeLink({ name, collisions, color }: Link, index: number): string 
   const visuals = collisions.map((solid) =>
     element("visual", {}, [origin(solid.origin), element("geometry", {}, [shape(solid.geometry, rgba)]), material]),
   );
-  return element("link", { name: escape(name) }, visuals);
+  return element("link", { name: escapeXml(name) }, visuals);
 }
 
 function limits({ dofs }: Hand, { type, min, max }: Joint, index: number): string[] {
@@ -50,9 +44,9 @@ function limits({ dofs }: Hand, { type, min, max }: Joint, index: number): strin
 
 /** No joint is a mimic, since a recording gives the value of each. */
 function describeJoint(hand: Hand, joint: Joint, index: number): string {
-  return element("joint", { name: escape(joint.name), type: joint.type }, [
-    element("parent", { link: escape(hand.links[joint.parent].name) }),
-    element("child", { link: escape(hand.links[joint.child].name) }),
+  return element("joint", { name: escapeXml(joint.name), type: joint.type }, [
+    element("parent", { link: escapeXml(hand.links[joint.parent].name) }),
+    element("child", { link: escapeXml(hand.links[joint.child].name) }),
     origin(joint.origin),
     element("axis", { xyz: joint.axis }),
     ...limits(hand, joint, index),
@@ -61,5 +55,5 @@ function describeJoint(hand: Hand, joint: Joint, index: number): string {
 
 export function writeUrdf(hand: Hand): string {
   const parts = [...hand.links.map(describeLink), ...hand.joints.map((joint, at) => describeJoint(hand, joint, at))];
-  return `<?xml version="1.0"?>\n${element("robot", { name: escape(hand.name) }, [`\n${parts.join("\n")}\n`])}\n`;
+  return `<?xml version="1.0"?>\n${element("robot", { name: escapeXml(hand.name) }, [`\n${parts.join("\n")}\n`])}\n`;
 }

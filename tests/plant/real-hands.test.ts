@@ -6,7 +6,7 @@ import { jointValues, restPose } from "../../host/model/kinematics.js";
 import { loadHand } from "../../host/model/load.js";
 import { Bench } from "../../host/plant/bench.js";
 import { jointId } from "../../host/plant/mjcf.js";
-import { loadMujoco } from "../../host/plant/simulation.js";
+import { loadMujoco } from "../../host/files/mujoco.js";
 import { loadPoses } from "../../host/trajectory/load.js";
 import { describeShared, SHARED, SHARED_HANDS } from "../support/needs.js";
 import { drive, open, servo } from "./mechanisms.js";

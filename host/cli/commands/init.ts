@@ -15,7 +15,7 @@ interface Flags {
   readonly force?: boolean;
 }
 
-const defaultName = (model: string): string => `${basename(model).replace(/(\.(urdf|xacro|xml))+$/i, "")}.yaml`;
+const defaultName = (model: string): string => `${basename(model).replace(/(\.(urdf|xacro|mjcf|xml))+$/i, "")}.yaml`;
 
 async function save(file: string, text: string, force: boolean): Promise<void> {
   try {
@@ -35,7 +35,7 @@ async function init(model: string, { output: name, force = false }: Flags, outpu
   if (!/\.ya?ml$/i.test(file)) throw new InputError("a hand file is YAML. End its name in .yaml.", { file });
   const hand = await readHand(model, output);
   if (/\.(ya?ml|json)$/i.test(hand.file)) {
-    throw new InputError("this is a hand file already. Give a URDF, xacro or GraspIt file.", { file: hand.file });
+    throw new InputError("this is a hand file already. Give a URDF, xacro, MJCF or GraspIt file.", { file: hand.file });
   }
   await refuseToOverwriteInput(file, "--output");
   await save(file, handTemplate(hand, file), force);
@@ -47,7 +47,7 @@ async function init(model: string, { output: name, force = false }: Flags, outpu
 export function define(command: Command, output: Output): void {
   command
     .description("Writes a commented hand file for a model. Until it is edited, it gives the same hand as the model.")
-    .argument("<model>", "a URDF, xacro or GraspIt file")
+    .argument("<model>", "a URDF, xacro, MJCF or GraspIt file")
     .option("-o, --output <file>", "where to write it: by default the model's name with .yaml, in this folder")
     .option("--force", "replace a file that is there already")
     .addOption(jsonOption())

@@ -23,11 +23,13 @@ export function assignJoints(robot: Robot, asked: readonly DofSpec[], defaults: 
   const free = activeJoints(robot)
     .filter((joint) => !claims.has(joint))
     .map((joint) => robot.joints[joint])
-    .sort((a, b) => a.fileOrder - b.fileOrder)
     .map(({ name, place }) => assign(robot, { name, place, joints: [{ name, place }], settings: {} }));
   refuseRepeatedNames([...free, ...native, ...defined], "DOF");
 
-  const dofs = withFollowers(robot, [...listed, ...free]);
+  // A model that lists all its DOFs has an order of its own. Otherwise they come in the order of their joints.
+  const rank = ({ joints }: AssignedDof): number => robot.joints[joints[0].joint].fileOrder;
+  const others = free.length === 0 ? native : [...native, ...free].sort((a, b) => rank(a) - rank(b));
+  const dofs = withFollowers(robot, [...defined, ...others]);
   const changes = asked.filter((spec) => !spec.joints);
   for (const { name, place } of changes) indexOfName(dofs, name, "DOF", place);
   return dofs.map((dof) => {

@@ -9,8 +9,8 @@ import { estimateInertial, isPossible } from "../inertia.js";
 import { leaderOf } from "../joints/mimic.js";
 import { jointTransform } from "../kinematics.js";
 import type { Robot } from "../robot.js";
-import type { DofSettings, DofSpec } from "../spec.js";
-import { assignJoints } from "./assign.js";
+import { type DofSettings, type DofSpec, mergeSettings } from "../spec.js";
+import { type AssignedDof, assignJoints } from "./assign.js";
 import { buildTransmission, type Transmission } from "./couplings.js";
 import { DEFAULT_GRAVITY, DEFAULT_RATE_HZ, DEFAULT_SAFETY } from "./defaults.js";
 import { buildDofs } from "./dofs.js";
@@ -34,7 +34,7 @@ export function buildHand(robot: Robot, spec: HandSpec = {}): Hand {
   const joints = drivable.map((joint, index) => fitToDof(robot, joint, index, transmissions, warnings));
   const wiring = spec.wire?.({ dofs: transmissions, joints, rateHz }, warnings);
   const setting = { links: buildLinks(robot, warnings), joints, rateHz, gravity, ...(wiring && { wiring }) };
-  const dofs = buildDofs(robot, assigned, transmissions, setting, warnings);
+  const dofs = buildDofs(robot, withArmatures(robot, assigned, transmissions), transmissions, setting, warnings);
   warnings.push(...doubtMasses(robot, setting), ...doubtEfforts(robot, assigned, transmissions, { ...setting, dofs }));
   return {
     name,
@@ -64,6 +64,19 @@ function drivableJoint(robot: Robot, index: number): Joint {
     min,
     max,
   };
+}
+
+/** The armatures that a model gives its joints are the inertia of their motor, unless the hand file gives that. */
+function withArmatures(
+  robot: Robot,
+  dofs: readonly AssignedDof[],
+  transmissions: readonly Transmission[],
+): AssignedDof[] {
+  return dofs.map((dof, index) => {
+    const { joints } = transmissions[index];
+    const inertia = joints.reduce((sum, { joint, share }) => sum + (robot.joints[joint].armature ?? 0) * share ** 2, 0);
+    return inertia > 0 ? { ...dof, settings: mergeSettings({ motor: { inertia } }, dof.settings) } : dof;
+  });
 }
 
 function checkCounts(dofs: readonly { joints: readonly unknown[] }[], file: string): void {

@@ -19,7 +19,7 @@ import type { Vec3 } from "../../../math/types.js";
 import * as vec3 from "../../../math/vec3.js";
 
 /** The corners of a round shape that has to become a mesh. */
-const SIDES = 48;
+export const SIDES = 48;
 
 const scalar = (node: InventorNode, name: string, fallback: number): number => numbersOf(node, name, [fallback])[0];
 const vector = (node: InventorNode, name: string, fallback = vec3.ZERO): Vec3 =>
@@ -137,7 +137,7 @@ export function nodePrimitive(node: InventorNode): Primitive | undefined {
 }
 
 /** A primitive's unit shape as triangles, by turning its outline about z. */
-export function tessellate(kind: Primitive["kind"], node: InventorNode): Soup {
+export function tessellate(kind: Primitive["kind"], node: Pick<InventorNode, "place">): Soup {
   const sides = kind === "box" ? 4 : SIDES;
   const radius = kind === "box" ? Math.SQRT1_2 : 0.5;
   const arc = Array.from({ length: SIDES / 2 - 1 }, (_, step) => ((step + 1) * 2 * Math.PI) / SIDES);
