@@ -17,6 +17,9 @@ export const posesOption = (): Option =>
 
 export const degreesOption = (): Option => new Option("--degrees", "the file's angles are in degrees");
 
+export const partialOption = (): Option =>
+  new Option("--partial", "hold the DOFs that a file leaves out, and pass over joints that the hand lacks");
+
 export async function readHand(source: string, output: Output): Promise<Hand> {
   const hand = await loadHand(source);
   output.warn(hand.warnings);

@@ -14,7 +14,7 @@ import { firstLimitBreach, fromAnyStart, type LimitBreach, retime, scaleTime } f
 import { filePlace, fileTime, type Knot, type Trajectory } from "../trajectory/trajectory.js";
 import { siUnit } from "../trajectory/units.js";
 import type { CoreProbe } from "../virtual/core-probe.js";
-import { degreesOption, readTrajectory } from "./inputs.js";
+import { degreesOption, partialOption, readTrajectory } from "./inputs.js";
 import { positiveNumber } from "./options.js";
 import type { Output } from "./output.js";
 
@@ -29,7 +29,7 @@ export type Breach = Omit<LimitBreach, "dof"> & { readonly dof: string };
 export function addPathOptions(command: Command): Command {
   return command
     .addOption(degreesOption())
-    .option("--partial", "hold the DOFs that the file leaves out, and pass over joints that the hand lacks")
+    .addOption(partialOption())
     .option("--clamp", "bring values that are just out of range into it")
     .option("--rate <hz>", "the rows a second, for a file that has no times", positiveNumber)
     .option("--speed <factor>", "play the trajectory this many times as fast", positiveNumber)

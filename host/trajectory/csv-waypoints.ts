@@ -7,8 +7,8 @@ import { headingReader } from "./headings.js";
 import { type NumberRows, tableOf, type WaypointTable } from "./waypoint-table.js";
 
 /** With the time, these mark the file that `knuckle export` writes. */
-const EXPORT_MARKS = ["tick", "mode", "motorson"];
-const EXPORTED_POSITION = /^(.*)\.position$/is;
+const EXPORT_MARKS = ["tick", "mode"];
+const EXPORTED_POSITION = /^(.*)[\s._]position$/is;
 const PLOTTED_TIME = /^__time$/i;
 /** PlotJuggler names a series by its topic and its joint. */
 const PLOTTED_POSITION = /^\/(.+)\/position$/is;

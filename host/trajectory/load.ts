@@ -13,6 +13,7 @@ import { parseCsvWaypoints } from "./csv-waypoints.js";
 import { isEchoedCsv, isJointState, parseEchoedCsv, readJointStates, withoutNotices } from "./joint-states.js";
 import { readJointTrajectory } from "./joint-trajectory.js";
 import { isContinuous } from "./range.js";
+import { playable } from "./recorded.js";
 import { timed, withLeadIn } from "./timing.js";
 import { type Trajectory, trajectoryThrough } from "./trajectory.js";
 import { RADIANS, shown } from "./units.js";
@@ -20,6 +21,11 @@ import type { WaypointTable } from "./waypoint-table.js";
 import { judgePoses, placeOf } from "./waypoints.js";
 
 export type { LoadOptions };
+
+interface PoseOptions extends LoadOptions {
+  /** The values of the DOFs that the file leaves out. The default is the rest pose. */
+  readonly base?: readonly number[];
+}
 
 export interface Poses {
   readonly poses: number[][];
@@ -37,15 +43,16 @@ export async function loadTrajectory(path: string, hand: Hand, options: LoadOpti
 }
 
 /** A file's rows as poses, clamped only on request. A trajectory's file serves too, and its times are not used. */
-export async function loadPoses(path: string, hand: Hand, options: LoadOptions = {}): Promise<Poses> {
+export async function loadPoses(path: string, hand: Hand, options: PoseOptions = {}): Promise<Poses> {
   return posesOf(hand, await readTable(path, hand, options), options);
 }
 
 export function trajectoryOf(hand: Hand, read: WaypointTable, options: LoadOptions): Trajectory {
-  const table = timed(read, options.rate);
+  const asTimed = timed(read, options.rate);
+  const table = read.recorded ? playable(hand, asTimed) : asTimed;
   const { times, velocities, source, held } = table;
   const notes = [...table.warnings, ...heldWarning(hand, table, "where it is"), ...doubtContinuousUnits(hand, table)];
-  const curve = { velocities, source, clamp: clamps(table, options) };
+  const curve = { velocities, source, clamp: options.clamp ?? false };
 
   function startingFrom(pose: readonly number[]): Trajectory {
     const start = withinRange(hand, pose);
@@ -59,14 +66,14 @@ export function trajectoryOf(hand: Hand, read: WaypointTable, options: LoadOptio
   return table.fromStart || held.length > 0 ? { ...fromRest, startingFrom } : fromRest;
 }
 
-export function posesOf(hand: Hand, table: WaypointTable, options: LoadOptions): Poses {
-  const given = holding(table, restPose(hand));
+export function posesOf(hand: Hand, table: WaypointTable, options: PoseOptions): Poses {
+  const given = holding(table, options.base ?? restPose(hand));
   const { poses, warnings } = judgePoses(hand, given, table.source, options);
-  return { poses, warnings: [...table.warnings, ...heldWarning(hand, table, "at rest"), ...warnings] };
+  return {
+    poses,
+    warnings: [...table.warnings, ...heldWarning(hand, table, options.base ? "where it is" : "at rest"), ...warnings],
+  };
 }
-
-/** A hand that was measured at a stop reads a little past it, and Knuckle's own recordings must play as they are. */
-const clamps = ({ recorded = false }: WaypointTable, { clamp = false }: LoadOptions): boolean => clamp || recorded;
 
 function holding({ points, held }: WaypointTable, pose: readonly number[]): number[][] {
   if (held.length === 0) return points;

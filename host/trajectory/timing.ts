@@ -76,7 +76,7 @@ function unusedStart({ fromStart, source }: WaypointTable, times: readonly numbe
 }
 
 function withoutRepeats(table: TimedTable): TimedTable {
-  const { times, points, velocities, source } = table;
+  const { times, points, source } = table;
   const repeats = times.map(
     (time, row) =>
       row > 0 &&
@@ -85,17 +85,25 @@ function withoutRepeats(table: TimedTable): TimedTable {
   );
   const count = repeats.filter(Boolean).length;
   if (count === 0) return table;
-  const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, row) => !repeats[row]);
   const others = count > 1 ? ` So are ${count - 1} more.` : "";
   const warning = at(
     placeOf(source, repeats.indexOf(true)),
     `a waypoint repeats the one before, and is left out.${others}`,
   );
+  const warnings = table.recorded ? table.warnings : [...table.warnings, warning];
+  return { ...onlyRows(table, (row) => !repeats[row]), warnings };
+}
+
+export function onlyRows(table: TimedTable, keeps: (row: number) => boolean): TimedTable {
+  const { times, points, velocities, source } = table;
+  const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, row) => keeps(row));
+  const lines = kept(source.lines);
   return {
     ...table,
-    ...{ times: kept(times), points: kept(points), velocities: kept(velocities) },
-    source: { ...source, lines: kept(source.lines) },
-    warnings: table.recorded ? table.warnings : [...table.warnings, warning],
+    times: kept(times),
+    points: kept(points),
+    velocities: kept(velocities),
+    source: { ...source, lines },
   };
 }
 

@@ -77,16 +77,17 @@ export function judgePoses(
   source: Source,
   options: RangeOptions,
 ): { poses: number[][]; warnings: string[] } {
-  const isMoved = (dof: Dof, value: number): boolean => options.clamp === true && isJustOut(dof, value);
   const warnings = reportStrays(hand, given, source, (stray) => {
-    if (isMoved(stray.dof, stray.value)) return STOPS;
+    if (options.clamp && isJustOut(stray.dof, stray.value)) return STOPS;
     if (Math.abs(stray.value) <= (IMPLAUSIBLE.get(stray.unit) ?? Infinity)) return "The pose is taken as given.";
     throw refusal(stray, source, remedy(hand, given, stray, source, options));
   });
-  const moved = (pose: readonly number[]): number[] =>
-    hand.dofs.map((dof, axis) => (isMoved(dof, pose[axis]) ? clamp(pose[axis], dof.min, dof.max) : pose[axis]));
-  return { poses: options.clamp ? given.map(moved) : given, warnings };
+  return { poses: options.clamp ? given.map((pose) => broughtIn(hand, pose)) : given, warnings };
 }
+
+/** The pose, with each value that is just out of range at its limit. */
+export const broughtIn = ({ dofs }: Hand, pose: readonly number[]): number[] =>
+  dofs.map((dof, axis) => (isJustOut(dof, pose[axis]) ? clamp(pose[axis], dof.min, dof.max) : pose[axis]));
 
 const excess = ({ min, max }: Dof, value: number): number => Math.max(min - value, value - max);
 const justOut = (dof: Dof): number => (dof.linear ? JUST_OUT.length : JUST_OUT.angle);

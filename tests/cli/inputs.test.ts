@@ -54,6 +54,22 @@ describe("a recording", () => {
     expect(await knuckleJson("run", source, path("taught.mcap"), ...NODE)).toMatchObject({ json: { completed: true } });
   });
 
+  test("of servos starts once they have all been read, and not at zero", async () => {
+    const bus = "bus: { transmit: 17, receive: 18, direction: 8, baud: 1000000 }";
+    const motors = "defaults: { model: XM430-W350 }, motors: { left: { id: 1 }, right: { id: 2 } }";
+    const hand = await loadHand(
+      handFile("servos.yaml", `wiring: { chip: esp32s3, driver: dynamixel, ${bus}, ${motors} }`),
+    );
+    const { board } = await openBench(hand, {
+      board: "node",
+      record: path("servos.mcap"),
+      plant: { start: [-0.5, -0.3] },
+    });
+    await board.wait(0.05).finally(() => board.close());
+    const { knots } = await loadTrajectory(path("servos.mcap"), hand);
+    for (const { position } of knots) expect(position).toEqual([expect.closeTo(-0.5, 2), expect.closeTo(-0.3, 2)]);
+  });
+
   test("of a run, exported and run again, repeats the motion to within its tracking error", async () => {
     const wave = file("wave.csv", "time,left,right\n0,0,0\n0.6,-0.4,-0.1\n1.2,-0.1,-0.5\n");
     await knuckle("run", pincer, wave, "--record", path("first.mcap"), ...NODE);

@@ -205,3 +205,9 @@ describe("scene formats", () => {
     expect(await refusal(load("a.glb", bytes))).toMatch(message);
   });
 });
+
+test("too many faces are refused before any is read", async () => {
+  const ply = "ply\nformat ascii 1.0\nelement face 2000001\nproperty list uchar int vertex_indices\nend_header\nx";
+  expect(await refusal(load("a.ply", ply))).toMatch(/over 2000000 triangles/);
+  expect(await refusal(load("a.obj", `v x${"\nf 1 2 3".repeat(2_000_001)}`))).toMatch(/over 2000000 triangles/);
+});

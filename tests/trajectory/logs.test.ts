@@ -142,6 +142,11 @@ describe("partial", () => {
     expect(trajectory.warnings).toEqual([expect.stringContaining('"elbow"'), expect.stringContaining('"index"')]);
   });
 
+  test("completes a pose from rest, or from the pose that is given", async () => {
+    const completed = async (base) => (await loadPoses(fileWith("thumb\n1\n"), hand, { partial: true, base })).poses;
+    expect([await completed(undefined), await completed([0.4, 0.2])]).toEqual([[[0, 1]], [[0.4, 1]]]);
+  });
+
   test("is needed for a column of numbers, which may be a joint", () =>
     expect(load("time,index,thumb,wrist\n0,0,0,0.5\n")).rejects.toThrow(/"wrist" is not a DOF.*--partial/));
 

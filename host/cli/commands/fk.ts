@@ -5,7 +5,7 @@ import * as transform from "../../math/transform.js";
 import type { Transform } from "../../math/types.js";
 import type { Hand } from "../../model/hand.js";
 import { jointValues, linkPoses } from "../../model/kinematics.js";
-import { degreesOption, handArgument, posesOption, readHand, readPoses } from "../inputs.js";
+import { degreesOption, handArgument, partialOption, posesOption, readHand, readPoses } from "../inputs.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
 import { fixed, table } from "../text.js";
@@ -40,9 +40,10 @@ export function define(command: Command, output: Output): void {
     .addArgument(handArgument())
     .addOption(posesOption().makeOptionMandatory())
     .addOption(degreesOption())
+    .addOption(partialOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("fk hand.urdf --poses poses.csv", "fk sixteen --poses poses.csv --degrees --json"))
-    .action(async (source: string, flags: { poses: string; degrees?: boolean }) => {
+    .action(async (source: string, flags: { poses: string; degrees?: boolean; partial?: boolean }) => {
       const hand = await readHand(source, output);
       const poses = await readPoses(flags.poses, hand, flags, output);
       await output.report({ poses: documents(hand, poses) }, lines(hand, poses));

@@ -11,7 +11,7 @@ import { readPose, readRange } from "../../planning/read-pose.js";
 import type { Pose } from "../../planning/space.js";
 import { duration } from "../../trajectory/trajectory.js";
 import { csvChunks, writeTrajectory } from "../../trajectory/write.js";
-import { handArgument, readHand } from "../inputs.js";
+import { handArgument, partialOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
 import { examples, jsonOption, positiveNumber, wholeNumber } from "../options.js";
 import type { Output } from "../output.js";
@@ -22,6 +22,7 @@ interface Flags {
   readonly from: string;
   readonly to: string;
   readonly degrees?: boolean;
+  readonly partial?: boolean;
   readonly output?: string;
   readonly speed: number;
   readonly seed: number;
@@ -47,9 +48,9 @@ function metres(text: string): number {
 const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 async function readEnds(hand: Hand, flags: Flags, output: Output): Promise<[Pose, Pose]> {
-  const { degrees } = flags;
-  const from = await readPose(hand, flags.from, { file: "--from" }, { degrees });
-  const to = await readPose(hand, flags.to, { file: "--to" }, { degrees, base: from.pose });
+  const { degrees, partial } = flags;
+  const from = await readPose(hand, flags.from, { file: "--from" }, { degrees, partial });
+  const to = await readPose(hand, flags.to, { file: "--to" }, { degrees, partial, base: from.pose });
   output.warn([...from.warnings, ...to.warnings]);
   return [from.pose, to.pose];
 }
@@ -136,6 +137,7 @@ export function define(command: Command, output: Output): void {
     .requiredOption("--from <pose>", "where the hand starts")
     .requiredOption("--to <pose>", "where it ends")
     .option("--degrees", "the angles of poses and ranges are in degrees")
+    .addOption(partialOption())
     .option("-o, --output <csv>", "the file to write, in place of standard output")
     .option("--speed <share>", "the share of the speed and acceleration limits", positiveNumber, DEFAULT_SPEED)
     .option("--hold <dof>", "a DOF that must not move; may be repeated", collect)

@@ -4,6 +4,7 @@ import type { Board } from "../../board/board.js";
 import { InputError } from "../../files/input-error.js";
 import { brief, quoteAll } from "../../files/words.js";
 import { LinkError } from "../../link/errors.js";
+import { NOISE_STEPS } from "../../trajectory/recorded.js";
 import { addBoardOptions, type BoardFlags, describeBoard, isSimulated, openBoard } from "../boards.js";
 import { handArgument, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
@@ -22,9 +23,6 @@ interface Take {
   readonly moved: readonly string[];
   readonly faults: readonly { readonly code: string; readonly message: string }[];
 }
-
-/** In steps of a DOF's encoder. */
-const NOISE_STEPS = 4;
 
 async function watch(board: Board, { duration = Infinity }: Flags, signal: AbortSignal): Promise<Take> {
   const { time: began, position: first } = board.state;

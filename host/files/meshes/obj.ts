@@ -3,12 +3,16 @@ import type { Vec3 } from "../../math/types.js";
 import { decodeAscii } from "../text.js";
 import { parseNumber } from "../words.js";
 import { pointOf, wordLines } from "./lines.js";
-import { addPolygon, cornersOf, type Soup } from "./soup.js";
+import { addPolygon, checkTriangleCount, cornersOf, type Soup } from "./soup.js";
 
 export function parseObj(bytes: Uint8Array, file: string): Soup {
   const soup: Soup = [];
   const points: Vec3[] = [];
-  for (const line of wordLines(decodeAscii(bytes), file)) {
+  const text = decodeAscii(bytes);
+  let faces = 0;
+  for (let at = text.indexOf("\nf "); at >= 0; at = text.indexOf("\nf ", at + 1)) faces++;
+  checkTriangleCount(faces, { file });
+  for (const line of wordLines(text, file)) {
     const { words, place } = line;
     if (words[0] === "v") points.push(pointOf(line));
     if (words[0] !== "f") continue;

@@ -4,7 +4,7 @@ import { InputError, type Place } from "../input-error.js";
 import { decodeAscii } from "../text.js";
 import { parseNumber, quote } from "../words.js";
 import { type Line, wordLines } from "./lines.js";
-import { addPolygon, cornersOf, EXPORT_AGAIN, type Soup, toVec3 } from "./soup.js";
+import { addPolygon, checkTriangleCount, cornersOf, EXPORT_AGAIN, type Soup, toVec3 } from "./soup.js";
 
 const MAX_HEADER_BYTES = 2 ** 16;
 const FACE_LISTS = ["vertex_indices", "vertex_index"];
@@ -47,6 +47,7 @@ export function parsePly(bytes: Uint8Array, file: string): Soup {
   if (format === undefined) throw new InputError(`this file has no PLY header. ${EXPORT_AGAIN}`, { file });
   const lines = wordLines(format === "ascii" ? decodeAscii(bytes) : head, file);
   const elements = readHeader(lines, file);
+  checkTriangleCount(elements.find(({ name }) => name === "face")?.count ?? 0, { file });
   const body = format === "ascii" ? asciiBody(lines, file) : binaryBody(bytes, format.includes("little"), file);
 
   const points: Vec3[] = [];

@@ -15,10 +15,14 @@ const MAX_SCENE_NODES = 100_000;
 /** Nine numbers a triangle. */
 export type Soup = number[];
 
+/** For a reader to call as soon as it knows a count, so that too large a mesh is refused before it is read. */
+export function checkTriangleCount(count: number, place: Place): void {
+  if (count <= MAX_TRIANGLES) return;
+  throw new InputError(`the mesh has over ${MAX_TRIANGLES} triangles. Use a simpler one for collisions.`, place);
+}
+
 export function addTriangle(soup: Soup, a: Vec3, b: Vec3, c: Vec3, place: Place): void {
-  if (soup.length >= 9 * MAX_TRIANGLES) {
-    throw new InputError(`the mesh has over ${MAX_TRIANGLES} triangles. Use a simpler one for collisions.`, place);
-  }
+  checkTriangleCount(soup.length / 9 + 1, place);
   soup.push(a[0], a[1], a[2], b[0], b[1], b[2], c[0], c[1], c[2]);
 }
 

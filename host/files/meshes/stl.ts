@@ -3,7 +3,7 @@ import type { Vec3 } from "../../math/types.js";
 import { InputError } from "../input-error.js";
 import { decodeAscii } from "../text.js";
 import { pointOf, wordLines } from "./lines.js";
-import { addPolygon, addTriangle, EXPORT_AGAIN, type Soup } from "./soup.js";
+import { addPolygon, addTriangle, checkTriangleCount, EXPORT_AGAIN, type Soup } from "./soup.js";
 
 const COUNT_OFFSET = 80;
 const HEADER_BYTES = 84;
@@ -30,6 +30,7 @@ export function parseStl(bytes: Uint8Array, file: string): Soup {
 function parseBinary(view: DataView, count: number, file: string): Soup {
   const soup: Soup = [];
   const place = { file };
+  checkTriangleCount(count, place);
   const float = (at: number): number => view.getFloat32(at, true);
   const corner = (at: number): Vec3 => [float(at), float(at + 4), float(at + 8)];
   for (let at = HEADER_BYTES; at < HEADER_BYTES + count * FACET_BYTES; at += FACET_BYTES) {
