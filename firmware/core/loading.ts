@@ -1,22 +1,25 @@
 // Takes a hand image in pieces, and makes it the board's hand once it is proven sound.
 import { Result } from "../../shared/codes";
 import { ARENA_BYTES } from "../../shared/limits";
-import { resetDofs } from "./control/dof";
+import { resetDofs } from "./dof";
 import { resetHistory } from "./control/history";
-import { resetObserver } from "./control/observer";
-import { resetSensing } from "./control/sensing";
+import { resetObserver } from "./sensing/observer";
+import { resetSensing } from "./sensing/sensors";
 import { openDriver } from "./drivers/driver";
 import { takeFaults, unlatch } from "./faults";
 import { ImageChunkHead } from "./generated/records";
-import { openScout } from "./guard/scout";
-import { openWatcher } from "./guard/watcher";
+import { openScout } from "./guard/look-ahead";
+import { resetLimiter } from "./guard/limiter";
+import { resetRetuning } from "./guard/retuning";
+import { openSurvey } from "./guard/survey";
+import { findBlindForces } from "./control/creep-pd";
 import { PAYLOAD, payloadBytes } from "./link/framing";
 import { copyWords } from "./memory";
 import { linkCouplings } from "./model/coupling";
 import { adoptHand, ARENA, ARENA_END, forgetHand } from "./model/hand";
 import { validateImage } from "./model/validate";
-import { abandonMotion } from "./motion";
-import { sizeQueue } from "./path/queue";
+import { abandonMotion } from "./motion/motion";
+import { openQueue } from "./path/queue";
 
 /** The new image goes where the old one was, so the board has no hand from the first piece on. */
 export function takeImageChunk(): Result {
@@ -39,10 +42,12 @@ export function loadImage(length: i32): Result {
   resetDofs();
   resetSensing();
   resetObserver();
-  sizeQueue();
+  resetRetuning();
+  resetLimiter();
+  findBlindForces();
   abandonMotion();
   takeFaults();
   unlatch();
-  resetHistory(openWatcher(openScout(openDriver(ARENA + length))), ARENA_END);
+  resetHistory(openQueue(openSurvey(openScout(openDriver(ARENA + length))), ARENA_END), ARENA_END);
   return Result.Ok;
 }

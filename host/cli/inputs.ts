@@ -5,10 +5,20 @@ import { builtInHands, loadHand } from "../model/load.js";
 import { loadAnyPoses, loadAnyTrajectory } from "../recording/playback.js";
 import type { LoadOptions } from "../trajectory/load.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
+import { positiveNumber } from "./options.js";
 import type { Output } from "./output.js";
 
 export const handArgument = (): Argument =>
   new Argument("<hand>", `a URDF, xacro, MJCF, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
+
+export interface HandFlags {
+  readonly pinch?: number;
+}
+
+export const pinchOption = (): Option =>
+  new Option("--pinch <newtons>", "let the thumb's tip meet the other fingertips, with this force").argParser(
+    positiveNumber,
+  );
 
 export const TRAJECTORY_HELP = "a CSV of times and DOFs, a ROS trajectory or log, a NumPy array or a recording";
 
@@ -20,8 +30,8 @@ export const degreesOption = (): Option => new Option("--degrees", "the file's a
 export const partialOption = (): Option =>
   new Option("--partial", "hold the DOFs that a file leaves out, and pass over joints that the hand lacks");
 
-export async function readHand(source: string, output: Output): Promise<Hand> {
-  const hand = await loadHand(source);
+export async function readHand(source: string, output: Output, { pinch }: HandFlags = {}): Promise<Hand> {
+  const hand = await loadHand(source, { pinch });
   output.warn(hand.warnings);
   return hand;
 }

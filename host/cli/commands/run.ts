@@ -1,7 +1,7 @@
 // `knuckle run`: checks a trajectory, follows it, and says how that went and how the hand is left.
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Board, BoardName } from "../../board/board.js";
-import type { HostFault, Run } from "../../board/follow.js";
+import { CONTACT_MODES, type FollowOptions, type HostFault, type Run } from "../../board/follow.js";
 import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { brief, millimetres, quote } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
@@ -21,7 +21,7 @@ import {
   openBoard,
   recordOption,
 } from "../boards.js";
-import { handArgument, readHand, TRAJECTORY_HELP } from "../inputs.js";
+import { handArgument, type HandFlags, pinchOption, readHand, TRAJECTORY_HELP } from "../inputs.js";
 import { type Interrupts, onAbort, withInterrupts } from "../interrupts.js";
 import { examples, jsonOption } from "../options.js";
 import type { Output } from "../output.js";
@@ -39,8 +39,9 @@ import { openProbe } from "../probe.js";
 import { Progress } from "../progress.js";
 import { count, table } from "../text.js";
 
-interface Flags extends BoardFlags, PathFlags {
+interface Flags extends HandFlags, BoardFlags, PathFlags {
   readonly precheck: boolean;
+  readonly contact: FollowOptions["contact"];
   readonly hold?: boolean;
   readonly report?: string;
 }
@@ -90,6 +91,7 @@ async function drive(board: Board, { trajectory, flags, interrupts, output }: Jo
     return await board.follow(trajectory, {
       signal: interrupts.first,
       precheck: flags.precheck,
+      contact: flags.contact,
       onProgress: (time) => progress.show(time / total, `${time.toFixed(1)} of ${total.toFixed(1)} s`),
     });
   } catch (error) {
@@ -205,9 +207,15 @@ export function define(command: Command, output: Output): void {
         "Ctrl-C brakes along the path, and a second Ctrl-C sends a stop.",
     )
     .addArgument(handArgument())
+    .addOption(pinchOption())
     .argument("<trajectory>", TRAJECTORY_HELP);
   addPathOptions(addBoardOptions(command))
     .option("--no-precheck", "leave collisions to the board's guard alone")
+    .addOption(
+      new Option("--contact <mode>", "whether a finger that meets something is a fault, or presses on it")
+        .choices(CONTACT_MODES)
+        .default("fault"),
+    )
     .addOption(holdOption())
     .addOption(recordOption())
     .option("--report <file>", "write the verdict and plots as one HTML page")
@@ -216,7 +224,7 @@ export function define(command: Command, output: Output): void {
     .action((source: string, file: string, flags: Flags) =>
       withInterrupts(async (interrupts) => {
         if (flags.report !== undefined) await checkReportPath(flags.report);
-        const hand = await readHand(source, output);
+        const hand = await readHand(source, output, flags);
         const { trajectory } = await readPath(file, hand, flags, output);
         await refuseToOverwriteInput(flags.report, "--report");
         await execute({ hand, trajectory, flags, interrupts, output });

@@ -1,0 +1,184 @@
+// The gap between two shapes, by GJK. Any direction proves a lower bound on it, so rounding or an early stop can only
+// make the answer cautious. `pose` is always the second shape's frame in the first's.
+import { ShapeRecord } from "../generated/records";
+import { Pose, Vec } from "../geometry";
+import { element } from "../memory";
+import { vertices } from "../model/hand";
+import { greater, HUGE } from "../scalar";
+import { canAfford, COST_GJK_START, COST_GJK_STEP, COST_VERTEX, spend } from "../budget";
+import { corner, corners, emptySimplex, growSimplex, nearSquared, nearX, nearY, nearZ } from "./simplex";
+
+/** What `shapeGap` gives when the tick's budget ran out first. */
+export const UNFINISHED: f32 = -HUGE;
+
+const MAX_STEPS = 10;
+/** The answer is this exact, in metres, plus this share of its distance above the gap that matters. */
+const PRECISION: f32 = 1e-6;
+const SLACK_SHARE: f32 = 0.08;
+/** Cores nearer than this count as overlapping. */
+const TOUCHING: f32 = 1e-5;
+/** Overlapping cores are drawn in by this much, to find the direction that parts them. */
+const INSET: f32 = 0.003;
+const DRAWN_APART: f32 = 0.001;
+
+const VECTORS = memory.data(4 * 12, 4);
+const A_SCALE = VECTORS + 24;
+const B_SCALE = VECTORS + 36;
+
+/** After `shapeGap`, in the first shape's frame: the direction towards the second, and where they come nearest. */
+export function gapNormal(): Vec {
+  return element<Vec>(VECTORS, 0);
+}
+
+export function gapPoint(): Vec {
+  return element<Vec>(VECTORS, 1);
+}
+
+let inset = false;
+
+/** The vertex of a hull that lies furthest along a direction. */
+export function farthestVertex(shape: ShapeRecord, x: f32, y: f32, z: f32): Vec {
+  let at = vertices + usize(shape.firstVertex) * offsetof<Vec>();
+  let best = at;
+  let furthest = -HUGE;
+  for (const end = at + usize(shape.vertices) * offsetof<Vec>(); at < end; at += offsetof<Vec>()) {
+    const vertex = changetype<Vec>(at);
+    const along = vertex.x * x + vertex.y * y + vertex.z * z;
+    if (along > furthest) {
+      furthest = along;
+      best = at;
+    }
+  }
+  return changetype<Vec>(best);
+}
+
+/** Sets `out` to the point of a shape's core that lies furthest along a direction. Plain boxes have a shorter way. */
+function findFarthest(out: Vec, shape: ShapeRecord, scale: Vec, x: f32, y: f32, z: f32): void {
+  if (shape.vertices === 0) findBoxCorner(out, shape, x, y, z);
+  else {
+    const vertex = inset
+      ? farthestVertex(shape, x * scale.x, y * scale.y, z * scale.z)
+      : farthestVertex(shape, x, y, z);
+    out.set(vertex.x, vertex.y, vertex.z);
+  }
+  if (inset) out.set(out.x * scale.x, out.y * scale.y, out.z * scale.z);
+}
+
+function findBoxCorner(out: Vec, shape: ShapeRecord, x: f32, y: f32, z: f32): void {
+  const half = changetype<Vec>(shape.halfSize);
+  out.set(copysign<f32>(half.x, x), copysign<f32>(half.y, y), copysign<f32>(half.z, z));
+}
+
+/** How far apart the cores are along a unit direction. Leaves the pair of points that says so as the next corner. */
+function separation(a: ShapeRecord, b: ShapeRecord, pose: Pose, x: f32, y: f32, z: f32): f32 {
+  const next = corner(corners);
+  const bx = -(pose.xx * x + pose.yx * y + pose.zx * z);
+  const by = -(pose.xy * x + pose.yy * y + pose.zy * z);
+  const bz = -(pose.xz * x + pose.yz * y + pose.zz * z);
+  if (a.vertices === 0 && !inset) findBoxCorner(next.onA, a, x, y, z);
+  else findFarthest(next.onA, a, changetype<Vec>(A_SCALE), x, y, z);
+  if (b.vertices === 0 && !inset) findBoxCorner(next, b, bx, by, bz);
+  else findFarthest(next, b, changetype<Vec>(B_SCALE), bx, by, bz);
+  const apartX = pose.xx * next.x + pose.xy * next.y + pose.xz * next.z + pose.x - next.onA.x;
+  const apartY = pose.yx * next.x + pose.yy * next.y + pose.yz * next.z + pose.y - next.onA.y;
+  const apartZ = pose.zx * next.x + pose.zy * next.y + pose.zz * next.z + pose.z - next.onA.z;
+  next.set(apartX, apartY, apartZ);
+  return apartX * x + apartY * y + apartZ * z;
+}
+
+function stepCost(a: ShapeRecord, b: ShapeRecord): i32 {
+  return COST_GJK_STEP + (i32(a.vertices) + i32(b.vertices)) * COST_VERTEX;
+}
+
+/** After `shapeGap`, sets `gapPoint`. */
+export function locateGap(): void {
+  const point = gapPoint();
+  point.set(0, 0, 0);
+  for (let index = 0; index < corners; index++) {
+    const at = corner(index);
+    point.set(point.x + at.onA.x * at.weight, point.y + at.onA.y * at.weight, point.z + at.onA.z * at.weight);
+  }
+}
+
+/** The cores' gap: not above 0 when they overlap. It stops at `enough`, and is most exact near `critical`. */
+function coreGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, enough: f32, critical: f32): f32 {
+  const cost = stepCost(a, b);
+  let x = pose.x;
+  let y = pose.y;
+  let z = pose.z + 1e-9;
+  let length = sqrt<f32>(x * x + y * y + z * z);
+  let upper = HUGE;
+  let lower = -HUGE * 0.5;
+  emptySimplex();
+  for (let step = 0; step < MAX_STEPS; step++) {
+    if (!canAfford(cost)) return UNFINISHED;
+    spend(cost);
+    const scale = f32(1) / length;
+    const bound = separation(a, b, pose, x * scale, y * scale, z * scale);
+    if (bound > lower) {
+      lower = bound;
+      gapNormal().set(x * scale, y * scale, z * scale);
+    }
+    if (lower >= enough || upper - lower <= PRECISION + greater(lower - critical, 0) * SLACK_SHARE) break;
+    if (!growSimplex()) break;
+    length = sqrt<f32>(nearSquared);
+    if (length < TOUCHING || !(length < upper)) break;
+    upper = length;
+    x = nearX;
+    y = nearY;
+    z = nearZ;
+  }
+  return lower;
+}
+
+function insetShare(half: f32): f32 {
+  return half > INSET * 1.25 ? f32(1) - INSET / half : 0.2;
+}
+
+function setInset(scale: usize, shape: ShapeRecord): void {
+  const half = changetype<Vec>(shape.halfSize);
+  changetype<Vec>(scale).set(insetShare(half.x), insetShare(half.y), insetShare(half.z));
+}
+
+/** The cores' gap along the normal that has been found. It leaves the simplex as it is, for `locateGap`. */
+function gapAlongNormal(a: ShapeRecord, b: ShapeRecord, pose: Pose): f32 {
+  spend(stepCost(a, b) >> 1);
+  const normal = gapNormal();
+  return separation(a, b, pose, normal.x, normal.y, normal.z);
+}
+
+/** A lower bound on the gap, negative where the shapes overlap, so that a motion out of an overlap shows as one. */
+export function shapeGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, enough: f32, critical: f32): f32 {
+  const radii = a.radius + b.radius;
+  spend(COST_GJK_START);
+  const gap = coreGap(a, b, pose, enough + radii, critical + radii);
+  if (gap === UNFINISHED) return UNFINISHED;
+  if (gap > 0) return gap - radii;
+  setInset(A_SCALE, a);
+  setInset(B_SCALE, b);
+  inset = true;
+  const insetGap = coreGap(a, b, pose, HUGE, HUGE);
+  inset = false;
+  return insetGap === UNFINISHED ? UNFINISHED : greater(gap, gapAlongNormal(a, b, pose)) - radii;
+}
+
+/**
+ * The same for shapes that touch or nearly do, given a unit direction that has lately parted them. They are drawn
+ * apart along that, and measured there. Done again and again, this finds the true normal of a shallow overlap.
+ */
+export function touchingGap(a: ShapeRecord, b: ShapeRecord, pose: Pose, along: Vec): f32 {
+  spend(COST_GJK_START + (stepCost(a, b) >> 1));
+  emptySimplex();
+  const shift = greater(DRAWN_APART - separation(a, b, pose, along.x, along.y, along.z), 0);
+  const x = pose.x;
+  const y = pose.y;
+  const z = pose.z;
+  pose.x += along.x * shift;
+  pose.y += along.y * shift;
+  pose.z += along.z * shift;
+  const gap = coreGap(a, b, pose, HUGE, DRAWN_APART * 2);
+  pose.x = x;
+  pose.y = y;
+  pose.z = z;
+  return gap === UNFINISHED ? UNFINISHED : gapAlongNormal(a, b, pose) - a.radius - b.radius;
+}
