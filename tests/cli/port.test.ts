@@ -51,6 +51,28 @@ describeUnless(missingXs, "a port with no Knuckle on it exits 2, with the remedy
 });
 
 describeUnless(missingXs, "run --port", () => {
+  test("starts a ROS goal from where the hand is, and holds there what it leaves out", async () => {
+    const { port } = await simulate(patient);
+    await knuckle("run", patient, swing(-0.4, 0.5), "--port", port);
+    const goal = file("goal.yaml", "joint_names: [left]\npoints: [{ positions: [-0.6], time_from_start: 0.5 }]");
+    const { json } = await knuckleJson(
+      "run",
+      patient,
+      goal,
+      "--partial",
+      "--port",
+      port,
+      "--record",
+      path("goal.mcap"),
+    );
+    expect(json).toMatchObject({ completed: true, duration: 0.5 });
+    const recording = await openRecording(path("goal.mcap"));
+    onTestFinished(() => recording.close());
+    for await (const { state } of recording.states()) expect(Math.max(...state.position)).toBeLessThan(-0.35);
+    const { state } = await recording.stateAt(Infinity);
+    expect(state.position).toEqual([expect.closeTo(-0.6, 1), expect.closeTo(-0.4, 1)]);
+  });
+
   test("moves the motors, and says that the board is a virtual one", async () => {
     const board = await simulate(patient);
     const { status, stdout } = await knuckle("run", patient, swing(-0.4, 0.5), "--port", board.port, "--hold");
