@@ -2,13 +2,14 @@
 import { Argument, Option } from "commander";
 import type { Hand } from "../model/hand.js";
 import { builtInHands, loadHand } from "../model/load.js";
-import { type LoadOptions, loadPoses, loadTrajectory } from "../trajectory/load.js";
+import { loadAnyPoses, loadAnyTrajectory } from "../recording/playback.js";
+import type { LoadOptions } from "../trajectory/load.js";
 import type { Trajectory } from "../trajectory/trajectory.js";
 import { positiveNumber } from "./options.js";
 import type { Output } from "./output.js";
 
 export const handArgument = (): Argument =>
-  new Argument("<hand>", `a URDF, xacro, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
+  new Argument("<hand>", `a URDF, xacro, MJCF, GraspIt or hand file, or a built-in hand: ${builtInHands().join(", ")}`);
 
 export interface HandFlags {
   readonly pinch?: number;
@@ -19,12 +20,15 @@ export const pinchOption = (): Option =>
     positiveNumber,
   );
 
-export const TRAJECTORY_HELP = "a CSV with a time column and one for each DOF, or a ROS JointTrajectory";
+export const TRAJECTORY_HELP = "a CSV of times and DOFs, a ROS trajectory or log, a NumPy array or a recording";
 
 export const posesOption = (): Option =>
   new Option("--poses <csv>", "a pose a row, under a header that names the DOFs");
 
 export const degreesOption = (): Option => new Option("--degrees", "the file's angles are in degrees");
+
+export const partialOption = (): Option =>
+  new Option("--partial", "hold the DOFs that a file leaves out, and pass over joints that the hand lacks");
 
 export async function readHand(source: string, output: Output, { pinch }: HandFlags = {}): Promise<Hand> {
   const hand = await loadHand(source, { pinch });
@@ -33,7 +37,7 @@ export async function readHand(source: string, output: Output, { pinch }: HandFl
 }
 
 export async function readPoses(file: string, hand: Hand, options: LoadOptions, output: Output): Promise<number[][]> {
-  const { poses, warnings } = await loadPoses(file, hand, options);
+  const { poses, warnings } = await loadAnyPoses(file, hand, options);
   output.warn(warnings);
   return poses;
 }
@@ -44,7 +48,7 @@ export async function readTrajectory(
   options: LoadOptions,
   output: Output,
 ): Promise<Trajectory> {
-  const trajectory = await loadTrajectory(file, hand, options);
+  const trajectory = await loadAnyTrajectory(file, hand, options);
   output.warn(trajectory.warnings);
   return trajectory;
 }

@@ -22,7 +22,7 @@ interface HandOptions extends LoadOptions {
   readonly pinch?: number;
 }
 
-const builtInFile = (name: string): string => packagePath("hands", name, `${name}.yaml`);
+export const builtInFile = (name: string): string => packagePath("hands", name, `${name}.yaml`);
 
 export function builtInHands(): string[] {
   const folder = packagePath("hands");
@@ -33,7 +33,7 @@ export function builtInHands(): string[] {
     : [];
 }
 
-/** `source` is a URDF, xacro, GraspIt or hand file, or the name of a built-in hand. */
+/** `source` is a URDF, xacro, MJCF, GraspIt or hand file, or the name of a built-in hand. */
 export async function loadHand(source: string, options: HandOptions = {}): Promise<Hand> {
   const { pinch } = options;
   if (pinch !== undefined && !(Number.isFinite(pinch) && pinch > 0)) {
@@ -46,7 +46,7 @@ export async function loadHand(source: string, options: HandOptions = {}): Promi
   return pinch === undefined ? hand : withPinch(hand, pinch, { file });
 }
 
-/** The mechanism in a URDF, xacro or GraspIt file, with no motors. It may have planar, floating and passive joints. */
+/** The mechanism in a model file, with no motors. It may have planar, floating and passive joints. */
 export function loadRobot(
   file: string,
   options: LoadOptions & Pick<RobotSources, "srdf" | "jointLimits"> = {},

@@ -34,17 +34,6 @@ export interface BodyContact {
 const MAX_CONTACT_MASS = 1;
 const KEPT_MODELS = 4;
 
-let loading: Promise<MainModule> | undefined;
-
-/**
- * Loads MuJoCo once for all plants. It would print its warnings into the command line's JSON, so it is silenced.
- * @internal
- */
-export function loadMujoco(): Promise<MainModule> {
-  const quiet = (): void => undefined;
-  return (loading ??= import("@mujoco/mujoco").then((module) => module.default({ print: quiet, printErr: quiet })));
-}
-
 /** The latest scenes by their XML, oldest first. Copying a model takes a small part of the time of compiling it. */
 const compiled = new Map<string, MjModel>();
 

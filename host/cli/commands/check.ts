@@ -106,7 +106,7 @@ export function define(command: Command, output: Output): void {
     .addArgument(handArgument())
     .addOption(pinchOption())
     .argument("[trajectory]", TRAJECTORY_HELP)
-    .addOption(posesOption().conflicts(["speed", "retime"]));
+    .addOption(posesOption().conflicts(["speed", "retime", "rate"]));
   addPathOptions(command)
     .addOption(baudOption())
     .addOption(jsonOption())

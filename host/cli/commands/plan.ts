@@ -1,5 +1,6 @@
 // `knuckle plan`: finds a way from one pose to another, and writes it as a trajectory.
 import { type Command, InvalidArgumentError } from "commander";
+import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { millimetres, quote, toNumber } from "../../files/words.js";
 import { compileHand } from "../../image/compile.js";
 import type { Hand } from "../../model/hand.js";
@@ -10,7 +11,7 @@ import { readPose, readRange } from "../../planning/read-pose.js";
 import type { Pose } from "../../planning/space.js";
 import { duration } from "../../trajectory/trajectory.js";
 import { csvChunks, writeTrajectory } from "../../trajectory/write.js";
-import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
+import { handArgument, type HandFlags, partialOption, pinchOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
 import { examples, jsonOption, positiveNumber, wholeNumber } from "../options.js";
 import type { Output } from "../output.js";
@@ -21,6 +22,7 @@ interface Flags extends HandFlags {
   readonly from: string;
   readonly to: string;
   readonly degrees?: boolean;
+  readonly partial?: boolean;
   readonly output?: string;
   readonly speed: number;
   readonly seed: number;
@@ -46,9 +48,9 @@ function metres(text: string): number {
 const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 async function readEnds(hand: Hand, flags: Flags, output: Output): Promise<[Pose, Pose]> {
-  const { degrees } = flags;
-  const from = await readPose(hand, flags.from, { file: "--from" }, { degrees });
-  const to = await readPose(hand, flags.to, { file: "--to" }, { degrees, base: from.pose });
+  const { degrees, partial } = flags;
+  const from = await readPose(hand, flags.from, { file: "--from" }, { degrees, partial });
+  const to = await readPose(hand, flags.to, { file: "--to" }, { degrees, partial, base: from.pose });
   output.warn([...from.warnings, ...to.warnings]);
   return [from.pose, to.pose];
 }
@@ -80,6 +82,7 @@ function summary({ trajectory, clearance, beforeRetraction, loops }: Plan): stri
 async function plan(source: string, flags: Flags, output: Output): Promise<void> {
   const hand = await readHand(source, output, flags);
   const [from, to] = await readEnds(hand, flags, output);
+  await refuseToOverwriteInput(flags.output, "--output");
   const options = optionsOf(hand, flags);
   output.warn(compileHand(hand).guard.warnings);
   const progress = new Progress();
@@ -135,6 +138,7 @@ export function define(command: Command, output: Output): void {
     .requiredOption("--from <pose>", "where the hand starts")
     .requiredOption("--to <pose>", "where it ends")
     .option("--degrees", "the angles of poses and ranges are in degrees")
+    .addOption(partialOption())
     .option("-o, --output <csv>", "the file to write, in place of standard output")
     .option("--speed <share>", "the share of the speed and acceleration limits", positiveNumber, DEFAULT_SPEED)
     .option("--hold <dof>", "a DOF that must not move; may be repeated", collect)
