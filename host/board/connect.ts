@@ -88,7 +88,10 @@ function chooseVirtualKind({ board, onNote = console.error }: ConnectOptions): V
 function feedRecorder(recorder: Recorder, connection: Connection, lockStep?: LockStep): () => void {
   const { clock } = connection;
   const listeners = [
-    connection.onAllTelemetry(({ state }) => recorder.addState(connection.line.arrivedAt, state)),
+    // Servos that have not been read yet stand at 0, which would play back as a leap.
+    connection.onAllTelemetry(({ state, starting }) => {
+      if (!starting) recorder.addState(connection.line.arrivedAt, state);
+    }),
     connection.onLoss((error) => recorder.addLoss(clock.now(), error)),
     lockStep?.onExchange((exchange) => recorder.addExchange(clock.now(), exchange)),
   ];

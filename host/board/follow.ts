@@ -144,7 +144,7 @@ export async function comeToRest(connection: Connection): Promise<void> {
   if (state.moving) await connection.until((telemetry) => !telemetry.state.moving);
 }
 
-export async function follow(connection: Connection, asked: Trajectory, options: FollowOptions): Promise<Run> {
+export async function follow(connection: Connection, given: Trajectory, options: FollowOptions): Promise<Run> {
   const { signal, onProgress, contact = "fault" } = options;
   if (!CONTACT_MODES.includes(contact)) throw new InputError(`contact is ${quote(contact)}. Give "fault" or "yield".`);
   const streaming = { signal, yields: contact === "yield" };
@@ -158,6 +158,7 @@ export async function follow(connection: Connection, asked: Trajectory, options:
   let ticks = 0;
   try {
     await comeToRest(connection);
+    const asked = given.startingFrom?.(connection.latest.state.setPoint) ?? given;
     meter.add(connection.latest.state);
     const direct = planRun(connection, asked);
     const detour = options.precheck === false ? undefined : await findDetour(connection, direct, signal);

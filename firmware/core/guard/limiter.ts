@@ -209,10 +209,11 @@ function advance(index: i32, dof: Dof, wanted: f32, leash: f32, steerable: bool)
   let velocity = steerable
     ? clamp(wanted, limits.least, limits.most)
     : clamp(wanted, lesser(limits.least, 0), greater(limits.most, 0));
+  const steered = velocity;
   velocity = clamp(velocity, -sideOf(index, 1).cap, sideOf(index, 0).cap);
   let held: bool = false;
   if (velocity !== wanted) {
-    held = !isOnlyMeeting(index, wanted, abs<f32>(wanted)) || hasBit(STATE.marginDofs, index);
+    held = velocity !== steered || hasBit(STATE.marginDofs, index);
     noteSlowing(held ? Slowing.Guard : Slowing.Touch);
     velocity = approach(
       before,

@@ -10,6 +10,7 @@ import { Vec } from "../geometry";
 import { copyWords, floatAt, hasBit } from "../memory";
 import { dofRecord, header, pairRecord } from "../model/hand";
 import { clamp, greater, lesser } from "../scalar";
+import { acceptError } from "../sensing/frozen";
 import { brakingOf } from "./braking";
 import { velocityNoise } from "./fence";
 import { findSlopes, Gap, GAP_BYTES, MAX_TERMS } from "./gaps";
@@ -24,9 +25,12 @@ const IMPACT_TIME: f32 = 0.0015;
 /** A path or a press that has this share of the pair's force on it has met, and may go on as fast as it likes. */
 const MET: f32 = 0.9;
 /** Steered set points go on until they would press this much too hard, which the limit on the efforts then takes off. */
-const OVERREACH: f32 = 1.1;
+const OVERREACH: f32 = 1.2;
+const BAND: f32 = 0.12;
 const CONE: f32 = 5;
 const FULL_DEPTH: f32 = 0.004;
+const FRICTION_SHARE: f32 = 0.6;
+const MOST_FOR_FRICTION: f32 = 0.15;
 const FELT: f32 = 0.2;
 /** The whole force may be this much more than the part along the normal. That bounds it where the normal is wrong. */
 const MOST_SLANT: f32 = 1.14;
@@ -42,6 +46,8 @@ class Contact {
   fresh!: i32;
   /** The share of their stiffness that its DOFs keep while it touches, for their noise not to knock it. */
   softness!: f32;
+  /** The force along the normal that its motors' friction may take up. */
+  friction!: f32;
   /** The inverse of J Jᵀ, where the rows of J are the slopes along the normal and the tangents. */
   nn!: f32;
   na!: f32;
@@ -69,15 +75,16 @@ class Touches {
   /** A bit for each DOF that moves one of the pairs, and for each that is slowed for one. */
   nearDofs!: u32;
   slowedDofs!: u32;
+  squeezingDofs!: u32;
   /** Whether some contact was at its force limit this tick. */
   pressing!: bool;
 }
 
 const MAX_CONTACTS = 6;
-const CONTACT_BYTES: i32 = 36 + GAP_BYTES + MAX_TERMS * 8;
-assert(offsetof<Contact>() === 36);
+const CONTACT_BYTES: i32 = 40 + GAP_BYTES + MAX_TERMS * 8;
+assert(offsetof<Contact>() === 40);
 const CONTACTS = memory.data(MAX_CONTACTS * CONTACT_BYTES, 4);
-const STATE = changetype<Touches>(memory.data(16, 4));
+const STATE = changetype<Touches>(memory.data(20, 4));
 /** A direction, or a sum or a force with its parts along the normal and the tangents. */
 const VECTOR = changetype<Vec>(memory.data(12, 4));
 
@@ -86,7 +93,7 @@ function contactAt(slot: i32): Contact {
 }
 
 export function forgetContacts(): void {
-  STATE.count = STATE.nearDofs = STATE.slowedDofs = 0;
+  STATE.count = STATE.nearDofs = STATE.slowedDofs = STATE.squeezingDofs = 0;
   STATE.pressing = false;
 }
 
@@ -162,6 +169,18 @@ function findSoftness(contact: Contact): f32 {
   return share * share;
 }
 
+function findFriction(gap: Gap): f32 {
+  let sum: f32 = 0;
+  for (let term = 0; term < i32(gap.terms); term++) sum += abs<f32>(gap.slopeAt(term)) * dofRecord(gap.dofAt(term)).friction;
+  return sum / (dot(gap.slopes, gap.slopes, gap.terms) + 1e-8);
+}
+
+/** The most that the motors may press a contact with. Friction keeps some of that from it. */
+function limitOf(contact: Contact): f32 {
+  const force = pairRecord(contact.gap.pair).touchForce;
+  return force + lesser(contact.friction * FRICTION_SHARE, force * MOST_FOR_FRICTION);
+}
+
 /** Takes in a gap that has just been measured as `value`. Returns false if there is no slot for it. */
 export function addContact(gap: Gap, value: f32, near: Near): bool {
   let slot = 0;
@@ -177,6 +196,7 @@ export function addContact(gap: Gap, value: f32, near: Near): bool {
   findTangents(contact, near);
   invert(contact);
   contact.softness = findSoftness(contact);
+  contact.friction = findFriction(contact.gap);
   return true;
 }
 
@@ -276,9 +296,11 @@ function slowApproach(contact: Contact, seconds: f32): void {
   const allowed = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA) + greater(apart - MEETING_GAP, 0) / time;
   const past = depth - greater(apart, 0);
   if (touches && steerable && past > 0) {
-    const wanted = lesser(greater(past / give, (force * past) / FULL_DEPTH), force * OVERREACH);
-    const met: f32 = apart < MEETING_GAP ? greater(pressed - force * FELT, 0) : 0;
-    const speed = lesser(((wanted - pressed) * give) / time, allowed + (met * give) / time);
+    const wanted = lesser(greater(past / give, (force * past) / FULL_DEPTH), limitOf(contact) * OVERREACH);
+    const met: f32 = apart < MEETING_GAP ? greater(pressed - contact.friction * 1.5 - force * FELT, 0) : 0;
+    const lacking = wanted - pressed - clamp(wanted - pressed, -force * BAND, force * BAND);
+    const speed = lesser((lacking * give) / time, allowed + (met * give) / time);
+    if (met > 0) STATE.squeezingDofs |= gap.dofs;
     STATE.slowedDofs |= gap.dofs;
     squeeze(gap, depth, closing, speed, give);
     return;
@@ -290,7 +312,7 @@ function slowApproach(contact: Contact, seconds: f32): void {
 }
 
 export function slowApproaches(seconds: f32): void {
-  STATE.slowedDofs = 0;
+  STATE.slowedDofs = STATE.squeezingDofs = 0;
   for (let slot = 0; slot < STATE.count; slot++) slowApproach(contactAt(slot), seconds);
 }
 
@@ -310,15 +332,21 @@ export function limitTouchForces(): void {
     const contact = contactAt(slot);
     if (!(contact.measured < TOUCH_GAP)) continue;
     const gap = contact.gap;
+    const limit = limitOf(contact);
     spend(i32(gap.terms) * COST_TERM * 3);
     VECTOR.set(0, 0, 0);
     for (let term = 0; term < i32(gap.terms); term++) {
       const dof = dofState(gap.dofAt(term));
-      const share: f32 = 1;
-      gather(contact, term, (dof.effort - dof.kd * dof.filteredSetVelocity) * share);
+      const index = gap.dofAt(term);
+      if (hasBit(STATE.squeezingDofs & ~softened, index)) {
+        dof.filteredSetVelocity = 0;
+        dof.effort = dof.kp * dof.error;
+      }
+      const arm = abs<f32>(gap.slopeAt(term)) + abs<f32>(floatAt(contact.first, term)) + abs<f32>(floatAt(contact.second, term));
+      if (abs<f32>(dof.kp * dof.error) < limit * arm * 1.5) acceptError(index);
+      gather(contact, term, dof.effort - dof.kd * dof.filteredSetVelocity);
     }
     const force = pressingForce(contact);
-    const limit = pairRecord(gap.pair).touchForce;
     const cut: f32 = force > limit ? limit / force : 1;
     if (force > limit) STATE.pressing = true;
     const root: f32 = isDampedOnBoard() ? sqrt<f32>(contact.softness * cut) : 1;
