@@ -95,6 +95,7 @@ const GROUPS = {
 
 const { Result, Counter, ...otherCodes } = codes;
 const { IMAGE_VERSION, MAX_FRAME_BYTES, COMMAND_WINDOW, SegmentFlag, TelemetryFlag, SensorFlag, JointFlag } = protocol;
+const { Slowing, StatedLimit } = protocol;
 
 export const PROTOCOL_TABLES = {
   constants: constants({ PROTOCOL_VERSION, IMAGE_VERSION, MAX_FRAME_BYTES, COMMAND_WINDOW }),
@@ -108,6 +109,7 @@ export const PROTOCOL_TABLES = {
   wires: fields(fieldRows("", WIRES_HEAD)),
   results: members({ Result }),
   flags: members({ SegmentFlag, TelemetryFlag, SensorFlag }),
+  slowings: members({ Slowing }),
   counters: members({ Counter }),
   codes: lists({ ...otherCodes, Calibrated, Shelf: storage.Shelf, Stored: storage.Stored, Finding: wiring.Finding }),
   example: await example(),
@@ -119,7 +121,13 @@ const RECORDS = Object.entries(IMAGE_RECORDS).filter(([name]) => name !== "Tunin
 export const IMAGE_TABLES = {
   records: { columns: ["record", "bytes", "meaning"], rows: RECORDS.map(([name, { bytes }]) => [code(name), bytes]) },
   ...Object.fromEntries(RECORDS.map(([name, layout]) => [name, fields(fieldRows("", layout))])),
-  codes: lists({ Coupling: codes.Coupling, JointFlag, DriverKind: wiring.DriverKind, PinUse: wiring.PinUse }),
+  codes: lists({
+    Coupling: codes.Coupling,
+    StatedLimit,
+    JointFlag,
+    DriverKind: wiring.DriverKind,
+    PinUse: wiring.PinUse,
+  }),
   limits: constants({ ...limits, TABLE_BYTES_PER_MOTOR: wiring.TABLE_BYTES_PER_MOTOR }),
 };
 
