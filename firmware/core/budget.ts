@@ -49,6 +49,8 @@ export const COST_PAIR_BOXES = 55;
 export const COST_CLEAR_BOX = 110;
 export const COST_NEAR_START = 380;
 export const COST_PLANE = 220;
+export const COST_PART_SPAN = 110;
+export const COST_PAIR_PLANE = 55;
 export const COST_SUPPORT = 65;
 /** One DOF's part in one pass over a linear gap. */
 export const COST_TERM = 28;

@@ -1,18 +1,17 @@
 // A second entry to the core, for the host: it asks the board's own code about poses, paths and couplings, with no
 // link and no motors. It is not part of the firmware.
 import { Result } from "../../shared/codes";
-import { MAX_JOINTS } from "../../shared/limits";
 import { isSafeTuning } from "./guard/braking";
 import { Tuning } from "./generated/records";
 import { dofState, placeSetPoint } from "./dof";
 import { OBSERVED } from "./sensing/observer";
 import { closeBudget, openBudget } from "./budget";
-import { moveBounds, sumReaches } from "./distance/bounds";
 import { measurePair } from "./distance/measure";
 import { blockingPair, isLookAheadDone, NO_PAIR, proveAhead, aheadBounds, lookAheadStrictly } from "./guard/look-ahead";
-import { floatAt, setFloatAt } from "./memory";
+import { placeLookAhead } from "./guard/look-ahead";
+import { floatAt } from "./memory";
 import { COUPLING_STATE_BYTES, resetCoupling } from "./model/coupling";
-import { ARENA, dofCount, jointCount, pairCount, pairRecord } from "./model/hand";
+import { ARENA, dofCount, pairCount, pairRecord } from "./model/hand";
 import { abandonMotion } from "./motion/motion";
 import { extendPath, setPath } from "./motion/path";
 import { cursor, endSegment, horizon } from "./path/queue";
@@ -23,7 +22,6 @@ export { resetCoupling, staticTorque } from "./model/coupling";
 
 /** The host's arguments, or a saved state of the couplings. */
 const VALUES = memory.data(COUPLING_STATE_BYTES, 4);
-const JOINT_MOVES = memory.data(MAX_JOINTS * 4, 4);
 
 function renewBudget(): void {
   closeBudget();
@@ -58,13 +56,7 @@ export function placeHand(): void {
 
 /** Puts the hand where its couplings have its joints, blocked ones included. */
 export function placeJoints(): void {
-  const bounds = aheadBounds();
-  for (let joint = 0; joint < jointCount; joint++) {
-    setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(OBSERVED, joint) - floatAt(bounds.values, joint)));
-    setFloatAt(bounds.values, joint, floatAt(OBSERVED, joint));
-  }
-  sumReaches(bounds.travel, JOINT_MOVES);
-  moveBounds(bounds, 1, 0);
+  placeLookAhead(OBSERVED);
 }
 
 /** Measures a pair where the hand was placed: exactly, if its gap is below `below`. */

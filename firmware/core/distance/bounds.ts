@@ -7,7 +7,8 @@ import { commonBody, depthOf, header, jointCount, pairCount, pairRecord, parentB
 import { partCount, partRecord, reaches } from "../model/hand";
 import { forwardKinematics, POSES_BYTES } from "../model/kinematics";
 import { greater, lesser } from "../scalar";
-import { COST_JOINT_POSE, COST_PAIR_PASS, COST_REACH, spend } from "../budget";
+import { COST_JOINT_POSE, COST_PAIR_PASS, COST_PAIR_PLANE, COST_REACH, spend } from "../budget";
+import { crossingMoves, openAxisPlanes, planeGap, spanParts } from "./axis-plane";
 
 @unmanaged
 export class Entry {
@@ -29,6 +30,8 @@ export class Bounds {
   cells!: usize;
   /** For each part and each joint above it, how far the last move of the joints from there on took the part. */
   travel!: usize;
+  /** The same for the travel along the axis planes' normal. */
+  crossing!: usize;
   /** The pairs to measure again. */
   due!: usize;
   dueCount!: i32;
@@ -43,11 +46,13 @@ export class Bounds {
   least!: f32;
   shapeA!: i32;
   shapeB!: i32;
+  /** Whether the axis planes are those of this pose. */
+  hasPlanes!: bool;
 }
 
 /** The bounds and their poses, whose size does not depend on the hand. */
-export const BOUNDS_BYTES: i32 = 48 + POSES_BYTES;
-assert(offsetof<Bounds>() <= 48);
+export const BOUNDS_BYTES: i32 = 56 + POSES_BYTES;
+assert(offsetof<Bounds>() <= 56);
 
 /** Lets a pair with no margin move at all. */
 const LEAST_STEP: f32 = 2e-5;
@@ -72,10 +77,11 @@ export function openBounds(bounds: Bounds, values: usize, start: usize): usize {
   const fixed = changetype<usize>(bounds);
   clearWords(fixed, BOUNDS_BYTES);
   bounds.values = values;
-  bounds.poses = fixed + 48;
+  bounds.poses = fixed + 56;
   bounds.entries = start;
   bounds.travel = start + usize(pairCount) * offsetof<Entry>();
-  bounds.due = bounds.travel + tableBytes();
+  bounds.crossing = bounds.travel + tableBytes();
+  bounds.due = bounds.crossing + tableBytes();
   bounds.cells = bounds.due + usize(pairCount) * 2;
   const end = (bounds.cells + header().cells + 3) & ~3;
   clearWords(start, end - start);
@@ -87,11 +93,11 @@ export function openBounds(bounds: Bounds, values: usize, start: usize): usize {
     entry.travelA = travelAddress(bounds, record.a, common);
     entry.travelB = travelAddress(bounds, record.b, common);
   }
-  return end;
+  return openAxisPlanes(end);
 }
 
 /** Fills a table like `Bounds.travel` from how far each joint moves. */
-export function sumReaches(table: usize, jointMoves: usize): void {
+function sumReaches(table: usize, jointMoves: usize): void {
   let end: i32 = header().reaches;
   spend(end * COST_REACH);
   for (let index = partCount - 1; index >= 0; index--) {
@@ -107,6 +113,17 @@ export function travelOf(entry: Entry): f32 {
   return load<f32>(entry.travelA) + load<f32>(entry.travelB);
 }
 
+function crossingOf(bounds: Bounds, entry: Entry): f32 {
+  const offset = bounds.crossing - bounds.travel;
+  return load<f32>(offset + entry.travelA) + load<f32>(offset + entry.travelB);
+}
+
+/** Fills the travel tables for a move from the present pose. */
+export function planMove(bounds: Bounds, jointMoves: usize): void {
+  sumReaches(bounds.travel, jointMoves);
+  if (bounds.hasPlanes) sumReaches(bounds.crossing, crossingMoves(bounds.poses, jointMoves));
+}
+
 /**
  * How much of the move in the travel table the proven gaps allow, from 0 to 1. A pair may travel `stepShare` of its
  * margin past its proof, so between two poses that both keep its limit it dips below that by half as much at most.
@@ -118,14 +135,19 @@ export function provenShare(bounds: Bounds, stepShare: f32): f32 {
     const entry = entryOf(bounds, pair);
     const travel = travelOf(entry);
     if (travel * share <= entry.slack) continue;
-    share = lesser(share, (entry.slack + greater(pairRecord(pair).margin * stepShare, LEAST_STEP)) / travel);
+    let proven = (entry.slack + greater(pairRecord(pair).margin * stepShare, LEAST_STEP)) / travel;
+    if (bounds.hasPlanes) {
+      spend(COST_PAIR_PLANE);
+      proven = greater(proven, (planeGap(pairRecord(pair)) - entry.limit) / (crossingOf(bounds, entry) + 1e-9));
+    }
+    share = lesser(share, proven);
   }
   return share;
 }
 
-/** What `moveBounds` and the `sumReaches` before it cost. */
+/** What `moveBounds` and the `planMove` before it cost. */
 export function moveCost(): i32 {
-  return pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE + i32(header().reaches) * COST_REACH;
+  return pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE + i32(header().reaches) * COST_REACH * 2;
 }
 
 /**
@@ -143,8 +165,22 @@ export function moveBounds(bounds: Bounds, share: f32, foresight: f32): void {
     entry.slack = slack;
     if (slack < travel * foresight) store<u16>(bounds.due + (usize(due++) << 1), pair);
   }
+  bounds.hasPlanes = false;
   bounds.dueCount = due;
   bounds.dueNext = bounds.cell = 0;
+}
+
+/** Finds the axis planes for a pose that `jointMoves` has led to. */
+export function findPlanes(bounds: Bounds, jointMoves: usize): void {
+  spanParts(bounds.poses, jointMoves);
+  bounds.hasPlanes = true;
+  sumReaches(bounds.crossing, crossingMoves(bounds.poses, jointMoves));
+}
+
+/** Whether a pair's plane would keep `gap` over `moves` more moves like the last. */
+export function isParted(bounds: Bounds, pair: i32, gap: f32, moves: f32): bool {
+  spend(COST_PAIR_PLANE);
+  return planeGap(pairRecord(pair)) - gap > crossingOf(bounds, entryOf(bounds, pair)) * moves;
 }
 
 export function hasDue(bounds: Bounds): bool {

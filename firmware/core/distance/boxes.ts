@@ -58,3 +58,13 @@ export function boxGap(a: ShapeRecord, b: ShapeRecord, pose: Pose): f32 {
   );
   return gapFrom(greater(fromA, fromB), a.radius + b.radius);
 }
+
+/** How far a shape's box reaches along a direction in its body's frame. */
+export function support(shape: ShapeRecord, along: Vec): f32 {
+  const pose = changetype<Pose>(shape.pose);
+  const half = changetype<Vec>(shape.halfSize);
+  const x = abs<f32>(pose.xx * along.x + pose.yx * along.y + pose.zx * along.z) * half.x;
+  const y = abs<f32>(pose.xy * along.x + pose.yy * along.y + pose.zy * along.z) * half.y;
+  const z = abs<f32>(pose.xz * along.x + pose.yz * along.y + pose.zz * along.z) * half.z;
+  return pose.x * along.x + pose.y * along.y + pose.z * along.z + shape.radius + x + y + z;
+}

@@ -12,7 +12,7 @@ import { clearWords, element, floatAt, hasBit, setFloatAt } from "../memory";
 import { pairCount, pairRecord, partCount, partRecord, shapeRecord } from "../model/hand";
 import { bodyPose } from "../model/kinematics";
 import { greater, HUGE, lesser } from "../scalar";
-import { boxGap } from "./boxes";
+import { boxGap, support } from "./boxes";
 import { boundClosing, chooseParts, partCenter, widestJoint } from "./closing";
 import { farthestVertex, gapNormal, gapPoint, locateGap, shapeGap, touchingGap, UNFINISHED } from "./convex";
 import { areBoxesApart, partSweep, SWEPT_POSES } from "./sweep";
@@ -185,19 +185,15 @@ export function lowerKeep(gap: f32): void {
   SCAN.keep = lesser(SCAN.keep, gap);
 }
 
-/** How far a shape reaches along a direction in its body's frame: by its box, or exactly. */
-function support(shape: ShapeRecord, along: Vec, exact: bool): f32 {
+/** How far a hull reaches along a direction in its body's frame. */
+function hullSupport(shape: ShapeRecord, along: Vec): f32 {
   const pose = changetype<Pose>(shape.pose);
   const x = pose.xx * along.x + pose.yx * along.y + pose.zx * along.z;
   const y = pose.xy * along.x + pose.yy * along.y + pose.zy * along.z;
   const z = pose.xz * along.x + pose.yz * along.y + pose.zz * along.z;
+  const vertex = farthestVertex(shape, x, y, z);
   const center = pose.x * along.x + pose.y * along.y + pose.z * along.z + shape.radius;
-  if (exact) {
-    const vertex = farthestVertex(shape, x, y, z);
-    return center + vertex.x * x + vertex.y * y + vertex.z * z;
-  }
-  const half = changetype<Vec>(shape.halfSize);
-  return center + abs<f32>(x) * half.x + abs<f32>(y) * half.y + abs<f32>(z) * half.z;
+  return center + vertex.x * x + vertex.y * y + vertex.z * z;
 }
 
 /** Fills `table` for a part's open shapes, by their boxes. Returns the greatest. */
@@ -206,7 +202,7 @@ function supportBoxes(part: PartRecord, open: u32, along: Vec, table: usize): f3
   for (let index = 0; open >> index !== 0; index++) {
     if (!hasBit(open, index)) continue;
     spend(COST_SUPPORT);
-    const reach = support(shapeRecord(i32(part.firstShape) + index), along, false);
+    const reach = support(shapeRecord(i32(part.firstShape) + index), along);
     setFloatAt(table, index, reach);
     most = greater(most, reach);
   }
@@ -219,7 +215,7 @@ function supportHulls(part: PartRecord, open: u32, along: Vec, table: usize, lim
     const shape = shapeRecord(i32(part.firstShape) + index);
     if (shape.vertices === 0 || !hasBit(open, index) || floatAt(table, index) <= limit) continue;
     spend(COST_SUPPORT + i32(shape.vertices) * COST_VERTEX);
-    setFloatAt(table, index, support(shape, along, true));
+    setFloatAt(table, index, hullSupport(shape, along));
   }
 }
 
@@ -240,8 +236,7 @@ function settleByPlane(enough: f32, whole: bool): f32 {
   const towardsA = element<Vec>(DIRECTIONS, 1);
   const apart = faceBodies();
   if (whole) {
-    const gap =
-      apart - support(shapeRecord(SCAN.a.bound), towardsB, false) - support(shapeRecord(SCAN.b.bound), towardsA, false);
+    const gap = apart - support(shapeRecord(SCAN.a.bound), towardsB) - support(shapeRecord(SCAN.b.bound), towardsA);
     if (gap >= enough) {
       SCAN.openB = 0;
       SCAN.least = lesser(SCAN.least, gap);

@@ -11,7 +11,9 @@ import { canAfford, COST_CLEAR_BOX, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_P
 import {
   recordGap,
   entryOf,
+  findPlanes,
   hasDue,
+  isParted,
   Bounds,
   BOUNDS_BYTES,
   moveCost,
@@ -19,7 +21,8 @@ import {
   nextDue,
   openBounds,
 } from "../distance/bounds";
-import { provenShare, setSlack, sumReaches, travelOf } from "../distance/bounds";
+import { provenShare, setSlack, planMove, travelOf } from "../distance/bounds";
+import { planeGap, spanCost } from "../distance/axis-plane";
 import { clearTravel } from "../distance/clear";
 import { measurePair } from "../distance/measure";
 
@@ -44,6 +47,9 @@ const FORESIGHT: f32 = 0.7;
 const EXACT_STEPS: f32 = 0.5;
 const PLENTY_STEPS: f32 = 2;
 const PLENTY: f32 = 0.001;
+/** Planes are looked for once a pair that is due travels this far in a step. One will do if it lasts this many more. */
+const PLANE_TRAVEL: f32 = 0.004;
+const PLANE_STEPS: f32 = 1.5;
 /** Covers the rounding in two measurements of one gap, which reaches 10 µm between hulls. */
 const TOLERANCE: f32 = 2.5e-5;
 /** The slack of a pair that may touch. Its speed and force are limited instead. */
@@ -108,16 +114,32 @@ function poseAtPlace(): void {
   for (let dof = 0; dof < dofCount; dof++) driveCoupling(COUPLINGS, dof, pathPosition(dof), 0, 0);
 }
 
-/** `couplings` is the state of the real hand, which the look-ahead starts from. */
-function jump(couplings: usize): void {
+function notePose(): void {
   for (let joint = 0; joint < jointCount; joint++) setFloatAt(JOINT_MOVES, joint, floatAt(COUPLINGS, joint));
-  copyCouplings(COUPLINGS, couplings);
-  poseAtPlace();
+}
+
+/** Brings the bounds from the pose that was noted to the present one, by any route. */
+function leaveNotedPose(): void {
   for (let joint = 0; joint < jointCount; joint++) {
     setFloatAt(JOINT_MOVES, joint, abs<f32>(floatAt(JOINT_MOVES, joint) - floatAt(COUPLINGS, joint)));
   }
-  sumReaches(aheadBounds().travel, JOINT_MOVES);
+  planMove(aheadBounds(), JOINT_MOVES);
   moveBounds(aheadBounds(), 1, 0);
+}
+
+/** For the host, which asks about a pose that is on no path. */
+export function placeLookAhead(couplings: usize): void {
+  notePose();
+  copyCouplings(COUPLINGS, couplings);
+  leaveNotedPose();
+}
+
+/** `couplings` is the state of the real hand, which the look-ahead starts from. */
+function jump(couplings: usize): void {
+  notePose();
+  copyCouplings(COUPLINGS, couplings);
+  poseAtPlace();
+  leaveNotedPose();
   stride = period * 4;
   stepShare = 0;
   recalled = false;
@@ -152,7 +174,7 @@ function step(): void {
   const steps = f32(i32(lesser(rest / stride + 0.8, 1e6)));
   const time = rest / greater(steps, 1);
   boundMoves(time);
-  sumReaches(aheadBounds().travel, JOINT_MOVES);
+  planMove(aheadBounds(), JOINT_MOVES);
   stepShare = provenShare(aheadBounds(), overstep);
   place.time = stepShare === 1 && steps <= 1 ? duration : lesser(place.time + time * stepShare, duration);
   stride = clamp((stepShare < 1 ? time * stepShare : stride) * STRIDE_GROWTH, 1e-5, MAX_STRIDE);
@@ -175,7 +197,15 @@ function measureDue(): bool {
     const travel = travelOf(entry) * stepShare;
     const exact = margin + TOLERANCE + travel * EXACT_STEPS;
     const plenty = PLENTY + travel * PLENTY_STEPS;
+    if (travel > PLANE_TRAVEL && !bounds.hasPlanes) {
+      if (!canAfford(spanCost())) return false;
+      findPlanes(bounds, JOINT_MOVES);
+    }
     if (!canAfford(COST_CLEAR_BOX)) return false;
+    if (bounds.hasPlanes && bounds.cell === 0 && isParted(bounds, pair, margin + TOLERANCE, stepShare * PLANE_STEPS)) {
+      recordGap(entry, planeGap(pairRecord(pair)), margin, TOLERANCE, false);
+      continue;
+    }
     const clear = clearTravel(pair, bounds.values);
     if (clear >= plenty) {
       recordGap(entry, margin + TOLERANCE + clear, margin, TOLERANCE, false);

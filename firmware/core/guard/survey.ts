@@ -71,6 +71,8 @@ class Survey {
   keepsOff!: bool;
   /** Whether a pair has been found that the velocities in force know nothing of. */
   hasNews!: bool;
+  /** Whether other work is waiting for the ticks between surveys. */
+  resting!: bool;
 }
 
 /** The real hand may use the rest of a pair's margin, for its tracking error and for a neighbour that is blocked. */
@@ -153,7 +155,7 @@ export function beginSurvey(lag: f32, keepsOff: bool): void {
   SURVEY.interval = i32(INTERVAL * rate + 0.5);
   SURVEY.lag = lag;
   SURVEY.keepsOff = keepsOff;
-  SURVEY.hasNews = false;
+  SURVEY.hasNews = SURVEY.resting = false;
   SURVEY.leastShare = 1;
   refreshLimits();
   SURVEY.stage = pairCount === 0 ? Stage.Asking : Stage.Bounding;
@@ -162,6 +164,7 @@ export function beginSurvey(lag: f32, keepsOff: bool): void {
 /** Leaves the ticks after this survey to other work, for half as long as it has taken. */
 export function restAfterSurvey(): void {
   if (SURVEY.stage === Stage.Waiting || SURVEY.stage === Stage.Searching) return;
+  SURVEY.resting = true;
   SURVEY.interval = max<i32>(SURVEY.interval, SURVEY.age + 2 + (SURVEY.age >> 1));
 }
 
@@ -293,7 +296,7 @@ function finish(): void {
   const touching = reviewContacts();
   if (SURVEY.owed > 0) SURVEY.owed--;
   if (SURVEY.hasNews || SURVEY.owed > 0 || touching) SURVEY.interval = min<i32>(SURVEY.interval, SURVEY.age + 1);
-  const idle = SURVEY.age + 1 < SURVEY.interval || INTERVAL < period;
+  const idle = !SURVEY.resting && (SURVEY.age + 1 < SURVEY.interval || INTERVAL < period);
   const spare = ++SURVEY.unsearched > (idle ? 1 : MOST_UNSEARCHED);
   SURVEY.stage = Stage.Waiting;
   if (!spare || pairCount === 0 || SURVEY.owed > 0) return;

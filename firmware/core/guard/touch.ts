@@ -171,7 +171,8 @@ function findSoftness(contact: Contact): f32 {
 
 function findFriction(gap: Gap): f32 {
   let sum: f32 = 0;
-  for (let term = 0; term < i32(gap.terms); term++) sum += abs<f32>(gap.slopeAt(term)) * dofRecord(gap.dofAt(term)).friction;
+  for (let term = 0; term < i32(gap.terms); term++)
+    sum += abs<f32>(gap.slopeAt(term)) * dofRecord(gap.dofAt(term)).friction;
   return sum / (dot(gap.slopes, gap.slopes, gap.terms) + 1e-8);
 }
 
@@ -342,7 +343,8 @@ export function limitTouchForces(): void {
         dof.filteredSetVelocity = 0;
         dof.effort = dof.kp * dof.error;
       }
-      const arm = abs<f32>(gap.slopeAt(term)) + abs<f32>(floatAt(contact.first, term)) + abs<f32>(floatAt(contact.second, term));
+      const arm =
+        abs<f32>(gap.slopeAt(term)) + abs<f32>(floatAt(contact.first, term)) + abs<f32>(floatAt(contact.second, term));
       if (abs<f32>(dof.kp * dof.error) < limit * arm * 1.5) acceptError(index);
       gather(contact, term, dof.effort - dof.kd * dof.filteredSetVelocity);
     }
