@@ -11,7 +11,7 @@ export const MAX_SHAPES = 255;
 export const MAX_SHAPES_PER_PART = 16;
 export const MAX_VERTICES_PER_SHAPE = 24;
 export const MAX_TOUCH_PAIRS = 64;
-export const MAX_BOX_JOINTS = 4;
+export const MAX_BOX_JOINTS = 5;
 
 /** In metres. A pair that may touch counts as touching below this gap, so that its limit is in force before it does. */
 export const TOUCHING_GAP = 0.002;

@@ -1,14 +1,14 @@
 // Boxes of joint values in which a pair is proven clear, so that the board need not measure it there.
 //
-// They are for links that few joints part: those of one finger, and a finger and the palm. Such links are never far
-// apart, and swing past each other on arcs that no one plane can clear at speed.
+// They are for links that few joints part: those of one finger, and a finger and the palm or another's first link. Such
+// links are never far apart, and swing past each other on arcs that no one plane can clear at speed.
 import { clamp } from "../math/scalar.js";
 import type { ClearBox, GuardedPair, Part } from "./guard-model.js";
 import { type Mover, moverOf, type Prover, proverOf } from "./never-meet.js";
 import { type ChainJoint, jointRange, type Range } from "./travel.js";
 import { MAX_BOX_JOINTS, NOTICED_GAP, TOUCHING_GAP } from "../../shared/limits.js";
 
-/** A pair of different fingers gets boxes only if it has this few freedoms. So few are also worth more than one box. */
+/** Any other pair gets boxes only if it has this few freedoms. So few are also worth more than one box. */
 const FEW_FREEDOMS = 2;
 /** For those, the shares of each range at which another box is begun, if none covers that pose. */
 const SEEDS = [0.5, 0.2, 0.8];
@@ -16,11 +16,13 @@ const MOST_BOXES = 3;
 /** A box grows by this share of the way to the end of a range, and by a smaller share for a joint that swings sideways. */
 const STEP = 0.125;
 const SIDEWAYS_STEP = 0.04;
+/** A step that fails is halved once, or this often where a finger curls. */
+const CURLING_HALVINGS = 2;
 /** A joint swings sideways if it rests no further than this share of its range from the middle. */
 const SIDEWAYS = 0.15;
 /** The distance queries that one step may take, and all the boxes of a pair. */
-const STEP_WORK = 350;
-const PAIR_WORK = 4000;
+const STEP_WORK = 500;
+const PAIR_WORK = 5000;
 /** Stands for a side that the joint cannot pass. */
 const OPEN = 1e9;
 /** In metres: covers the board's rounding. */
@@ -33,30 +35,53 @@ function restOf({ travel }: ChainJoint): number {
   return clamp(-travel.offset / travel.share, travel.freedom.min, travel.freedom.max);
 }
 
-/** Proves one slab after another onto each side in turn, until none can be added. */
+interface Side {
+  readonly freedom: number;
+  readonly end: number;
+  /** Whether it lies the way that a finger curls. */
+  readonly curls: boolean;
+  step: number;
+  halvings: number;
+}
+
+/** The box with one more slab on a side, if that is clear. */
+function withSlab(prover: Prover, box: readonly Range[], { freedom, end, step }: Side): Range[] | undefined {
+  const { min, max } = box[freedom];
+  const from = step > 0 ? max : min;
+  const to = Math.abs(end - from) < 1.5 * Math.abs(step) ? end : from + step;
+  const slab = box.with(freedom, { min: Math.min(from, to), max: Math.max(from, to) });
+  if (!prover.isClear(slab, STEP_WORK)) return undefined;
+  return box.with(freedom, { min: Math.min(min, to), max: Math.max(max, to) });
+}
+
+function halve(side: Side): void {
+  side.step = side.halvings++ < (side.curls ? CURLING_HALVINGS : 1) ? side.step / 2 : 0;
+}
+
+/**
+ * Proves one slab after another onto each side in turn, until none can be added. The sides that curl a finger take their
+ * long steps together or not at all, lest the first use up the gap that a fist needs for all of them.
+ */
 function grow(prover: Prover, seed: readonly number[], steps: readonly number[]): Range[] | undefined {
   let box = seed.map((value) => ({ min: value, max: value }));
   if (!prover.isClear(box, STEP_WORK)) return undefined;
-  let sides = prover.freedoms.flatMap((whole, freedom) =>
-    [whole.min, whole.max].map((end) => ({
-      freedom,
-      end,
-      step: (end - seed[freedom]) * steps[freedom],
-      halved: false,
-    })),
+  let sides = prover.freedoms.flatMap(({ min, max }, freedom) =>
+    [min, max].map((end): Side => {
+      const way = end - seed[freedom];
+      const curls = steps[freedom] === STEP && Math.abs(way) > (max - min) / 2;
+      return { freedom, end, curls, step: way * steps[freedom], halvings: 0 };
+    }),
   );
-  while ((sides = sides.filter(({ step }) => step !== 0)).length > 0 && prover.work < PAIR_WORK) {
-    for (const side of sides) {
-      const { min, max } = box[side.freedom];
-      const from = side.step > 0 ? max : min;
-      const to = Math.abs(side.end - from) < 1.5 * Math.abs(side.step) ? side.end : from + side.step;
-      if (prover.isClear(box.with(side.freedom, { min: Math.min(from, to), max: Math.max(from, to) }), STEP_WORK)) {
-        box = box.with(side.freedom, { min: Math.min(min, to), max: Math.max(max, to) });
-        if (to === side.end) side.step = 0;
-      } else {
-        side.step = side.halved ? 0 : side.step / 2;
-        side.halved = true;
-      }
+  const isOpen = ({ freedom, end, step }: Side): boolean => step !== 0 && box[freedom][step > 0 ? "max" : "min"] !== end;
+  while ((sides = sides.filter(isOpen)).length > 0 && prover.work < PAIR_WORK) {
+    const together = sides.filter(({ curls, halvings }) => curls && halvings < CURLING_HALVINGS);
+    const grown = together.reduce<Range[] | undefined>((last, side) => last && withSlab(prover, last, side), box);
+    if (grown) box = grown;
+    else together.forEach(halve);
+    for (const side of sides.filter((each) => !together.includes(each))) {
+      const wider = withSlab(prover, box, side);
+      if (wider) box = wider;
+      else halve(side);
     }
   }
   return box.every(({ min, max }) => max > min) ? box : undefined;
@@ -96,8 +121,8 @@ export function clearBoxes(parts: readonly Part[], pairs: readonly GuardedPair[]
   const movers: Mover[] = parts.map(({ shapes, body }) => moverOf(shapes, chains[body]));
   return pairs.flatMap(({ a, b, margin, touchForce }, pair) => {
     const prover = proverOf(movers[a], movers[b], (touchForce > 0 ? TOUCHING_GAP : margin) + NOTICED_GAP + SPARE);
-    const inOneChain = prover.chains.some((chain) => chain.length === 0);
-    if (prover.freedoms.length > (inOneChain ? MAX_BOX_JOINTS : FEW_FREEDOMS)) return [];
+    const atBase = prover.chains.some((chain) => chain.length <= 1);
+    if (prover.freedoms.length > (atBase ? MAX_BOX_JOINTS : FEW_FREEDOMS)) return [];
     // Joints that move as one are told by any of them.
     const leaders = prover.freedoms.flatMap(
       (freedom) => prover.chains.flat().find(({ travel }) => travel.freedom === freedom) ?? [],
