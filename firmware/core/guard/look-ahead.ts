@@ -1,6 +1,7 @@
 // Runs ahead of the set point along the path, and moves the horizon up to the last pose that it has proven clear.
 // The look-ahead has no inertia, so it may creep past a near miss that the hand then takes at speed.
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
+import { tick } from "../faults";
 import { floatAt, setFloatAt } from "../memory";
 import { copyCouplings, COUPLING_STATE_BYTES, driveCoupling } from "../model/coupling";
 import { dofCount, jointCount, jointRecord, pairCount, pairRecord, period } from "../model/hand";
@@ -54,6 +55,8 @@ const PLANE_STEPS: f32 = 1.5;
 const TOLERANCE: f32 = 2.5e-5;
 /** The slack of a pair that may touch. Its speed and force are limited instead. */
 const UNGUARDED: f32 = 1000;
+/** With no path, the hand's pose is taken up this often. It is prime, so that no other periodic work always crowds it out. */
+const PREPARING_TICKS: u32 = 17;
 
 const BOUNDS = memory.data(BOUNDS_BYTES, 4);
 /** The couplings as the path will leave them at the look-ahead's pose. */
@@ -127,7 +130,7 @@ function leaveNotedPose(): void {
   moveBounds(aheadBounds(), 1, 0);
 }
 
-/** For the host, which asks about a pose that is on no path. */
+/** Takes up a pose that is on no path. */
 export function placeLookAhead(couplings: usize): void {
   notePose();
   copyCouplings(COUPLINGS, couplings);
@@ -227,6 +230,16 @@ function measureDue(): bool {
     );
   }
   return true;
+}
+
+/** Keeps the bounds near a hand that is at rest, so that a path from there need not wait for every pair to be measured. */
+export function prepareLookAhead(couplings: usize): void {
+  if (tick % PREPARING_TICKS === 0 && canAfford(moveCost())) {
+    placeLookAhead(couplings);
+    arrival = Arrival.Placed;
+    stepShare = 0;
+  }
+  if (arrival === Arrival.Placed) measureDue();
 }
 
 /** Proves more of the path, while the budget lasts. */

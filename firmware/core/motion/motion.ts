@@ -15,7 +15,7 @@ import { advanceForceMode, dropForceMode, isPressingHome, leaveForceMode, pressO
 import { wishForPress } from "./force-mode";
 import { advanceGrasp, endGrasp, endGrip, isGraspAtRest, isGrasping } from "./grasp";
 import { advancePath, brakePath, dropPath, forgetDone, hasPath, lookAhead, noteDisplacement, setPath } from "./path";
-import { wishAlongPath } from "./path";
+import { prepareForPath, wishAlongPath } from "./path";
 import { advanceTargets, beginTargets, dropTargets, endTargets, isSteering, wishForTargets } from "./targets";
 
 /** A press that the guard halts with this share of its force on something has not failed. */
@@ -115,7 +115,8 @@ export function guardMotion(): void {
     beginSurvey(halfStoppingTime() * 0.5, isGrasping());
   }
   survey();
-  lookAhead();
+  if (isMoving()) lookAhead();
+  else prepareForPath();
 }
 
 /** A grasp goes on without a DOF that the guard has halted. A press has failed, unless it has met something. */

@@ -7,7 +7,7 @@ import { dofState, widenRangeToReference } from "../dof";
 import { raise, raiseBetween } from "../faults";
 import { isStuck, noteSlowing, raiseForObstacle, track } from "../guard/limiter";
 import { Arrival, blockingPair, isLookAheadDone, NO_PAIR, recallLookAhead, proveAhead } from "../guard/look-ahead";
-import { aheadBounds, aheadPlace } from "../guard/look-ahead";
+import { aheadBounds, aheadPlace, prepareLookAhead } from "../guard/look-ahead";
 import { isFenceRenewed, renewSurvey, restAfterSurvey } from "../guard/survey";
 import { element } from "../memory";
 import { dofCount, period } from "../model/hand";
@@ -193,6 +193,11 @@ export function lookAhead(): void {
   PATH.clutches = declutchedJoints;
   proveAhead(OBSERVED);
   if (!isLookAheadDone() && (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon()))) restAfterSurvey();
+}
+
+/** Where a path has left the hand, the look-ahead is ready as it is. */
+export function prepareForPath(): void {
+  if (!PATH.undisturbed) prepareLookAhead(OBSERVED);
 }
 
 function finish(): void {
