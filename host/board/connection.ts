@@ -13,7 +13,7 @@ import { greet, HANDSHAKE_SECONDS, type Info } from "../link/handshake.js";
 import type { Line } from "../link/line.js";
 import { explainRate } from "../link/rate.js";
 import { sequenceGap, Session } from "../link/session.js";
-import { type HandState, readTelemetry, type Telemetry, telemetryInterval } from "../link/telemetry.js";
+import { type HandState, readTelemetry, type Telemetry, telemetryInterval, withSlowingsOf } from "../link/telemetry.js";
 import { whyAnyUnsafe } from "./safe-gains.js";
 
 const CHUNK_WORDS = 32;
@@ -167,6 +167,7 @@ export class Connection {
   #listen(session: Session): void {
     const catchUp = new CatchUp(this.line);
     let last: { readonly sequence: number; readonly state: HandState } | undefined;
+    let skipped: HandState | undefined;
     session.onTelemetry(({ sequence, payload }) => {
       const read = readTelemetry(this.compiled, payload);
       const { tick, fault } = read.state;
@@ -181,7 +182,9 @@ export class Connection {
       const telemetry = isBlamed ? { ...read, state: { ...read.state, fault: this.#blamed } } : read;
       this.#latest = telemetry;
       this.#allTelemetry.emit(telemetry);
-      if (!catchUp.offer(() => this.#telemetry.emit(telemetry))) this.lostFrames++;
+      const state = withSlowingsOf(skipped, telemetry.state);
+      skipped = catchUp.offer(() => this.#telemetry.emit({ ...telemetry, state })) ? undefined : state;
+      if (skipped) this.lostFrames++;
     });
   }
 

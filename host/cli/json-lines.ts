@@ -30,14 +30,14 @@ export class JsonLines {
     return this.#gone.signal;
   }
 
-  /** For a line that matters. */
-  send(value: object): void {
-    this.#write(value, MAX_BACKLOG);
+  /** For a line that matters. Returns false if it is dropped all the same. */
+  send(value: object): boolean {
+    return this.#write(value, MAX_BACKLOG);
   }
 
-  /** For a line that a newer one will replace. It is dropped as soon as the reader is behind. */
-  offer(value: object): void {
-    this.#write(value, this.#sink.writableHighWaterMark);
+  /** For a line that a newer one will replace. It is dropped as soon as the reader is behind, and gives false. */
+  offer(value: object): boolean {
+    return this.#write(value, this.#sink.writableHighWaterMark);
   }
 
   /** Never dropped. Settles once the reader has it, or has gone. */
@@ -45,9 +45,11 @@ export class JsonLines {
     return new Promise((resolve) => this.#sink.write(lineOf(value), () => resolve()));
   }
 
-  #write(value: object, backlog: number): void {
-    if (this.gone.aborted) return;
-    if (this.#sink.writableLength >= backlog) this.dropped++;
-    else this.#sink.write(lineOf(value));
+  #write(value: object, backlog: number): boolean {
+    if (this.gone.aborted) return false;
+    const fits = this.#sink.writableLength < backlog;
+    if (fits) this.#sink.write(lineOf(value));
+    else this.dropped++;
+    return fits;
   }
 }

@@ -90,6 +90,14 @@ const LIMITINGS: readonly (readonly [Slowing, Limiting])[] = [
   [Slowing.Link, "link"],
 ];
 
+/** For a reader that never saw `skipped`: `state`, with the reasons for which either was slowed. */
+export function withSlowingsOf(skipped: HandState | undefined, state: HandState): HandState {
+  if (skipped === undefined) return state;
+  const reasons = [...skipped.limitedBy, ...state.limitedBy];
+  const limitedBy = LIMITINGS.map(([, name]) => name).filter((name) => reasons.includes(name));
+  return { ...state, limited: skipped.limited || state.limited, limitedBy };
+}
+
 const GRASP_STAGES: Readonly<Record<number, GraspState["stage"] | undefined>> = {
   [GraspStage.Closing]: "closing",
   [GraspStage.Squeezing]: "squeezing",

@@ -56,6 +56,8 @@ function columnsOf({ dofs, joints }: Hand): Column[] {
     { name: "gapLinkB", read: ({ closest }) => closest?.pair[1] ?? "" },
     ...ofDofs,
     ...ofJoints,
+    // Last, so that a program that counts columns finds the others where the first release had them.
+    { name: "limitedBy", read: ({ limitedBy }) => limitedBy.join(" ") },
   ];
 }
 

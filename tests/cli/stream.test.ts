@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { MAX_LINE_CHARACTERS, readLines } from "../../host/cli/stream/read-lines.js";
+import { reportBoard } from "../../host/cli/stream/reports.js";
 import { parseRequest } from "../../host/cli/stream/request.js";
 import { describeUnless } from "../support/needs.js";
 import { eventually, launch, start, workspace } from "./support.js";
@@ -52,6 +53,23 @@ test("targets move the hand, bad lines do not end the stream, and nothing resume
   expect((await ended).status).toBe(0);
   expect(jsonLines().at(-1)).toMatchObject({ type: "end", mode: "disabled", motorsOn: false });
   expect(jsonLines().at(-2)).toMatchObject({ type: "state", moving: false });
+});
+
+test("a state line tells of the slowing in frames that were not due, or that the reader was too slow for", () => {
+  const stateAt = (tick, limitedBy = []) => ({ tick, mode: "enabled", limited: limitedBy.includes("guard"), limitedBy });
+  const printed = [];
+  const send = (line) => printed.push(line) > 0;
+  let report;
+  const board = { hand: { rateHz: 1000 }, state: stateAt(0), onState: (to) => (report = to), onLinkLost() {} };
+  reportBoard(board, { send, offer: (line) => line.tick !== 30 && send(line) }, 100);
+  const frames = { 3: ["contact"], 6: ["guard"], 10: [], 20: [], 30: ["limits"], 40: ["heat"] };
+  for (const [tick, reasons] of Object.entries(frames)) report(stateAt(Number(tick), reasons));
+  expect(printed.map(({ tick, limited, limitedBy }) => [tick, limited, limitedBy])).toEqual([
+    [0, false, []],
+    [10, true, ["guard", "contact"]],
+    [20, false, []],
+    [40, false, ["limits", "heat"]],
+  ]);
 });
 
 test("a reader that stops loses lines, which are counted, and the hand goes on", async () => {

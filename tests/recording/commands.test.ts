@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test, vi } from "vitest";
 import { main } from "../../host/cli/main.js";
+import { packagePath } from "../../host/files/package-root.js";
 import { Recorder } from "../../host/recording/recorder.js";
 import { whyUnavailable } from "../../host/virtual/index.js";
 import { save } from "../files/support.js";
@@ -53,6 +54,23 @@ describe("export", () => {
     const stopped = rows.find(({ fault }) => fault === "stop-command");
     expect(stopped.mode).toBe("fault");
     expect(Number(stopped[`${NAMES.follower}.joint`])).toBeCloseTo(0.1 - 0.5 * POSE[NAMES.hinge], 2);
+  });
+
+  test("gives the reasons for slowing in its last column, and none for a recording from before there were any", async () => {
+    const slowed = await record(async ({ board, lockStep }) => {
+      await board.enable();
+      lockStep.plant.block(NAMES.slide);
+      (await board.track()).set({ [NAMES.slide]: 0.04, [NAMES.wheel]: 3 });
+      await board.wait(0.4);
+    });
+    const [names, ...rows] = parse((await knuckle("export", slowed.path)).stdout);
+    const reasons = rows.map((row) => row.at(-1));
+    expect(names.at(-1)).toBe("limitedBy");
+    expect(reasons).toEqual(slowed.states.map(({ limitedBy }) => limitedBy.join(" ")));
+    expect(reasons).toContain("limits contact");
+
+    const old = await knuckle("export", packagePath("tests", "formats", "v1", "run.mcap"));
+    expect(new Set(parse(old.stdout, { columns: true }).map(({ limitedBy }) => limitedBy))).toEqual(new Set([""]));
   });
 
   test("writes the same to a file, and never over a recording", async () => {

@@ -1,6 +1,6 @@
 // The lines that `knuckle stream` writes unasked: the hand, and then its states, faults and link.
 import type { Board } from "../../board/board.js";
-import type { HandState } from "../../link/telemetry.js";
+import { type HandState, withSlowingsOf } from "../../link/telemetry.js";
 import { summariseDofs } from "../hand-summary.js";
 import type { JsonLines } from "../json-lines.js";
 
@@ -21,19 +21,21 @@ export function handLine({ hand, kind }: Board, simulated: boolean): object {
   };
 }
 
-/** A state goes out about `rateHz` times a second, and at each change of mode. */
+/** A state goes out about `rateHz` times a second, and at each change of mode. It tells all slowing since the last. */
 export function reportBoard(board: Board, lines: JsonLines, rateHz: number): void {
   const ticksApart = board.hand.rateHz / rateHz;
   const slotOf = ({ tick }: HandState): number => Math.floor(tick / ticksApart);
   let last: HandState | undefined;
+  let unsent: HandState | undefined;
   let linked = true;
 
   function report(state: HandState): void {
     if (!linked && board.linked) lines.send({ type: "link", linked: (linked = true) });
     if (state.fault && state.fault.tick !== last?.fault?.tick) lines.send({ type: "fault", ...state.fault });
-    const line = { type: "state", ...state, dropped: lines.dropped };
-    if (state.mode !== last?.mode) lines.send(line);
-    else if (slotOf(state) !== slotOf(last)) lines.offer(line);
+    const whole = withSlowingsOf(unsent, state);
+    const line = { type: "state", ...whole, dropped: lines.dropped };
+    const sent = state.mode === last?.mode ? slotOf(state) !== slotOf(last) && lines.offer(line) : lines.send(line);
+    unsent = sent ? undefined : whole;
     last = state;
   }
 
