@@ -2,7 +2,7 @@
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
 import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
-import { applyCreepForces } from "./control/creep-pd";
+import { applyCreepForces, computeCreepEfforts } from "./control/creep-pd";
 import { recordHistory } from "./control/history";
 import { applyForces, coast, computeEfforts, Contact, coolMotors } from "./control/pd";
 import { motorsOn, relaxHold } from "./control/power";
@@ -13,7 +13,7 @@ import { checkHeartbeat } from "./link/session";
 import { planTelemetry } from "./messages/subscription";
 import { settleTunings } from "./messages/tuning";
 import { dofCount } from "./model/hand";
-import { advanceCreep, creepingDofs } from "./motion/creep";
+import { advanceCreep, creepingDofs, isCreepingBlind } from "./motion/creep";
 import { pushingDofs } from "./motion/force-mode";
 import { advanceSetPoints, guardMotion, isYielding } from "./motion/motion";
 import { isUncalibrated } from "./sensing/calibration";
@@ -45,7 +45,7 @@ export function guard(state: i32): bool {
   const telemetryCost = planTelemetry(state);
   openBudget(telemetryCost);
   spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
-  if (isUncalibrated()) suspendSurveys();
+  if (isUncalibrated() || isCreepingBlind()) suspendSurveys();
   else if (dofCount > 0 && hasAllReadings()) guardMotion();
   closeBudget();
   return telemetryCost > 0;
@@ -57,6 +57,8 @@ export function control(state: i32): u32 {
   settleTunings();
   if (creepingDofs !== 0) {
     advanceCreep();
+    computeCreepEfforts();
+    limitTouchForces();
     applyCreepForces();
     coolMotors();
   } else if (motorsOn) {

@@ -1,7 +1,8 @@
 // Asks the board's own code whether gains are safe, and for the range of one of them that would be.
+import { at } from "../files/input-error.js";
 import { brief, quote } from "../files/words.js";
 import type { CompiledHand } from "../image/compile.js";
-import type { Tuning } from "../image/mechanics.js";
+import { type Tuning, tuningOf } from "../image/mechanics.js";
 import { CoreProbe } from "../virtual/core-probe.js";
 
 const GAINS = ["kd", "kp", "filterHz"] as const;
@@ -51,4 +52,13 @@ export async function whyAnyUnsafe(compiled: CompiledHand, tunings: readonly Tun
     if (reason !== undefined) return reason;
   }
   return undefined;
+}
+
+/** A warning for each DOF whose gains in the hand file would have `enable` refused. */
+export function gainWarnings(probe: CoreProbe): string[] {
+  const { dofs, file } = probe.compiled.hand;
+  return dofs.flatMap((dof, index) => {
+    const reason = whyUnsafe(probe, index, tuningOf(dof));
+    return reason === undefined ? [] : at({ file }, `the board will not enable this hand: ${reason}`);
+  });
 }

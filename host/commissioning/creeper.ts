@@ -1,5 +1,6 @@
 // The host's side of creeping: small, slow motions of one DOF at a time, within limits that the board enforces.
-import { CREEP_FORCE_SHARE, MAX_CREEP_SECONDS } from "../../shared/commissioning.js";
+import { BLIND_CREEP_LEVER, BLIND_CREEP_SPEED, CREEP_FORCE_SHARE } from "../../shared/commissioning.js";
+import { locatesHand, MAX_CREEP_SECONDS } from "../../shared/commissioning.js";
 import { Message } from "../../shared/protocol.js";
 import type { Bench } from "../board/connect.js";
 import { quote } from "../files/words.js";
@@ -16,6 +17,8 @@ export const MOST_FORCE_SHARE = CREEP_FORCE_SHARE * 0.999;
 /** A creep may take this many times as long as its speed says, and this many seconds more. */
 const TIME_ALLOWANCE = 5;
 const EXTRA_SECONDS = 1;
+/** The longest motion that has all its allowance within the board's limit. A longer one is made in legs. */
+const LEG_SECONDS = (MAX_CREEP_SECONDS - EXTRA_SECONDS) / TIME_ALLOWANCE;
 
 export class Creeper {
   /** A bit for each DOF that holds its place while another moves. The rest get no force. */
@@ -42,14 +45,22 @@ export class Creeper {
   /** Says whether the set point got there, and where the DOF was at the end: if it did not, while it still pressed. */
   async move(dof: number, goal: number, speed: number): Promise<{ arrived: boolean; position: number }> {
     const { board } = this.link;
-    const seconds = (TIME_ALLOWANCE * Math.abs(goal - board.state.setPoint[dof])) / speed + EXTRA_SECONDS;
-    const last = (await this.#creep(dof, goal, speed, seconds)).at(-1)?.state ?? board.state;
-    return { arrived: board.state.setPoint[dof] === Math.fround(goal), position: last.position[dof] };
+    const granted = Math.min(speed, this.#mostSpeed(dof));
+    for (;;) {
+      const way = goal - board.state.setPoint[dof];
+      const beyond = Math.max(Math.abs(way) - granted * LEG_SECONDS, 0);
+      const end = goal - Math.sign(way) * beyond;
+      const seconds = (TIME_ALLOWANCE * (Math.abs(way) - beyond)) / granted + EXTRA_SECONDS;
+      const last = (await this.#creep(dof, end, speed, seconds)).at(-1)?.state ?? board.state;
+      const arrived = board.state.setPoint[dof] === Math.fround(end);
+      if (!arrived || beyond === 0) return { arrived, position: last.position[dof] };
+    }
   }
 
-  /** The set point jumps. Gives the telemetry of the `seconds` that follow. */
-  step(dof: number, goal: number, seconds: number): Promise<Telemetry[]> {
-    return this.#creep(dof, goal, 0, seconds);
+  /** The set point jumps, if the guard leaves it the room. Gives the telemetry of the `seconds` that follow. */
+  async step(dof: number, goal: number, seconds: number): Promise<Telemetry[]> {
+    // The board counts no ticks while it looks for the room.
+    return (await this.#creep(dof, goal, 0, seconds)).filter(({ head }) => head.pathTicks > 0);
   }
 
   async wait(seconds: number): Promise<void> {
@@ -69,6 +80,12 @@ export class Creeper {
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
     }
+  }
+
+  #mostSpeed(dof: number): number {
+    const { connection, board } = this.link;
+    if (locatesHand(connection.latest.head.calibrated)) return Infinity;
+    return BLIND_CREEP_SPEED * (board.hand.dofs[dof].linear ? BLIND_CREEP_LEVER : 1);
   }
 
   #check(): void {

@@ -10,7 +10,7 @@ import { buildGuardModel } from "../guard/build.js";
 import { clearBoxes } from "../guard/clear-boxes.js";
 import type { GuardCounts, GuardModel } from "../guard/guard-model.js";
 import { chainsOf } from "../guard/travel.js";
-import type { FaultName, Hand } from "../model/hand.js";
+import type { Dof, FaultName, Hand } from "../model/hand.js";
 import { type BoardBody, boardBodies } from "./frames.js";
 import { clearBoxRecord, guardRecords } from "./guard-records.js";
 import { type BoardJoint, boardJoints, dofRecord, jointRecord } from "./mechanics.js";
@@ -140,6 +140,14 @@ function compile(hand: Hand): CompiledHand {
   };
   const image = new Uint8Array(Buffer.concat([section(ImageHeader, [header]), body]));
   return { hand, image, checksum: sealImage(image), guard, bodies, joints, shapeLinks };
+}
+
+/** The same with other figures for one DOF's motor or gains. Those leave the guard as it is, so this is quick. */
+export function withDof(original: CompiledHand, index: number, dof: Dof): CompiledHand {
+  const hand = { ...original.hand, dofs: original.hand.dofs.with(index, dof) };
+  const image = original.image.slice();
+  image.set(section(DofRecord, [dofRecord(hand, dof)]), ImageHeader.bytes + index * DofRecord.bytes);
+  return { ...original, hand, image, checksum: sealImage(image) };
 }
 
 /** Fitting the guard's shapes takes a moment, so each hand is compiled once. */

@@ -30,6 +30,14 @@ describe("inspect", () => {
     expect(stderr).toContain('obstacle "table" touches link "left_bar" at rest');
   });
 
+  test("warns of each DOF whose gains the board will not enable", async () => {
+    const { status, stderr } = await knuckle("inspect", handFile("undamped.yaml", "dofs: { right: { kd: 0 } }"));
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/undamped\.yaml: the board will not enable .*"right" could ring.*kd can be from/);
+    expect(stderr).not.toContain('"left" could ring');
+    expect((await knuckle("inspect", pincer)).stderr).not.toContain("could ring");
+  });
+
   test("an image that cannot be written is bad input", async () => {
     const { status, stderr } = await knuckle("inspect", pincer, "--image", path("none/pincer.bin"));
     expect(status).toBe(2);

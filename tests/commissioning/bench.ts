@@ -1,7 +1,9 @@
 // A bench whose motors are mounted at random, as a hand is that has just been built.
 import { onTestFinished } from "vitest";
 import { openBench } from "../../host/board/connect.js";
+import { payloadOf } from "../../host/link/frames.js";
 import { seededRandom } from "../../host/math/random.js";
+import { Message } from "../../shared/protocol.js";
 
 export async function bench(hand, options = {}) {
   const opened = await openBench(hand, { board: "node", ...options });
@@ -43,4 +45,18 @@ export async function worstError({ board, plant }) {
   const errors = board.state.position.map((position, dof) => Math.abs(position - plant.shaft(dof).position));
   await board.disable();
   return Math.max(...errors);
+}
+
+/** Sends creeps as any program may, once each DOF has the most force that a creep is allowed. */
+export async function creeping({ board, connection }) {
+  const send = (type, head) => connection.command("do that", type, payloadOf(type, head));
+  const tune = (dof, gains) =>
+    send(Message.Tune, { ...connection.tunings[dof], maxForce: board.hand.dofs[dof].maxForce * 0.599, ...gains, dof });
+  for (const dof of board.hand.dofs.keys()) await tune(dof);
+  async function creep(head) {
+    if (connection.latest.starting) await connection.until(({ starting }) => !starting);
+    await send(Message.Creep, { held: 2 ** board.hand.dofs.length - 1, seconds: 2, ...head });
+    if (board.state.moving) await board.until(({ moving }) => !moving);
+  }
+  return { tune, creep };
 }

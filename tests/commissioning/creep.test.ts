@@ -1,6 +1,7 @@
 // What the board itself enforces while it creeps, whatever the host asks.
 import { expect, test } from "vitest";
 import { BRIDGES, wiredLevers } from "../../hil-tests/support/wired.js";
+import { Creeper } from "../../host/commissioning/creeper.js";
 import { payloadOf } from "../../host/link/frames.js";
 import { Message, SensorFlag } from "../../shared/protocol.js";
 import { bench } from "./bench.js";
@@ -42,6 +43,19 @@ test("it ends when its time is up", async () => {
   await board.wait(1);
   expect(plant.motorPosition("left")).toBeGreaterThan(0.5 * 0.4 - LEASH);
   expect(plant.motorPosition("left")).toBeLessThan(0.5 * 0.4);
+});
+
+test.each([
+  ["far slower than it was asked to be", 40, 40 / 2],
+  ["longer than one creep may be", 3, 0.03],
+])("the host gives its time to a move that is %s", async (_, maxSpeed, speed) => {
+  const wiring = { ...BRIDGES, defaults: { stallForce: 2, freeSpeed: 60 } };
+  const rig = await bench(await wiredLevers(wiring, { rateHz: 250, gravity: [0, 0, 0], defaults: { maxSpeed } })());
+  await rig.connection.command("do that", Message.Uncalibrate, payloadOf(Message.Uncalibrate, { inverted: 2 }));
+  const creeper = new Creeper(rig);
+  for (const dof of [0, 1]) await creeper.tune(dof, { maxForce: FORCE });
+  // That takes 2.4 s at 0.5 rad/s, and 40 s at 0.03.
+  expect(await creeper.move(0, 1.2, speed * 0.999)).toEqual({ arrived: true, position: expect.closeTo(1.2, 1) });
 });
 
 test("a motor whose leads are swapped is cut off as it strays past its leash", async () => {

@@ -1,6 +1,6 @@
 // Tuning, on plants that are not as their hand file says.
 import { describe, expect, test } from "vitest";
-import { levers } from "../../hil-tests/support/hands.js";
+import { builtIn, levers } from "../../hil-tests/support/hands.js";
 import { BRIDGES, SERVOS, wiredLevers } from "../../hil-tests/support/wired.js";
 import { tune } from "../../host/commissioning/tuning/tune.js";
 import { backEmfOf } from "../../host/wiring/wiring.js";
@@ -79,6 +79,28 @@ test.each(["Dynamixels in position mode", "Dynamixels in current mode"])("%s get
   const inertia = FILE_INERTIA * 5;
   const { retuned } = await tuned({ defaults: { motor: MOTOR }, wiring: SERVOS[kind] }, inertia);
   expect(await overshootOf(retuned, inertia)).toBeLessThan(0.1);
+});
+
+test.each([
+  ["middle_mcp", 0.1],
+  ["middle_mcp", 1],
+  ["index_spread", 1],
+  ["index_spread", 10],
+])("%s is measured beside its guarded neighbours, with %s times the motor's inertia", async (name, factor) => {
+  const hand = await builtIn("sixteen", { gravity: [0, 0, 0] })();
+  const scaled = (dof) => ({ ...dof, motor: { ...dof.motor, inertia: dof.motor.inertia * factor } });
+  const rig = await bench(hand, { plantHand: { ...hand, dofs: hand.dofs.map(scaled) } });
+  let touched = false;
+  rig.lockStep.onBeat(() => (touched ||= rig.plant.touchesItself()));
+  const [{ measured, settings, step }] = await tune(rig, { dofs: [name] });
+  const { inertia, motor } = hand.dofs.find((dof) => dof.name === name);
+  expect(Math.abs(measured.inertia / (inertia + motor.inertia * (factor - 1)) - 1)).toBeLessThan(0.1);
+  expect(step.riseTime).toBeLessThan(factor > 1 ? 0.4 : 0.06);
+  expect(touched).toBe(false);
+
+  const { board } = await bench(await builtIn("sixteen", { dofs: { [name]: settings } })());
+  await board.enable();
+  expect(board.state.mode).toBe("enabled");
 });
 
 test("Feetech servos have no gains to tune, and a DOF that is stuck is named", async () => {

@@ -19,7 +19,7 @@ import {
 import { reaches } from "../model/hand";
 import { creepingDofs, creepLeash } from "../motion/creep";
 import { clamp, greater, HUGE, lesser } from "../scalar";
-import { isUncalibrated } from "../sensing/calibration";
+import { isLocated } from "../sensing/calibration";
 
 /** The finger's weight is taken to hang at its full reach, which covers any pose. */
 const EARTH_GRAVITY: f32 = 9.81;
@@ -57,23 +57,36 @@ export function findBlindForces(): void {
   }
 }
 
+export function blindForceLimit(index: i32): f32 {
+  return lesser(dofState(index).maxForce, floatAt(BLIND_FORCES, index));
+}
+
+/** Sets each DOF's `error` and `effort`. The guard may then lower an effort, before `applyCreepForces`. */
+export function computeCreepEfforts(): void {
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    dof.error = dof.setPoint - dof.position;
+    dof.filteredSetVelocity += dof.gain * (dof.setVelocity - dof.filteredSetVelocity);
+    dof.effort = dof.kp * dof.error + dof.kd * dof.filteredSetVelocity;
+  }
+}
+
 /** Weight and springs are carried only where the pose is known. */
-function hold(index: i32, dof: Dof): void {
-  const blind = isUncalibrated();
-  dof.error = dof.setPoint - dof.position;
-  dof.filteredSetVelocity += dof.gain * (dof.setVelocity - dof.filteredSetVelocity);
+function hold(index: i32, dof: Dof, blind: bool): void {
   const load = blind ? f32(0) : dofStiffness(index) * dof.position - dof.gravity;
-  const force = dof.kp * dof.error + dof.kd * (dof.filteredSetVelocity - dof.velocity) + load;
-  const most = blind ? lesser(dof.maxForce, floatAt(BLIND_FORCES, index)) : dof.maxForce;
-  dof.force = isFinite<f32>(force) ? clamp(force, -most, most) : 0;
+  const force = dof.effort - dof.kd * dof.velocity + load;
+  dof.force = isFinite<f32>(force) ? clamp(force, -dof.forceLimit, dof.forceLimit) : 0;
   const stray = dofRecord(index).maxError * f32(CREEP_STRAY);
   const limit = stray + (blind ? creepLeash(index, dof) : dofRecord(index).maxError * f32(CREEP_LEASH));
   if (!(abs<f32>(dof.error) <= limit)) raise(Fault.FollowingError, index, dof.error, limit);
 }
 
 export function applyCreepForces(): void {
+  const blind = !isLocated();
   for (let index = 0; index < dofCount; index++) {
-    if (hasBit(creepingDofs, index)) hold(index, dofState(index));
-    else dofState(index).force = 0;
+    const dof = dofState(index);
+    dof.forceLimit = blind ? blindForceLimit(index) : dof.maxForce;
+    if (hasBit(creepingDofs, index)) hold(index, dof, blind);
+    else dof.force = 0;
   }
 }

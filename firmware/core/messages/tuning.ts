@@ -11,7 +11,7 @@ import { PAYLOAD, payloadBytes } from "../link/framing";
 import { hasBit } from "../memory";
 import { dofCount, dofRecord, period } from "../model/hand";
 import { isValidTuning } from "../model/validate";
-import { creepingDofs, isCreepForce } from "../motion/creep";
+import { creepingDofs, isCreepForce, isCreepTuning } from "../motion/creep";
 import { pushingDofs } from "../motion/force-mode";
 import { isGrasping } from "../motion/grasp";
 import { drawInSetPoint, isYielding } from "../motion/motion";
@@ -60,8 +60,9 @@ export function takeTuning(state: i32): Result {
   if (index >= u32(dofCount) || !isValidTuning(tuning)) return Result.BadValue;
   if (!isWithinImage(tuning, changetype<Tuning>(dofRecord(index)))) return Result.OutOfRange;
   if (creepingDofs !== 0 && !isCreepForce(index, tuning.maxForce)) return Result.OutOfRange;
-  // With the motors off it is enabling that is refused. A creep is how gains are found, and has limits of its own.
-  if (motorsOn && creepingDofs === 0 && !isSafeTuning(index, tuning)) return Result.UnsafeTuning;
+  // With the motors off it is enabling or creeping that is refused.
+  const safe = creepingDofs !== 0 ? isCreepTuning(index, tuning) : !motorsOn || isSafeTuning(index, tuning);
+  if (!safe) return Result.UnsafeTuning;
   keepToCalibratedRange(index, tuning);
   const dof = dofState(index);
   // What is under way was checked against the old range, and may be too fast to stop inside the new one.

@@ -1,25 +1,25 @@
 // Creeping: the only motion of a hand whose readings or gains cannot be trusted yet.
 //
-// It rests on neither. One set point moves, slowly, for a bounded way and time, on a leash from its DOF. Every motor's
+// One set point moves, slowly, for a bounded way and time, on a leash from its DOF. Every motor's
 // force is capped. A DOF that gets away from its set point is a fault, and every fault switches the motors off.
-// Where the readings do say where the hand is, it is guarded like any other motion. Where they do not, it is slower
-// and weaker still, since any link may be in the way.
+// Where the readings do say where the hand is, it is guarded like any other motion, which takes gains that settle.
+// Where they do not, it is blind: slower and weaker still, since any link may be in the way.
 import { Result } from "../../../shared/codes";
 import { BLIND_CREEP_SPEED, CREEP_FORCE_SHARE, CREEP_LEASH, CREEP_SPEED_SHARE } from "../../../shared/commissioning";
 import { BLIND_CREEP_LEVER, MAX_CREEP_SECONDS } from "../../../shared/commissioning";
 import { Dof, dofState, placeSetPoint } from "../dof";
-import { CreepHead } from "../generated/records";
-import { brakingOf } from "../guard/braking";
+import { CreepHead, Tuning } from "../generated/records";
+import { brakingOf, isSafeTuning } from "../guard/braking";
 import { sideOf } from "../guard/fence";
 import { drive, isHalted } from "../guard/limiter";
-import { isFenceRenewed } from "../guard/survey";
-import { Freedom, wish } from "../guard/wishes";
+import { isFenceRenewed, renewSurvey } from "../guard/survey";
+import { Freedom, wish, wishOf } from "../guard/wishes";
 import { hasBit } from "../memory";
 import { firstJoint } from "../model/coupling";
-import { dofCount, dofRecord, period, rate } from "../model/hand";
+import { dofCount, dofRecord, pairCount, period, rate } from "../model/hand";
 import { isPrismatic } from "../model/kinematics";
 import { approach, clamp, greater, HUGE, lesser, TURN, within } from "../scalar";
-import { isUncalibrated } from "../sensing/calibration";
+import { isLocated } from "../sensing/calibration";
 
 @unmanaged
 class Creep {
@@ -29,8 +29,8 @@ class Creep {
   /** 0 for a step. */
   speed!: f32;
   seconds!: f32;
-  /** Whether a step has yet to be made. */
-  stepping!: bool;
+  /** How many surveys a step has yet to wait for. */
+  surveys!: i32;
   /** For how long, and where, the DOF has made no progress at the end of its leash. */
   pressedSeconds!: f32;
   pressedAt!: f32;
@@ -38,6 +38,10 @@ class Creep {
 
 /** A DOF that makes no progress at the end of its leash for this long has met something. */
 const PRESS_SECONDS: f32 = 0.1;
+/** The first finds the pairs that a step would bring near, and the second holds it to their margins. */
+const STEP_SURVEYS = 2;
+/** In progress steps a second. A step's goal has room if the margins would let the set point go on from it at this. */
+const ONWARD_SPEED: f32 = 10;
 const NO_DOF = -1;
 
 const CREEP = changetype<Creep>(memory.data(28, 4));
@@ -52,8 +56,20 @@ export function isCreepUnderWay(): bool {
   return CREEP.mover !== NO_DOF;
 }
 
+export function isCreepingBlind(): bool {
+  return creepingDofs !== 0 && !isLocated();
+}
+
 export function isCreepForce(index: i32, force: f32): bool {
   return force <= dofRecord(index).maxForce * f32(CREEP_FORCE_SHARE);
+}
+
+/**
+ * No fence holds a loop that rings, and a DOF that is cut off as it runs away coasts on. So a guarded creep takes only
+ * gains that settle, however far apart the links are now.
+ */
+export function isCreepTuning(index: i32, tuning: Tuning): bool {
+  return pairCount === 0 || !isLocated() || isSafeTuning(index, tuning);
 }
 
 export function creepLeash(index: i32, dof: Dof): f32 {
@@ -66,30 +82,35 @@ export function checkCreep(head: CreepHead): Result {
   if (head.dof >= u32(dofCount) || head.held >> dofCount) return Result.BadValue;
   for (let index = 0; index < dofCount; index++) {
     if (!isCreepForce(index, dofState(index).maxForce)) return Result.OutOfRange;
+    if (!isCreepTuning(index, dofState(index))) return Result.UnsafeTuning;
   }
   const record = dofRecord(head.dof);
   const sweep = (record.continuous ? TURN : record.max - record.min) + record.maxError * 2;
   const travel = head.speed === 0 ? record.maxError * f32(CREEP_LEASH) : sweep;
   const allowed =
     abs<f32>(head.goal - dofState(head.dof).setPoint) <= travel &&
-    within(head.speed, 0, record.maxSpeed * f32(CREEP_SPEED_SHARE)) &&
+    within(head.speed, 0, mostSpeed(head.dof)) &&
     within(head.seconds, 0, f32(MAX_CREEP_SECONDS));
   return allowed ? Result.Ok : Result.OutOfRange;
+}
+
+function mostSpeed(index: i32): f32 {
+  return dofRecord(index).maxSpeed * f32(CREEP_SPEED_SHARE);
 }
 
 /** A step becomes a slow move too. */
 function blindSpeed(index: i32, asked: f32): f32 {
   const most = f32(BLIND_CREEP_SPEED) * (isPrismatic(firstJoint(index)) ? f32(BLIND_CREEP_LEVER) : 1);
-  return lesser(asked === 0 ? dofRecord(index).maxSpeed * f32(CREEP_SPEED_SHARE) : asked, most);
+  return lesser(asked === 0 ? mostSpeed(index) : asked, most);
 }
 
 export function startCreep(head: CreepHead): void {
   const index: i32 = head.dof;
   CREEP.mover = index;
   CREEP.goal = head.goal;
-  CREEP.speed = isUncalibrated() ? blindSpeed(index, head.speed) : head.speed;
+  CREEP.speed = isLocated() ? head.speed : blindSpeed(index, head.speed);
   CREEP.seconds = head.seconds;
-  CREEP.stepping = CREEP.speed === 0;
+  CREEP.surveys = CREEP.speed === 0 ? STEP_SURVEYS : 0;
   CREEP.pressedSeconds = 0;
   creepingDofs = head.held | (1 << index);
   creepTicks = 0;
@@ -105,6 +126,7 @@ export function endCreep(): void {
   if (dof.setPoint !== CREEP.goal) placeSetPoint(dof, dof.position);
   dof.setVelocity = 0;
   CREEP.mover = NO_DOF;
+  CREEP.surveys = 0;
 }
 
 export function leaveCreeping(): void {
@@ -112,21 +134,35 @@ export function leaveCreeping(): void {
   creepingDofs = 0;
 }
 
-/** A step asks for the room of a motion that would take as far to stop. */
-export function wishForCreep(): void {
-  if (!isCreepUnderWay() || (CREEP.speed === 0 && !CREEP.stepping)) return;
-  const way = CREEP.goal - dofState(CREEP.mover).setPoint;
-  const braking = brakingOf(CREEP.mover);
-  const speed = CREEP.stepping ? braking.speedWithin(abs<f32>(way) * (braking.overshoot + 1), 0) : CREEP.speed;
-  wish(CREEP.mover, copysign<f32>(speed, way), 0, Freedom.Slow);
+/** The survey sees a waiting step as made, so it asks for the room of that swing. Control must never see it so. */
+export function proposeStep(): void {
+  if (CREEP.surveys > 0) dofState(CREEP.mover).setPoint = CREEP.goal;
 }
 
-function step(index: i32, dof: Dof): void {
-  const give = brakingOf(index).overshoot + 1;
-  const up = greater(sideOf(index, 0).post - dof.setPoint, 0) / give;
-  const down = greater(sideOf(index, 1).post + dof.setPoint, 0) / give;
-  placeSetPoint(dof, clamp(CREEP.goal, dof.setPoint - down, dof.setPoint + up));
-  CREEP.stepping = false;
+export function withdrawStep(): void {
+  if (CREEP.surveys > 0) dofState(CREEP.mover).setPoint = dofState(CREEP.mover).reference;
+}
+
+export function wishForCreep(): void {
+  if (!isCreepUnderWay()) return;
+  const speed = CREEP.surveys > 0 ? dofRecord(CREEP.mover).progressStep * ONWARD_SPEED : CREEP.speed;
+  wish(CREEP.mover, copysign<f32>(speed, CREEP.goal - dofState(CREEP.mover).reference), 0, Freedom.Slow);
+}
+
+/** By the survey that has just ended: whether the step keeps the margins, and its swing the fence. */
+function hasRoomToStep(index: i32, dof: Dof): bool {
+  const sign = copysign<f32>(1, CREEP.goal - dof.setPoint);
+  const swing = greater((CREEP.goal - dof.position) * sign, 0) * brakingOf(index).overshoot;
+  const wanted = wishOf(index);
+  return wanted.allowed === wanted.velocity && CREEP.goal * sign + swing <= sideOf(index, i32(sign < 0)).post;
+}
+
+/** A step is made whole or not at all. One that has no room becomes a move, which the guard can halt. */
+function awaitStep(index: i32, dof: Dof): void {
+  if (!isFenceRenewed()) return;
+  if (--CREEP.surveys > 0) renewSurvey();
+  else if (hasRoomToStep(index, dof)) placeSetPoint(dof, CREEP.goal);
+  else CREEP.speed = mostSpeed(index);
 }
 
 function advance(index: i32, dof: Dof): void {
@@ -134,8 +170,10 @@ function advance(index: i32, dof: Dof): void {
   const lead = CREEP.goal > dof.setPoint ? dof.setPoint - dof.position : dof.position - dof.setPoint;
   const next = approach(dof.setPoint, CREEP.goal, clamp(leash - lead, 0, CREEP.speed * period));
   const velocity = (next - dof.setPoint) * rate;
+  const unhindered = dof.setPoint + velocity * period;
   drive(index, velocity, HUGE, false);
-  if (dof.setVelocity === velocity) placeSetPoint(dof, next);
+  // Rounding must not keep it from its goal.
+  if (dof.setPoint === unhindered) placeSetPoint(dof, next);
   const slack = lead + CREEP.speed * period < leash;
   if (slack || abs<f32>(dof.position - CREEP.pressedAt) > dofRecord(index).progressStep) {
     CREEP.pressedAt = dof.position;
@@ -145,11 +183,8 @@ function advance(index: i32, dof: Dof): void {
 }
 
 export function advanceCreep(): void {
-  if (isCreepUnderWay() && CREEP.stepping) {
-    if (!isFenceRenewed()) return;
-    step(CREEP.mover, dofState(CREEP.mover));
-  }
-  if (f32(creepTicks++) * period >= CREEP.seconds) endCreep();
+  if (CREEP.surveys > 0) awaitStep(CREEP.mover, dofState(CREEP.mover));
+  if (CREEP.surveys === 0 && f32(creepTicks++) * period >= CREEP.seconds) endCreep();
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     if (!hasBit(creepingDofs, index)) placeSetPoint(dof, dof.position);

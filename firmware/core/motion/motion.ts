@@ -9,7 +9,7 @@ import { hasBit } from "../memory";
 import { dofCount } from "../model/hand";
 import { clamp } from "../scalar";
 import { isBlockedTowards } from "../sensing/sensors";
-import { endCreep, isCreepUnderWay, wishForCreep } from "./creep";
+import { creepingDofs, endCreep, isCreepUnderWay, proposeStep, wishForCreep, withdrawStep } from "./creep";
 import { halfStoppingTime } from "./follower";
 import { advanceForceMode, dropForceMode, isPressingHome, leaveForceMode, pressOf, pushingDofs } from "./force-mode";
 import { wishForPress } from "./force-mode";
@@ -109,12 +109,14 @@ function wishForMotion(seconds: f32): void {
 
 /** Spends the tick's budget: on the real hand first, and then on the path ahead. */
 export function guardMotion(): void {
+  proposeStep();
   if (isSurveyDue()) {
     wishForMotion(horizonSeconds());
-    // A grasp closes on an object, so links that it brings together have missed that.
-    beginSurvey(halfStoppingTime() * 0.5, isGrasping());
+    // A grasp closes on an object, so links that it brings together have missed that. A creep has nothing to touch.
+    beginSurvey(halfStoppingTime() * 0.5, isGrasping() || creepingDofs !== 0);
   }
   survey();
+  withdrawStep();
   lookAhead();
 }
 

@@ -1,6 +1,7 @@
 // `knuckle inspect`: a hand as the board will have it, with every default filled in.
 import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
+import { gainWarnings } from "../../board/safe-gains.js";
 import { at, InputError } from "../../files/input-error.js";
 import { refuseToOverwriteInput } from "../../files/inputs-read.js";
 import { brief, millimetres, quote } from "../../files/words.js";
@@ -126,7 +127,9 @@ export function define(command: Command, output: Output): void {
       const hand = await readHand(source, output, flags);
       await refuseToOverwriteInput(flags.image, "--image");
       output.warn(obstacleWarnings(hand));
-      const { compiled } = await openProbe(hand, output);
+      const probe = await openProbe(hand, output);
+      const { compiled } = probe;
+      output.warn(gainWarnings(probe));
       if (flags.image !== undefined) await writeImage(flags.image, compiled.image);
       const { name, rateHz, safety } = hand;
       const [dofs, guard] = [summariseDofs(hand), summariseGuard(compiled.guard)];

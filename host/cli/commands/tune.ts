@@ -3,7 +3,9 @@ import type { Command } from "commander";
 import { stringify } from "yaml";
 import { saveGains } from "../../commissioning/gains-file.js";
 import { chooseDofs, tune, type Tuned } from "../../commissioning/tuning/tune.js";
-import { brief, quote } from "../../files/words.js";
+import { brief, quote, quoteAll } from "../../files/words.js";
+import { compileHand } from "../../image/compile.js";
+import type { Hand } from "../../model/hand.js";
 import { addBoardOptions, type BoardFlags, describeBoard, openBoard } from "../boards.js";
 import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { withInterrupts } from "../interrupts.js";
@@ -16,6 +18,8 @@ interface Flags extends HandFlags, BoardFlags {
   readonly write?: boolean;
 }
 
+const MUCH_HEAVIER = 2;
+
 function measuredLines(dofs: readonly Tuned[]): string[] {
   const milliseconds = (seconds: number): string => (Number.isFinite(seconds) ? `${fixed(seconds * 1000, 1)} ms` : "");
   const rows = dofs.map(({ name, measured: { inertia, friction, damping, delay }, step }) => [
@@ -27,6 +31,16 @@ function measuredLines(dofs: readonly Tuned[]): string[] {
     `${fixed(step.overshoot * 100, 1)}%`,
   ]);
   return table([["DOF", "inertia", "friction", "damping", "delay", "step", "rise", "overshoot"], ...rows], "lrrrrrrr");
+}
+
+/** The board tries only gains that suit the hand file's inertia, and those are soft for a much heavier DOF. */
+function secondRunWarnings(hand: Hand, dofs: readonly Tuned[]): string[] {
+  if (compileHand(hand).guard.pairs.length === 0) return [];
+  const stated = new Map(hand.dofs.map(({ name, inertia }) => [name, inertia]));
+  const heavy = dofs.filter(({ name, measured }) => measured.inertia > MUCH_HEAVIER * (stated.get(name) ?? Infinity));
+  if (heavy.length === 0) return [];
+  const names = quoteAll(heavy.map(({ name }) => name));
+  return [`the inertia of ${names} is far over the hand file's. Save these lines and tune again for stiffer gains.`];
 }
 
 async function run(source: string, names: readonly string[], flags: Flags, output: Output): Promise<void> {
@@ -50,6 +64,7 @@ async function run(source: string, names: readonly string[], flags: Flags, outpu
     ...lines,
     "",
   );
+  output.warn(secondRunWarnings(hand, dofs));
   const file = flags.write ? await saveGains(hand.file, changes, process.cwd()) : null;
   const ending = file === null ? "Put these in the hand file, or pass --write." : `Saved in ${file}.`;
   await output.report({ board: board.kind, dofs, file }, [ending]);

@@ -19,6 +19,7 @@ const EXTRA_DELAY_TICKS = 0.5;
 const DAMPING_RATIOS = [1, 1.25, 1.6];
 const SLOWING = 0.9;
 const MOST_SLOWINGS = 40;
+const MOST_RAISES = 30;
 /** A simulated step lasts this many of the loop's time constants. */
 const TIME_CONSTANTS = 20;
 
@@ -29,6 +30,18 @@ export function softGains({ inertia, filterHz }: Dof, readingsHz: number, stiffn
   const lag = LAG_READINGS / readingsHz;
   const kd = Math.max((SOFT_DAMPING * LEAST_INERTIA * inertia) / lag, LEAD * lag * stiffness);
   return { kp: kd / (LEAD * lag), kd, filterHz };
+}
+
+/** `gains`, or else the nearest that `accepts` passes: with more damping if that will do, and else softer. */
+export function nearestAccepted(gains: Gains, accepts: (gains: Gains) => boolean): Gains | undefined {
+  for (let slowings = 0; slowings < MOST_SLOWINGS; slowings++) {
+    const pace = SLOWING ** slowings;
+    for (let raises = 0; raises < MOST_RAISES; raises++) {
+      const near = { ...gains, kp: gains.kp * pace ** 2, kd: (gains.kd * pace) / SLOWING ** raises };
+      if (accepts(near)) return near;
+    }
+  }
+  return undefined;
 }
 
 /** With no help from friction, which a worn or a warm gearbox has less of. */
@@ -55,13 +68,14 @@ function isCalm(dynamics: Dynamics, loop: Loop, gains: Gains, step: number, freq
   });
 }
 
-/** `fastest` is the highest natural frequency to try, in rad/s. */
+/** `fastest` is the highest natural frequency to try, in rad/s. `accepts` may rule out gains that would do. */
 export function designGains(
   dof: Dof,
   dynamics: Dynamics,
   loop: Loop,
   step: number,
   fastest: number,
+  accepts: (gains: Gains) => boolean = () => true,
 ): Gains | undefined {
   const { filterHz } = dof;
   const inertia = dynamics.inertia + loop.backEmf * (dynamics.delay + 1 / (2 * Math.PI * filterHz));
@@ -71,7 +85,7 @@ export function designGains(
     for (const ratio of DAMPING_RATIOS) {
       const kd = rounded(Math.max(2 * ratio * inertia * frequency - dynamics.damping, 0));
       const gains = { kp: rounded(inertia * frequency ** 2), kd, filterHz };
-      if (kd <= mostKd && isCalm(dynamics, loop, gains, step, frequency)) return gains;
+      if (kd <= mostKd && accepts(gains) && isCalm(dynamics, loop, gains, step, frequency)) return gains;
     }
   }
   return undefined;

@@ -1,9 +1,12 @@
 // Measures each DOF's response to small steps, proposes gains, and checks them. docs/calibration.md has the method.
-import { CREEP_LEASH } from "../../../shared/commissioning.js";
+import { Calibrated, CREEP_LEASH, locatesHand } from "../../../shared/commissioning.js";
 import { detectorOf } from "../../board/tracking.js";
 import { InputError } from "../../files/input-error.js";
 import { brief, indexOfName, quote } from "../../files/words.js";
+import { withDof } from "../../image/compile.js";
+import { tuningOf } from "../../image/mechanics.js";
 import { RefusedError } from "../../link/errors.js";
+import type { HandState } from "../../link/telemetry.js";
 import * as vec3 from "../../math/vec3.js";
 import { BANDWIDTH_PER_RATE } from "../../model/build/defaults.js";
 import { sampleRate, SERVO_LOOP_HZ } from "../../model/build/drives.js";
@@ -12,10 +15,11 @@ import type { Dof, Hand } from "../../model/hand.js";
 import { massMatrix } from "../../model/jacobian.js";
 import { jointValues } from "../../model/kinematics.js";
 import { stepResponse } from "../../report/measures.js";
+import { CoreProbe } from "../../virtual/core-probe.js";
 import { backEmfOf } from "../../wiring/wiring.js";
 import { Creeper, type Linked, MOST_FORCE_SHARE } from "../creeper.js";
 import type { DofChanges, Gains } from "../gains-file.js";
-import { designGains, softGains } from "./design.js";
+import { designGains, nearestAccepted, softGains } from "./design.js";
 import { identify, type Trace } from "./identify.js";
 import type { Dynamics, Loop } from "./response.js";
 
@@ -36,6 +40,8 @@ export interface TuneOptions {
   readonly onDof?: (name: string) => void;
 }
 
+type GainTest = (gains: Gains) => boolean;
+
 /** One DOF's measurement. It steps between `base` and `base + size`. */
 interface Subject {
   readonly creeper: Creeper;
@@ -46,6 +52,21 @@ interface Subject {
   readonly base: number;
   /** The least time for which a step is watched. */
   readonly seconds: number;
+  /** Whether the board will creep with some gains. */
+  readonly mayTry: GainTest;
+}
+
+/** One step: the tick at which it was made, what was reported while it was watched, and the state after that. */
+interface Leg {
+  readonly start: number;
+  readonly goal: number;
+  readonly states: readonly HandState[];
+  readonly after: HandState;
+}
+
+interface Steps extends Trace {
+  readonly size: number;
+  readonly legs: readonly Leg[];
 }
 
 /** Of the DOF's `maxError`. A step is smaller where it would pass the speed limit, down to some encoder steps. */
@@ -53,6 +74,12 @@ const LARGEST_STEP = 0.25;
 const LEAST_ENCODER_STEPS = 40;
 /** In steps: the room that it needs on each side, for the swing of a heavy DOF under soft gains. */
 const ROOM = 2;
+/** Shares of a step: the sizes that are tried, and the most by which the guard may draw one back. */
+const STEP_SHARES = [1, 0.5, 0.25];
+const MOST_HELD_BACK = 0.2;
+/** A DOF that stays within this share of a step is at rest. */
+const STILL = 0.01;
+const MOST_WAITS = 12;
 const WATCH_SECONDS = 0.4;
 const WATCH_READINGS = 100;
 const WATCH_TIME_CONSTANTS = 8;
@@ -74,6 +101,11 @@ const SETTLING_BAND = 0.05;
 /** Of the measured inertia: the least that is put down to the motor, whatever the model says of the links. */
 const LEAST_MOTOR_SHARE = 0.1;
 
+const spanOf = (values: readonly number[]): number => Math.max(...values) - Math.min(...values);
+
+const isTelling = ({ samples, size }: Steps): boolean =>
+  spanOf(samples.map(({ position }) => position)) >= TELLING_MOTION * size;
+
 function loopOf(hand: Hand, index: number): Loop {
   const { wiring, rateHz } = hand;
   const isBridge = wiring?.driver === "h-bridge";
@@ -88,9 +120,27 @@ function loopOf(hand: Hand, index: number): Loop {
 const fastestOf = (hand: Hand, { inServo }: Loop): number =>
   BANDWIDTH_PER_RATE * (inServo ? SERVO_LOOP_HZ : sampleRate(hand));
 
+/** The board judges gains by the hand file that it has, and lets any be tried only where no links can meet. */
+function trialTest(probe: CoreProbe, index: number): GainTest {
+  const { hand, guard } = probe.compiled;
+  return (gains) => guard.pairs.length === 0 || probe.takesTuning(index, tuningOf({ ...hand.dofs[index], ...gains }));
+}
+
+/** For trial gains, which need not be just as they were asked for. */
+function triable({ name }: Dof, gains: Gains, mayTry: GainTest): Gains {
+  const near = nearestAccepted(gains, mayTry);
+  if (near) return near;
+  throw new RefusedError(`The board takes no gains for ${quote(name)}. Leave its "filterHz" out of the hand file.`);
+}
+
+const needsRoom = ({ name }: Dof, size: number): RefusedError =>
+  new RefusedError(
+    `${quote(name)} needs ${brief((2 * ROOM + 1) * size)} of free travel near where it is. Move the fingers apart.`,
+  );
+
 /** The nearest place with room for the steps, that can be reached without touching anything. */
 function findBase(hand: Hand, pose: readonly number[], index: number, size: number): number {
-  const { name, min, max } = hand.dofs[index];
+  const { min, max } = hand.dofs[index];
   const isClear = (value: number): boolean =>
     !detectorOf(hand).firstCollision(jointValues(hand, pose.with(index, value)));
   for (const shift of [0, -1, 1, -2, 2, -3, 3, -4]) {
@@ -99,11 +149,10 @@ function findBase(hand: Hand, pose: readonly number[], index: number, size: numb
     const swept = Array.from({ length: 4 * ROOM + 3 }, (_, half) => low + (half * size) / 2);
     if (low >= min && high <= max && swept.every(isClear)) return base;
   }
-  const room = brief((2 * ROOM + 1) * size);
-  throw new RefusedError(`${quote(name)} needs ${room} of free travel near where it is. Move the fingers apart.`);
+  throw needsRoom(hand.dofs[index], size);
 }
 
-function subjectOf(creeper: Creeper, index: number): Subject {
+function subjectOf(creeper: Creeper, index: number, mayTry: GainTest): Subject {
   const { hand, state } = creeper.link.board;
   const dof = hand.dofs[index];
   const loop = loopOf(hand, index);
@@ -114,56 +163,100 @@ function subjectOf(creeper: Creeper, index: number): Subject {
     Math.max(withinSpeed, LEAST_ENCODER_STEPS * dof.motor.encoderStep),
   );
   const seconds = Math.max(WATCH_SECONDS, WATCH_READINGS / sampleRate(hand));
-  return { creeper, index, dof, loop, size, seconds, base: findBase(hand, state.position, index, size) };
+  return { creeper, index, dof, loop, size, seconds, mayTry, base: findBase(hand, state.position, index, size) };
 }
 
-/** From rest at the base, a step out and a step back. Undefined if these gains do not get it to the base. */
-async function stepOutAndBack(subject: Subject, gains: Gains, seconds: number): Promise<Trace | undefined> {
-  const { creeper, index, dof, loop, size, base } = subject;
-  await creeper.tune(index, { ...gains, maxForce: loop.maxForce });
-  if (!(await creeper.move(index, base, APPROACH_SPEED * dof.maxSpeed)).arrived) return undefined;
-  await creeper.wait(seconds);
-  const from = creeper.link.board.state.position[index];
-  const goals = [base + size, base];
-  const legs = [await creeper.step(index, goals[0], seconds), await creeper.step(index, goals[1], seconds)];
-  const starts = legs.map(([{ state, head }]) => state.tick - head.pathTicks + 1);
-  const samples = legs.flat().map(({ state }) => ({ tick: state.tick - starts[0], position: state.position[index] }));
-  const steps = goals.map((goal, leg) => ({ tick: starts[leg] - starts[0], goal }));
+/** The fit starts from rest, and a heavy DOF under soft gains swings for long. One that never rests is taken as it is. */
+async function settle({ creeper, index, dof, size }: Subject, seconds: number): Promise<void> {
+  const band = Math.max(STILL * size, 2 * dof.motor.encoderStep);
+  for (let waits = 0; waits < MOST_WAITS; waits++) {
+    const positions: number[] = [];
+    const stopListening = creeper.link.board.onState(({ position }) => positions.push(position[index]));
+    await creeper.wait(seconds).finally(stopListening);
+    if (spanOf(positions.slice(positions.length / 2)) <= band) return;
+  }
+}
+
+/** Undefined if the guard has held the step back by too much for it to count as one. */
+async function stepTo({ creeper, index }: Subject, goal: number, seconds: number): Promise<Leg | undefined> {
+  const { board } = creeper.link;
+  const slack = MOST_HELD_BACK * Math.abs(goal - board.state.setPoint[index]);
+  const frames = await creeper.step(index, goal, seconds);
+  const states = frames.map(({ state }) => state);
+  if (states.length === 0 || states.some(({ setPoint }) => Math.abs(setPoint[index] - goal) > slack)) return undefined;
+  return { start: states[0].tick - frames[0].head.pathTicks + 1, goal, states, after: board.state };
+}
+
+/** The fit needs the set points as they were, and the guard may have drawn one back after its step. */
+function traceOf({ index }: Subject, gains: Gains, from: number, legs: readonly Leg[]): Trace {
+  const [{ start: origin }] = legs;
+  const steps = legs
+    .flatMap(({ start, goal, states, after }) => [
+      { tick: start - origin, goal: Math.fround(goal) },
+      ...[...states, after]
+        .filter(({ tick }) => tick > start)
+        .map(({ tick, setPoint }) => ({ tick: tick - origin, goal: setPoint[index] })),
+    ])
+    .filter(({ goal }, at, all) => goal !== all[at - 1]?.goal);
+  const states = legs.flatMap((leg) => leg.states);
+  const samples = states.map(({ tick, position }) => ({ tick: tick - origin, position: position[index] }));
   return { gains, from, steps, samples, ticks: samples[samples.length - 1].tick };
+}
+
+/**
+ * From rest at the base, a step out and a step back, which are smaller if the guard leaves no room for their swing.
+ * Undefined if these gains do not get it to the base.
+ */
+async function stepOutAndBack(subject: Subject, gains: Gains, seconds: number): Promise<Steps | undefined> {
+  const { creeper, index, dof, loop, base } = subject;
+  await creeper.tune(index, { ...gains, maxForce: loop.maxForce });
+  for (const size of STEP_SHARES.map((share) => share * subject.size)) {
+    if (!(await creeper.move(index, base, APPROACH_SPEED * dof.maxSpeed)).arrived) return undefined;
+    await settle(subject, seconds);
+    const from = creeper.link.board.state.position[index];
+    const out = await stepTo(subject, base + size, seconds);
+    const back = out && (await stepTo(subject, base, seconds));
+    if (out && back) return { ...traceOf(subject, gains, from, [out, back]), size, legs: [out, back] };
+  }
+  throw needsRoom(dof, subject.size);
 }
 
 async function stepSoftly(subject: Subject, soft: Gains): Promise<Trace> {
   for (let stiffenings = 0; stiffenings <= MOST_STIFFENINGS; stiffenings++) {
     const factor = STIFFENING ** stiffenings;
-    const trace = await stepOutAndBack(
-      subject,
-      { ...soft, kp: soft.kp * factor, kd: soft.kd * Math.sqrt(factor) },
-      subject.seconds,
-    );
-    const positions = trace?.samples.map(({ position }) => position) ?? [];
-    if (trace && Math.max(...positions) - Math.min(...positions) >= TELLING_MOTION * subject.size) return trace;
+    const gains = { ...soft, kp: soft.kp * factor, kd: soft.kd * Math.sqrt(factor) };
+    const trace = await stepOutAndBack(subject, triable(subject.dof, gains, subject.mayTry), subject.seconds);
+    if (trace && isTelling(trace)) return trace;
   }
   throw new RefusedError(`${quote(subject.dof.name)} hardly moves. Check its motor's supply, and that it is free.`);
 }
 
-function judge({ size, loop }: Subject, { from, steps, samples }: Trace): Tuned["step"] {
-  const responses = steps.map(({ tick: start, goal }, leg) => {
-    const before = samples.findLast(({ tick }) => tick < start)?.position ?? from;
-    const points = samples
-      .filter(({ tick }) => tick >= start && tick < (steps[leg + 1]?.tick ?? Infinity))
-      .map(({ tick, position }) => ({ time: tick / loop.rateHz, value: position }));
+function judge({ index, loop }: Subject, { from, size, legs }: Steps): Tuned["step"] {
+  const responses = legs.map(({ start, states }, leg) => {
+    const before = legs[leg - 1]?.states.at(-1)?.position[index] ?? from;
+    const points = states.map(({ tick, position }) => ({ time: tick / loop.rateHz, value: position[index] }));
+    const goal = states[states.length - 1].setPoint[index];
     return stepResponse([{ time: start / loop.rateHz, value: before }, ...points], goal, SETTLING_BAND);
   });
   const worst = (key: "overshoot" | "riseTime"): number => Math.max(...responses.map((response) => response[key]));
   return { size, overshoot: worst("overshoot"), riseTime: worst("riseTime") };
 }
 
-function settingsOf({ creeper, index }: Subject, gains: Gains, measured: Dynamics): Required<DofChanges> {
+function motorOf({ creeper, index }: Subject, measured: Dynamics): Tuned["settings"]["motor"] {
   const { hand, state } = creeper.link.board;
   const links = massMatrix(hand, jointValues(hand, state.position))[index][index];
   const inertia = Math.max(measured.inertia - links, LEAST_MOTOR_SHARE * measured.inertia);
   const [motorInertia, friction, damping] = [inertia, measured.friction, measured.damping].map(brief).map(Number);
-  return { ...gains, motor: { inertia: motorInertia, friction, damping } };
+  return { inertia: motorInertia, friction, damping };
+}
+
+/** Whether the board will enable the hand with some gains, once the hand file has the motor's figures as measured. */
+async function savedTest(subject: Subject, measured: Dynamics): Promise<GainTest> {
+  const { creeper, index, dof } = subject;
+  const motor = { ...dof.motor, ...motorOf(subject, measured) };
+  const saved = { ...dof, motor, inertia: dof.inertia - dof.motor.inertia + motor.inertia };
+  const probe = await CoreProbe.open(withDof(creeper.link.connection.compiled, index, saved));
+  return (gains) => probe.takesTuning(index, tuningOf({ ...saved, ...gains }));
 }
 
 async function tuneDof(subject: Subject, soft: Gains): Promise<Tuned> {
@@ -173,19 +266,22 @@ async function tuneDof(subject: Subject, soft: Gains): Promise<Tuned> {
   const guess: Dynamics = { ...drag, inertia: dof.inertia, load: 0, delay: 1.5 / sampleRate(hand) };
   const traces = [await stepSoftly(subject, soft)];
   let measured = await identify(traces, loop, guess, false);
+  let maySave = await savedTest(subject, measured);
   for (let check = 0; check <= MOST_CHECKS; check++) {
     const fastest = fastestOf(hand, loop) * (check === 0 ? FIRST_PACE : PACE_AFTER_FAILURE ** (check - 1));
-    const gains = designGains(dof, measured, loop, size, fastest);
+    const gains = designGains(dof, measured, loop, size, fastest, (some) => subject.mayTry(some) && maySave(some));
     if (!gains) break;
     const seconds = Math.max(subject.seconds, WATCH_TIME_CONSTANTS * Math.sqrt(measured.inertia / gains.kp));
     const trace = await stepOutAndBack(subject, gains, seconds);
-    if (!trace) break;
+    // Gains that are too soft to move the DOF say nothing of it, and cannot overshoot.
+    if (!trace || !isTelling(trace)) continue;
     traces.push(trace);
     // The soft steps began with the DOF perhaps still swinging, so they are dropped once there are better ones.
     measured = await identify(traces.slice(check > 0 ? 1 : 0), loop, guess, check > 0);
+    maySave = await savedTest(subject, measured);
     const step = judge(subject, trace);
-    if (check === 0 || step.overshoot > ACCEPTED_OVERSHOOT) continue;
-    return { name: dof.name, measured, settings: settingsOf(subject, trace.gains, measured), step };
+    if (check === 0 || step.overshoot > ACCEPTED_OVERSHOOT || !maySave(gains)) continue;
+    return { name: dof.name, measured, settings: { ...gains, motor: motorOf(subject, measured) }, step };
   }
   throw new RefusedError(
     `No gains gave ${quote(dof.name)} a calm step. Look for backlash, a loose sensor or a loose link.`,
@@ -203,13 +299,24 @@ export function chooseDofs(hand: Hand, names: readonly string[] = []): number[] 
     : [...new Set(names)].map((name) => indexOfName(hand.dofs, name, "DOF"));
 }
 
+/** A blind creep makes no steps. */
+function requireLocated({ connection }: Linked): void {
+  const standing: Calibrated = connection.latest.head.calibrated;
+  if (locatesHand(standing)) return;
+  const command = standing === Calibrated.Unhomed ? "knuckle calibrate --home" : "knuckle calibrate";
+  throw new RefusedError(`The board does not know where the hand is, so it cannot step it. Run \`${command}\` first.`);
+}
+
 /** The hand file's gains are never used. However this ends, the motors are off and the board has those gains again. */
 export async function tune(link: Linked, { dofs, signal, onDof }: TuneOptions = {}): Promise<Tuned[]> {
   const { hand } = link.board;
   const chosen = chooseDofs(hand, dofs);
+  requireLocated(link);
+  const probe = await CoreProbe.open(link.connection.compiled);
   const softest = staticLoads(hand).map(({ weight, springs }, index) => {
     const doubt = LOAD_DOUBT * (weight * vec3.norm(hand.gravity) + springs);
-    return softGains(hand.dofs[index], sampleRate(hand), doubt / (CREEP_LEASH * hand.dofs[index].maxError));
+    const dof = hand.dofs[index];
+    return triable(dof, softGains(dof, sampleRate(hand), doubt / (CREEP_LEASH * dof.maxError)), trialTest(probe, index));
   });
   const creeper = new Creeper(link, signal);
   try {
@@ -221,7 +328,7 @@ export async function tune(link: Linked, { dofs, signal, onDof }: TuneOptions = 
     for (const index of chosen) {
       onDof?.(hand.dofs[index].name);
       const start = link.board.state.position[index];
-      results.push(await tuneDof(subjectOf(creeper, index), softest[index]));
+      results.push(await tuneDof(subjectOf(creeper, index, trialTest(probe, index)), softest[index]));
       await creeper.move(index, start, APPROACH_SPEED * hand.dofs[index].maxSpeed);
     }
     return results;

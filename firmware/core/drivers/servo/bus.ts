@@ -7,7 +7,7 @@ import { dofCount, header, motorRecord, rate } from "../../model/hand";
 import { motorsOn } from "../../control/power";
 import { endCycle, isLongCycle, isTorqueDue, located, putCycle, resetCycle, takeCycleReply } from "./cycle";
 import { BROADCAST, chooseProtocol, nextReply, putWrite, reply, takeBusInput, takeOutput } from "./packets";
-import { addressOf, Setting, WATCHDOG_SECONDS } from "./registers";
+import { addressOf, isWeakened, Setting, WATCHDOG_SECONDS } from "./registers";
 import { Parsed } from "./reply";
 import { checkFrom, everyServo, findServoIn, isAnyStarting, noteGarbled, placeRoster, resetRoster } from "./roster";
 import { serving, unchecked } from "./roster";
@@ -52,6 +52,8 @@ let waited = 0;
 let holdBack: bool = false;
 /** The servo that the chore is for, and the chores since the last cycle. */
 let subject = 0;
+/** Whether the servos were last told to keep to the force of a blind creep. */
+let weakened: bool = false;
 let chores = 0;
 let sentTick: u32 = 0;
 /** Kept apart from the image, which a new one may be overwriting. */
@@ -159,8 +161,15 @@ function answerPause(): void {
   for (let index = 0; paused && index < dofCount; index++) checkFrom(index, Setting.Errors);
 }
 
+function answerWeakening(): void {
+  if (isWeakened() === weakened) return;
+  weakened = !weakened;
+  for (let index = 0; index < dofCount; index++) checkFrom(index, Setting.GoalCurrent);
+}
+
 function serveHand(): void {
   answerPause();
+  answerWeakening();
   const mostChores = motorsOn ? 1 : IDLE_CHORES;
   const mayChore = chores < mostChores && !isTorqueDue();
   subject = mayChore ? chooseServo() : -1;

@@ -1,9 +1,11 @@
 // What the driver keeps in a servo's registers: the settings that it checks at start-up, and each cycle's goal.
 import { DriverKind, SERVO_COUNTS } from "../../../../shared/wiring";
+import { blindForceLimit } from "../../control/creep-pd";
 import { Dof, dofState } from "../../dof";
 import { dofRecord, header, motorRecord, period } from "../../model/hand";
+import { isCreepingBlind } from "../../motion/creep";
 import { clamp, rounded, wrapAngle } from "../../scalar";
-import { driveSign, stepOf } from "../../sensing/calibration";
+import { driveSign, isUncalibrated, stepOf } from "../../sensing/calibration";
 import { sensorOf } from "../../sensing/sensors";
 import { isFeetech, putNumber } from "./packets";
 
@@ -80,6 +82,11 @@ function gainFor(index: i32, gain: f32): i32 {
   return rounded(clamp((gain * motor.scale * f32(motor.fullCurrent)) / motor.fullForce, 0, MOST_GAIN));
 }
 
+/** Whether a servo that limits its own force is to have that of a blind creep. A calibration sets it ahead of time. */
+export function isWeakened(): bool {
+  return header().driver === u8(DriverKind.DynamixelPosition) && (isUncalibrated() || isCreepingBlind());
+}
+
 export function wantedValue(setting: Setting, index: i32): i32 {
   if (isFeetech) return setting === Setting.PGain ? FEETECH_P_GAIN : 0;
   const dof = dofState(index);
@@ -97,7 +104,7 @@ export function wantedValue(setting: Setting, index: i32): i32 {
     case Setting.PGain:
       return gainFor(index, dof.kp * P_GAIN_SCALE);
     case Setting.GoalCurrent:
-      return currentFor(index, dof.maxForce);
+      return currentFor(index, isWeakened() ? blindForceLimit(index) : dof.maxForce);
     default:
       return 0;
   }
@@ -151,7 +158,7 @@ export function putGoal(index: i32, count: i32): void {
   if (isFeetech) {
     const backEmf = motor.backEmf * dof.velocity;
     const goal = goalCount(index, dof, count, (dof.force + backEmf) / motor.stiffness);
-    putFeetechGoal(goal, (dof.maxForce + abs<f32>(backEmf)) / motor.fullForce);
+    putFeetechGoal(goal, (dof.forceLimit + abs<f32>(backEmf)) / motor.fullForce);
   } else if (isCurrentMode()) putNumber(currentFor(index, dof.force * driveSign(index)), 2);
   else {
     const damping = dof.kd * (dof.filteredSetVelocity - dof.velocity);
