@@ -6,7 +6,7 @@ import { parseRequest } from "../../host/cli/stream/request.js";
 import { describeUnless } from "../support/needs.js";
 import { eventually, launch, start, workspace } from "./support.js";
 
-const { pincer } = workspace();
+const { handFile, pincer } = workspace();
 const missingPython = spawnSync("python3", ["--version"]).status === 0 ? undefined : "there is no python3";
 
 const ofType = (type) => (line) => line.type === type;
@@ -73,6 +73,36 @@ test("a reader that stops loses lines, which are counted, and the hand goes on",
   expect(jsonLines().at(-1).lostFrames).toBe(0);
 });
 
+test("a placed ball stops a finger, and --contacts tells it from a collision and from a touch", async () => {
+  const ball = { command: "place", name: "ball", sphere: 0.01, xyz: [0.08, 0.06, 0] };
+  const touching = (kind) => (line) => line.type === "contacts" && line.contacts[0]?.kind === kind;
+  const parted = (line) => line.type === "contacts" && line.contacts.length === 0;
+  const unguarded = handFile("unguarded.yaml", 'guard: { exclude: [["*", "*"]] }');
+  const { send, next } = start("stream", unguarded, "--board", "node", "--contacts");
+  send(ball);
+  send(ball);
+  expect(await next(ofType("error"))).toMatchObject({ line: 2, message: expect.stringMatching(/has that name/) });
+  send({ targets: [-1, 0] });
+  // The bar's face is 15 mm from the ball's centre when they meet.
+  const arm = Math.hypot(0.08, 0.04);
+  await next(near(0, Math.asin(0.015 / arm) - Math.atan2(0.04, 0.08)));
+  await next((line) => line.type === "state" && line.blocked.includes("left") && line.force[0] === -1);
+  const { contacts } = await next(touching("object"));
+  expect(contacts).toMatchObject([{ pair: ["ball", "left_bar"] }]);
+  // 1 N·m, at the point of contact.
+  expect(contacts[0].force / (1 / Math.sqrt(arm ** 2 - 0.015 ** 2))).toBeCloseTo(1, 0);
+
+  send({ command: "remove", name: "ball" });
+  await next(parted);
+  await next(near(0, -1));
+  send({ targets: [0.3, 0.3] });
+  expect((await next(touching("collision"))).contacts).toMatchObject([{ pair: ["left_bar", "right_bar"] }]);
+
+  const pinching = start("stream", pincer, "--board", "node", "--contacts", "--pinch", "2");
+  pinching.send({ targets: [0.3, 0.3] });
+  expect((await pinching.next(ofType("contacts"))).contacts).toMatchObject([{ kind: "touch" }]);
+});
+
 test("lines are split across chunks, and one with no end is cut", async () => {
   const chunks = ['{"a"', ":1}\r\n\n", ...Array(50).fill("x".repeat(10_000)), "\nlast"].map((text) =>
     Buffer.from(text),
@@ -99,6 +129,10 @@ test.each([
   ['{"command": ["stop"]}', /no command/],
   ['{"command": "enable", "targets": [0]}', /no key "targets"/],
   ['{"command": "tune", "kp": 1}', /Name the DOF/],
+  ['{"command": "place", "name": "ball", "sphere": 30, "xyz": [0, 0, 0]}', /in metres/],
+  ['{"command": "place", "name": "ball", "sphere": 0.03, "xyz": [0, 0]}', /radius and centre/],
+  ['{"command": "place", "name": "ball", "spere": 0.03}', /Did you mean "sphere"/],
+  ['{"command": "remove"}', /Name what was placed/],
 ])("%s is refused", (line, message) => {
   expect(() => parseRequest(line)).toThrow(message);
 });

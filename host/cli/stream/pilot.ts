@@ -1,8 +1,10 @@
 // Carries out the requests of `knuckle stream`. Targets never switch a hand on or end its hold: only "enable" does.
 import type { Board } from "../../board/board.js";
+import type { Bench } from "../../board/connect.js";
 import type { LiveTargets } from "../../board/live-targets.js";
 import { LinkError, RefusedError } from "../../link/errors.js";
 import type { Request } from "./request.js";
+import { changeScene } from "./scene.js";
 
 const ENABLE = '{"command": "enable"}';
 
@@ -13,7 +15,8 @@ function requireEnabled({ state }: Board): void {
   if (state.mode !== "enabled") throw new RefusedError(`The hand is ${state.mode}. Send ${ENABLE} first.`);
 }
 
-export function createPilot(board: Board): (request: Request) => Promise<void> {
+export function createPilot(bench: Bench): (request: Request) => Promise<void> {
+  const { board } = bench;
   let live: LiveTargets | undefined;
 
   async function liveTargets(): Promise<LiveTargets> {
@@ -32,6 +35,10 @@ export function createPilot(board: Board): (request: Request) => Promise<void> {
       }
       case "tune":
         return board.tune(request.dof, request.settings);
+      case "place":
+      case "remove":
+        changeScene(bench, request);
+        return;
       case "clear":
         return board.clearFault();
       default:
