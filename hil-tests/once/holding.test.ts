@@ -1,0 +1,87 @@
+// Live targets that close past a ball hold it for as long as they are asked to, and then let go.
+import { expect } from "vitest";
+import { restPose } from "../../host/index.js";
+import { seededRandom } from "../../host/math/random.js";
+import * as transform from "../../host/math/transform.js";
+import { rigTestWith } from "../../host/rig/index.js";
+import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
+import { FULL } from "../support/full.js";
+import { model } from "../support/hands.js";
+import { fingers, furthest, glide, operate, truePose } from "../support/operator.js";
+import { leap } from "../support/wired.js";
+
+const FEETECHS = {
+  chip: "esp32s3",
+  driver: "feetech",
+  bus: { baud: 1_000_000, transmit: 17 },
+  defaults: { stallForce: 1.9, freeSpeed: 5 },
+  motors: Object.fromEntries(Array.from({ length: 16 }, (_, dof) => [dof, { id: dof + 1 }])),
+};
+
+const IN_LEAP = { centre: [0.075, 0.005, 0.09], curl: [1.3, 1.2, 0.9] };
+
+/**
+ * At twice its continuous force, a motor's heat is 4 (1 - exp(-t / 30 s)). That passes 90% after 7.6 s, and would be
+ * a fault after 8.6 s, so 12 s is enough to see it eased.
+ */
+const SHORT = FULL ? 120 : 12;
+
+const BENCHES = [
+  { name: "LEAP", hand: SHARED_HANDS.leap, ...IN_LEAP, seconds: SHORT },
+  { name: "Allegro", hand: SHARED_HANDS.allegro, centre: [0.05, 0, 0.01], curl: [1.3, 1.3, 1], seconds: SHORT },
+  { name: "the Dynamixel example", hand: leap(SHARED_HANDS.leap), ...IN_LEAP, seconds: 120 },
+  { name: "LEAP on Feetechs", hand: model(SHARED_HANDS.leap, { wiring: FEETECHS }), ...IN_LEAP, seconds: SHORT },
+];
+
+const ballAt = (centre) => ({
+  name: "ball",
+  solids: [{ origin: transform.IDENTITY, geometry: { kind: "sphere", radius: 0.035 } }],
+  pose: transform.fromTranslation(centre),
+});
+
+/** From now on: the greatest share of its limit that any motor has given, and whether two links have touched. */
+function watch(rig) {
+  const seen = { force: 0, touched: false };
+  const { dofs, wiring } = rig.hand;
+  rig.onTick(({ force }) => {
+    const given = wiring ? rig.devices.forces : force;
+    seen.force = Math.max(seen.force, ...dofs.map(({ maxForce }, dof) => Math.abs(given[dof]) / maxForce));
+    seen.touched ||= rig.plant.touchesItself();
+  });
+  return seen;
+}
+
+describeShared("targets that close past a ball", () => {
+  const rigTest = rigTestWith({ needs: ["plant"], recordings: false });
+
+  rigTest.for(BENCHES)("hold it for $seconds s on $name, and then open", { timeout: 900_000 }, (bench, { withRig }) =>
+    withRig({ hand: bench.hand }, async (rig) => {
+      const { board, plant, hand } = rig;
+      const [open, closed] = [restPose(hand), fingers(hand, bench.curl)];
+      const noisy = { random: seededRandom(1) };
+      await rig.place(ballAt(bench.centre));
+      const live = await board.track();
+      const seen = watch(rig);
+      await operate(rig, live, 1.5, glide(open, closed, 0.8), noisy);
+
+      const seconds = [];
+      while (seconds.length < bench.seconds) {
+        await operate(rig, live, 1, () => closed, noisy);
+        const { blocked, heat, limitedBy } = board.state;
+        seconds.push({ held: plant.isHeld("ball"), blocked, heat, limitedBy });
+      }
+      expect(seconds.filter(({ held, blocked, heat }) => !held || blocked.length === 0 || heat >= 1)).toEqual([]);
+      expect(seconds.at(-1).limitedBy).toEqual(expect.arrayContaining(["contact", "heat"]));
+      const loads = hand.dofs.map(({ motor }, dof) => Math.abs(rig.forces[dof]) / motor.continuousForce);
+      // Eased to what it can keep up for ever, and no further.
+      expect(Math.max(...loads)).toBeGreaterThan(0.8);
+
+      await operate(rig, live, 1.5, glide(closed, open, 0.8), noisy);
+      expect(furthest(truePose(rig), open)).toBeLessThan(0.05);
+      expect(plant.contacts()).toEqual([]);
+      expect(board.state).toMatchObject({ mode: "enabled", fault: undefined, blocked: [] });
+      expect(seen.touched).toBe(false);
+      expect(seen.force).toBeLessThan(1.001);
+    }),
+  );
+});

@@ -1,0 +1,55 @@
+// How far the hand is behind a teleoperator who opens and closes it, in simulated time, with and without the guard.
+import { expect } from "vitest";
+import { restPose } from "../../host/index.js";
+import { seededRandom } from "../../host/math/random.js";
+import { rigTestWith } from "../../host/rig/index.js";
+import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
+import { model } from "../support/hands.js";
+import { mean, near, swing } from "../support/motion.js";
+import { between, fingers, operate } from "../support/operator.js";
+import { leap } from "../support/wired.js";
+
+const HERTZ = 0.8;
+/** In radians. The swing peaks at 2.8 rad/s, and the servos may go at 4. */
+const CURL = 1.1;
+const NO_GUARD = { guard: { exclude: [["*", "*"]] } };
+
+const LEAP = SHARED_HANDS.leap;
+const BENCHES = [
+  { name: "bare LEAP", most: 30, guarded: LEAP, unguarded: model(LEAP, NO_GUARD) },
+  { name: "the Dynamixel example", most: 40, guarded: leap(LEAP), unguarded: leap(LEAP, {}, {}, NO_GUARD) },
+];
+
+/** For each DOF that curls: the lag in milliseconds, and the travel, of its motion at the swing's frequency. */
+async function response(rig) {
+  const { hand, board } = rig;
+  const [open, closed] = [restPose(hand), fingers(hand, [CURL, CURL, CURL])];
+  const live = await board.track();
+  const start = rig.tick;
+  const poseAt = (time) => between(open, closed, swing(time, HERTZ));
+  const trace = await rig.trace(() => operate(rig, live, 3 / HERTZ, poseAt, { hertz: 100, random: seededRandom(1) }));
+  const lastTwoSwings = trace.slice(-Math.round((2 * hand.rateHz) / HERTZ));
+  const omega = 2 * Math.PI * HERTZ;
+  return hand.dofs.flatMap((_, dof) => {
+    if (closed[dof] === open[dof]) return [];
+    const [cosine, sine] = [Math.cos, Math.sin].map((wave) =>
+      mean(lastTwoSwings.map(({ tick, position }) => -position[dof] * wave((omega * (tick - start)) / hand.rateHz))),
+    );
+    return { lag: (1000 * Math.atan2(sine, cosine)) / omega, travel: 4 * Math.hypot(sine, cosine) };
+  });
+}
+
+describeShared("a 0.8 Hz open and close, sent at 100 Hz", () => {
+  const rigTest = rigTestWith({ needs: ["plant"] });
+
+  rigTest.for(BENCHES)("lags at most $most ms on $name, and the guard adds under 6", async (bench, { withRig }) => {
+    const guarded = await withRig({ hand: bench.guarded }, response);
+    const unguarded = await withRig({ hand: bench.unguarded }, response);
+    expect(guarded).toHaveLength(9);
+    guarded.forEach(({ lag, travel }, index) => {
+      expect(travel).toEqual(near(CURL, 0.05));
+      expect(lag).toBeLessThanOrEqual(bench.most);
+      expect(lag).toEqual(near(unguarded[index].lag, 6));
+    });
+  });
+});
