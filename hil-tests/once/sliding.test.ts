@@ -84,22 +84,26 @@ describeShared("sliding", () => {
       }
     });
 
-    rigTest("random gestures end at their targets, or as near as the margins allow", { timeout: LONG_TIMEOUT }, async ({ rig }) => {
-      const { hand } = rig;
-      const [shapes, noise] = [seededRandom(3), seededRandom(4)];
-      const gesture = await operator(rig, noise);
-      const ends = [];
-      for (let index = 0; index < GESTURES; index++) {
-        const target = randomGesture(shapes);
-        const reachable = isClear(hand, target) && isOpenWay(hand, truePose(rig), target);
-        const pose = await gesture(target);
-        const idle = shortForNothing(hand, pose, target).map((dof) => dof.name);
-        ends.push({ index, reachable, off: furthest(pose, target), idle });
-      }
-      expect(ends.filter(({ reachable, off, idle }) => (reachable && off > REACHED) || idle.length > 0)).toEqual([]);
-      // Both kinds have been tried.
-      expect(ends.filter(({ reachable }) => reachable).length).toBeGreaterThan(GESTURES / 8);
-      expect(ends.filter(({ off }) => off > REACHED).length).toBeGreaterThan(GESTURES / 8);
-    });
+    rigTest(
+      "random gestures end at their targets, or as near as the margins allow",
+      { timeout: LONG_TIMEOUT },
+      async ({ rig }) => {
+        const { hand } = rig;
+        const [shapes, noise] = [seededRandom(3), seededRandom(4)];
+        const gesture = await operator(rig, noise);
+        const ends = [];
+        for (let index = 0; index < GESTURES; index++) {
+          const target = randomGesture(shapes);
+          const reachable = isClear(hand, target) && isOpenWay(hand, truePose(rig), target);
+          const pose = await gesture(target);
+          const idle = shortForNothing(hand, pose, target).map((dof) => dof.name);
+          ends.push({ index, reachable, off: furthest(pose, target), idle });
+        }
+        expect(ends.filter(({ reachable, off, idle }) => (reachable && off > REACHED) || idle.length > 0)).toEqual([]);
+        // Both kinds have been tried.
+        expect(ends.filter(({ reachable }) => reachable).length).toBeGreaterThan(GESTURES / 8);
+        expect(ends.filter(({ off }) => off > REACHED).length).toBeGreaterThan(GESTURES / 8);
+      },
+    );
   });
 });

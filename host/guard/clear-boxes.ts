@@ -72,7 +72,8 @@ function grow(prover: Prover, seed: readonly number[], steps: readonly number[])
       return { freedom, end, curls, step: way * steps[freedom], halvings: 0 };
     }),
   );
-  const isOpen = ({ freedom, end, step }: Side): boolean => step !== 0 && box[freedom][step > 0 ? "max" : "min"] !== end;
+  const isOpen = ({ freedom, end, step }: Side): boolean =>
+    step !== 0 && box[freedom][step > 0 ? "max" : "min"] !== end;
   while ((sides = sides.filter(isOpen)).length > 0 && prover.work < PAIR_WORK) {
     const together = sides.filter(({ curls, halvings }) => curls && halvings < CURLING_HALVINGS);
     const grown = together.reduce<Range[] | undefined>((last, side) => last && withSlab(prover, last, side), box);

@@ -56,7 +56,12 @@ test("targets move the hand, bad lines do not end the stream, and nothing resume
 });
 
 test("a state line tells of the slowing in frames that were not due, or that the reader was too slow for", () => {
-  const stateAt = (tick, limitedBy = []) => ({ tick, mode: "enabled", limited: limitedBy.includes("guard"), limitedBy });
+  const stateAt = (tick, limitedBy = []) => ({
+    tick,
+    mode: "enabled",
+    limited: limitedBy.includes("guard"),
+    limitedBy,
+  });
   const printed = [];
   const send = (line) => printed.push(line) > 0;
   let report;

@@ -155,7 +155,11 @@ describe("on a board that does not know where the hand is", () => {
   test.each([
     ...DRIVERS.map(([name, wiring]) => [`calibrating ${name}`, Calibrated.Underway, () => underway(wiring)]),
     ["after a restart", Calibrated.Unhomed, unhomed],
-    ...DRIVERS.map(([name, wiring]) => [`with another calibration, on ${name}`, Calibrated.OtherWiring, () => otherWiring(wiring)]),
+    ...DRIVERS.map(([name, wiring]) => [
+      `with another calibration, on ${name}`,
+      Calibrated.OtherWiring,
+      () => otherWiring(wiring),
+    ]),
   ])("the fastest creep is slow, weak and not fenced, %s", async (_, standing, open) => {
     const rig = await open();
     expect(rig.connection.latest.head.calibrated).toBe(standing);

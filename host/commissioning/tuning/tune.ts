@@ -316,7 +316,11 @@ export async function tune(link: Linked, { dofs, signal, onDof }: TuneOptions = 
   const softest = staticLoads(hand).map(({ weight, springs }, index) => {
     const doubt = LOAD_DOUBT * (weight * vec3.norm(hand.gravity) + springs);
     const dof = hand.dofs[index];
-    return triable(dof, softGains(dof, sampleRate(hand), doubt / (CREEP_LEASH * dof.maxError)), trialTest(probe, index));
+    return triable(
+      dof,
+      softGains(dof, sampleRate(hand), doubt / (CREEP_LEASH * dof.maxError)),
+      trialTest(probe, index),
+    );
   });
   const creeper = new Creeper(link, signal);
   try {
