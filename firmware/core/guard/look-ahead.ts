@@ -39,7 +39,8 @@ export enum Arrival {
 
 export const NO_PAIR = -1;
 
-/** The longest step, in seconds of path, and how much a step may grow on the last. */
+/** The first and the longest step, in seconds of path, and how much a step may grow on the last. */
+const FIRST_STRIDE: f32 = 0.012;
 const MAX_STRIDE: f32 = 0.05;
 const STRIDE_GROWTH: f32 = 1.25;
 /** A pair falls due when it would cut the next step to less than this share of the last. */
@@ -143,7 +144,7 @@ function jump(couplings: usize): void {
   copyCouplings(COUPLINGS, couplings);
   poseAtPlace();
   leaveNotedPose();
-  stride = period * 4;
+  stride = FIRST_STRIDE;
   stepShare = 0;
   recalled = false;
 }

@@ -58,6 +58,8 @@ class Survey {
   interval!: i32;
   /** The ticks that recent surveys have been apart, at most. */
   recentTicks!: f32;
+  /** The seconds for which the next survey has been put off. */
+  putOff!: f32;
   /** Surveys since the last search for the closest pair. */
   unsearched!: i32;
   /** A bit for each DOF whose room the last survey cut, and the least share that this one has left a pair. */
@@ -152,6 +154,7 @@ export function beginSurvey(lag: f32, keepsOff: bool): void {
   spend(dofCount * COST_DOF_STEP * 2);
   SURVEY.recentTicks = greater(SURVEY.recentTicks * MEMORY, lesser(f32(SURVEY.age), LONGEST_HORIZON * rate));
   SURVEY.age = 0;
+  SURVEY.putOff = 0;
   SURVEY.interval = i32(INTERVAL * rate + 0.5);
   SURVEY.lag = lag;
   SURVEY.keepsOff = keepsOff;
@@ -166,6 +169,14 @@ export function restAfterSurvey(): void {
   if (SURVEY.stage === Stage.Waiting || SURVEY.stage === Stage.Searching) return;
   SURVEY.resting = true;
   SURVEY.interval = max<i32>(SURVEY.interval, SURVEY.age + 2 + (SURVEY.age >> 1));
+}
+
+/** Puts off the next survey by one tick, for a hand that is waiting at rest. The fence that it has still stands. */
+export function putOffSurvey(): void {
+  if (SURVEY.stage === Stage.Searching) SURVEY.stage = Stage.Waiting;
+  if (SURVEY.stage !== Stage.Waiting || SURVEY.owed > 0 || SURVEY.putOff >= LONGEST_HORIZON) return;
+  SURVEY.putOff += period;
+  SURVEY.age--;
 }
 
 function settleVelocities(): void {

@@ -8,7 +8,7 @@ import { raise, raiseBetween } from "../faults";
 import { isStuck, noteSlowing, raiseForObstacle, track } from "../guard/limiter";
 import { Arrival, blockingPair, isLookAheadDone, NO_PAIR, recallLookAhead, proveAhead } from "../guard/look-ahead";
 import { aheadBounds, aheadPlace, prepareLookAhead } from "../guard/look-ahead";
-import { isFenceRenewed, renewSurvey, restAfterSurvey } from "../guard/survey";
+import { isFenceRenewed, putOffSurvey, renewSurvey, restAfterSurvey } from "../guard/survey";
 import { element } from "../memory";
 import { dofCount, period } from "../model/hand";
 import { focus, pathPosition, pathVelocity } from "../path/cubic";
@@ -192,7 +192,9 @@ export function lookAhead(): void {
   if ((declutchedJoints & ~PATH.clutches) !== 0) recallLookAheadTo(handover(), Arrival.Placed);
   PATH.clutches = declutchedJoints;
   proveAhead(OBSERVED);
-  if (!isLookAheadDone() && (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon()))) restAfterSurvey();
+  if (isLookAheadDone()) return;
+  if (PATH.phase === Phase.Starting) putOffSurvey();
+  else if (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon())) restAfterSurvey();
 }
 
 /** Where a path has left the hand, the look-ahead is ready as it is. */
