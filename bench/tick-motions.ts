@@ -5,7 +5,8 @@ import { type Random, seededRandom } from "../host/math/random.js";
 import type { Hand } from "../host/model/hand.js";
 import { restPose } from "../host/model/kinematics.js";
 import { concatenate, moveBetween } from "../host/trajectory/retime.js";
-import { sample, type Trajectory, trajectoryThrough } from "../host/trajectory/trajectory.js";
+import { duration, sample, type Trajectory, trajectoryThrough } from "../host/trajectory/trajectory.js";
+import { CoreProbe } from "../host/virtual/core-probe.js";
 
 const WAVE_SECONDS = 2;
 const WAVE_STEP = 0.05;
@@ -34,16 +35,23 @@ export async function clearMotion(hand: Hand): Promise<Trajectory> {
   }
 }
 
+/** In every millisecond. A precheck may overlook a dip of 4% of a margin, and so pass a path once and refuse it later. */
+function keepsMargins(probe: CoreProbe, path: Trajectory): boolean {
+  const times = Array.from({ length: Math.ceil(duration(path) * 1000) }, (_, step) => step / 1000);
+  return times.every((time) => !probe.judge(sample(path, time).position));
+}
+
 /** Full-speed lunges towards random poses. One that would collide ends at the guard's margin, and the next starts there. */
 export async function crowdedMotion(hand: Hand): Promise<Trajectory> {
   const random = seededRandom(1);
+  const probe = await CoreProbe.open(compileHand(hand));
   const lunges: Trajectory[] = [];
   let from = restPose(hand);
   for (let tries = 0; lunges.length < LUNGES && tries < 50 * LUNGES; tries++) {
     let lunge = moveBetween(hand, from, randomPose(hand, random));
     const blockage = await findBlockage(compileHand(hand), lunge.knots);
     if (blockage) lunge = moveBetween(hand, from, sample(lunge, blockage.time * SHORT_OF_BLOCK).position);
-    if (lunge.knots.length === 1 || (blockage && (await findBlockage(compileHand(hand), lunge.knots)))) continue;
+    if (lunge.knots.length === 1 || !keepsMargins(probe, lunge)) continue;
     lunges.push(lunge);
     from = [...lunge.knots[lunge.knots.length - 1].position];
   }

@@ -60,6 +60,21 @@ describe.each(Object.entries(SERVOS))("%s", (_, wiring) => {
     });
   });
 
+  rigTest("keep pressing while something stronger pushes them back", async ({ withRig }) => {
+    await withRig(WEIGHTLESS, async (rig) => {
+      await rig.board.press({ left: 0.1 }, { speed: 0.01 });
+      await rig.runFor({ seconds: 0.3 });
+      // 3 N at 50 mm outdoes the press by 0.05 N·m, and by less as the lever turns.
+      rig.plant.push("left_bar", [0, 0, -3]);
+      await rig.runUntil(() => rig.plant.motorPosition("left") < -0.1);
+      const forces = [];
+      rig.onTick(() => forces.push(rig.devices.forces[0]));
+      await rig.runUntil(() => rig.plant.motorPosition("left") < -0.4);
+      // The board carries a weight that this plant does not have.
+      expect(mean(forces)).toBeGreaterThan(0.1);
+    });
+  });
+
   rigTest("press with the force that was asked for", async ({ rig }) => {
     rig.plant.block("left", "positive", 0.1);
     await rig.board.press({ left: 0.4 });

@@ -44,12 +44,14 @@ export class Dof extends Tuning {
   /** The part of `force` that drives the DOF, as against damping it or carrying its weight and springs. */
   effort!: f32;
   force!: f32;
+  /** `force` with no damping, within the same limits. Kept only for a servo that does its own damping. */
+  undampedForce!: f32;
   /** `maxForce`, or less while a warm motor is eased. */
   forceLimit!: f32;
 }
 
-const STATES = memory.data(MAX_DOFS * 108, 4);
-assert(offsetof<Dof>() <= 108);
+const STATES = memory.data(MAX_DOFS * 112, 4);
+assert(offsetof<Dof>() <= 112);
 
 export function dofState(index: i32): Dof {
   return element<Dof>(STATES, index);

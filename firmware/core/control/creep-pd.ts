@@ -71,11 +71,15 @@ export function computeCreepEfforts(): void {
   }
 }
 
+function limited(dof: Dof, force: f32): f32 {
+  return isFinite<f32>(force) ? clamp(force, -dof.forceLimit, dof.forceLimit) : 0;
+}
+
 /** Weight and springs are carried only where the pose is known. */
 function hold(index: i32, dof: Dof, blind: bool): void {
   const load = blind ? f32(0) : dofStiffness(index) * dof.position - dof.gravity;
-  const force = dof.effort - dof.kd * dof.velocity + load;
-  dof.force = isFinite<f32>(force) ? clamp(force, -dof.forceLimit, dof.forceLimit) : 0;
+  dof.force = limited(dof, dof.effort - dof.kd * dof.velocity + load);
+  dof.undampedForce = limited(dof, dof.kp * dof.error + load);
   const stray = dofRecord(index).maxError * f32(CREEP_STRAY);
   const limit = stray + (blind ? creepLeash(index, dof) : dofRecord(index).maxError * f32(CREEP_LEASH));
   if (!(abs<f32>(dof.error) <= limit)) raise(Fault.FollowingError, index, dof.error, limit);
@@ -87,6 +91,6 @@ export function applyCreepForces(): void {
     const dof = dofState(index);
     dof.forceLimit = blind ? blindForceLimit(index) : dof.maxForce;
     if (hasBit(creepingDofs, index)) hold(index, dof, blind);
-    else dof.force = 0;
+    else dof.force = dof.undampedForce = 0;
   }
 }

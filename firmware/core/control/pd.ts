@@ -2,6 +2,7 @@
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS } from "../../../shared/limits";
 import { StatedLimit } from "../../../shared/protocol";
+import { DriverKind } from "../../../shared/wiring";
 import { Dof, dofState, hasStated, placeSetPoint } from "../dof";
 import { raise } from "../faults";
 import { DofRecord } from "../generated/records";
@@ -94,16 +95,29 @@ function warm(index: i32, dof: Dof, record: DofRecord): void {
   if (strain.heat >= 1 && abs<f32>(load) >= 1) raise(Fault.Overheat, index, strain.heat, 1);
 }
 
+/** The force for a drive from the control law: within any press, under any nudge, and with the finger's load carried. */
+function loaded(index: i32, dof: Dof, drive: f32): f32 {
+  let force = hasBit(pushingDofs, index) ? limitToPush(pressOf(index).force, drive) : drive;
+  if (trialOf(index).nudge !== 0) force = nudged(trialOf(index).nudge, force);
+  return force + (dofStiffness(index) * dof.position - dof.gravity);
+}
+
+function findUndampedForces(): void {
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    const force = loaded(index, dof, dof.effort - dof.kd * dof.filteredSetVelocity);
+    const usable = isFinite<f32>(force) && !hasBit(brokenSensors, index);
+    dof.undampedForce = usable ? clamp(force, -dof.forceLimit, dof.forceLimit) : 0;
+  }
+}
+
 export function applyForces(contact: Contact): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     const record = dofRecord(index);
     const pushing = hasBit(pushingDofs, index);
     const strict = contact === Contact.Faulted && !pushing;
-    let force = dof.effort - dof.kd * dof.velocity;
-    if (pushing) force = limitToPush(pressOf(index).force, force);
-    if (trialOf(index).nudge !== 0) force = nudged(trialOf(index).nudge, force);
-    force += dofStiffness(index) * dof.position - dof.gravity;
+    let force = loaded(index, dof, dof.effort - dof.kd * dof.velocity);
     if (!isFinite<f32>(force)) {
       raise(Fault.NonFinite, index, force, dof.maxForce);
       force = 0;
@@ -114,6 +128,7 @@ export function applyForces(contact: Contact): void {
     if (contact !== Contact.Expected && !pushing) checkTracking(index, dof, strict);
     warm(index, dof, record);
   }
+  if (header().driver === u8(DriverKind.DynamixelPosition)) findUndampedForces();
 }
 
 /** With the motors off each set point follows its DOF, so that switching them on moves nothing. */
@@ -121,7 +136,8 @@ export function coast(): void {
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     placeSetPoint(dof, dof.position);
-    dof.setVelocity = dof.setAcceleration = dof.filteredSetVelocity = dof.error = dof.effort = dof.force = 0;
+    dof.setVelocity = dof.setAcceleration = dof.filteredSetVelocity = dof.error = 0;
+    dof.effort = dof.force = dof.undampedForce = 0;
     strainOf(index).stalledTicks = 0;
   }
 }

@@ -63,7 +63,7 @@ const SERVO_DELAY: f32 = 0.001;
 /** The share of a motor's stated damping that is counted on. */
 const SURE_DAMPING: f32 = 0.5;
 /** The least damping ratio, at the heaviest inertia. */
-const LEAST_DAMPING_RATIO: f32 = 0.05;
+const LEAST_DAMPING_RATIO: f32 = 0.04;
 /** A first-order Padé approximant makes light of a delay, by about this much. */
 const PADE_ALLOWANCE: f32 = 0.9;
 /** Of the acceleration limit, which keeps the rest for feedback. */

@@ -140,6 +140,21 @@ function roomOn(index: i32, dof: Dof, side: Side, sign: f32): f32 {
   return room - (lead > 0 ? lead * brakingOf(index).overshoot : -lead);
 }
 
+/**
+ * The speed at which a set point may come back to a DOF that is blocked the other way. The motor presses on the block
+ * all the while, so this needs no room.
+ */
+function unwindingSpeed(index: i32, dof: Dof, sign: f32): f32 {
+  if (!isBlockedTowards(index, -sign)) return 0;
+  return greater((dof.position - dof.setPoint) * sign, 0) / ((dof.kd * 2) / dof.kp + brakingOf(index).response);
+}
+
+/** The speed that the fence lets a DOF keep up. */
+function capOn(index: i32, sign: f32): f32 {
+  const cap = sideOf(index, i32(sign < 0)).cap;
+  return cap === HUGE ? cap : greater(cap, unwindingSpeed(index, dofState(index), sign));
+}
+
 /** The most of `speed` from which the DOF can stop within the fence, on the side whose sign is `sign`. */
 export function fenceSpeed(index: i32, dof: Dof, sign: f32, speed: f32): f32 {
   const side = sideOf(index, i32(sign < 0));
@@ -147,7 +162,7 @@ export function fenceSpeed(index: i32, dof: Dof, sign: f32, speed: f32): f32 {
   const room = roomOn(index, dof, side, sign);
   const excess: f32 = side.cap === HUGE ? 0 : greater(strayVelocity(index, dof) * sign, 0);
   if (braking.distance(speed + excess) + speed * period <= room) return speed;
-  const allowed = clamp(braking.speedWithin(room, period) - excess, 0, speed);
+  const allowed = clamp(greater(braking.speedWithin(room, period) - excess, unwindingSpeed(index, dof, sign)), 0, speed);
   if (side.cap !== HUGE) noteSlowing(Slowing.Guard);
   else if (speed - allowed > dof.maxSpeed * NOTABLE) noteSlowing(Slowing.Busy);
   return allowed;
@@ -156,7 +171,7 @@ export function fenceSpeed(index: i32, dof: Dof, sign: f32, speed: f32): f32 {
 /** The speed that the DOF can keep up, on the side whose sign is `sign`. `HUGE` with no pair in its way. */
 export function steadySpeed(index: i32, sign: f32): f32 {
   const limits = limitsOf(index);
-  return lesser(sideOf(index, i32(sign < 0)).cap, greater(sign > 0 ? limits.most : -limits.least, 0));
+  return lesser(capOn(index, sign), greater(sign > 0 ? limits.most : -limits.least, 0));
 }
 
 /** Whether it is a pair that may touch, and no other, that holds the DOF below `speed`. */
@@ -210,7 +225,7 @@ function advance(index: i32, dof: Dof, wanted: f32, leash: f32, steerable: bool)
     ? clamp(wanted, limits.least, limits.most)
     : clamp(wanted, lesser(limits.least, 0), greater(limits.most, 0));
   const steered = velocity;
-  velocity = clamp(velocity, -sideOf(index, 1).cap, sideOf(index, 0).cap);
+  velocity = velocity < 0 ? greater(velocity, -capOn(index, -1)) : lesser(velocity, capOn(index, 1));
   let held: bool = false;
   if (velocity !== wanted) {
     held = velocity !== steered || hasBit(STATE.marginDofs, index);

@@ -83,7 +83,7 @@ function isTestDue(trial: Trial, dof: Dof, record: DofRecord, force: f32, suspic
   return suspicion === Suspicion.Prompt && force * seconds * seconds > record.inertia * reach * 3;
 }
 
-/** Away from the block on `side`. At an end of the range it is inwards, since a load may pin the DOF to its stop. */
+/** Away from the block on `side`. At an end of the range it is inwards first, since a load may pin the DOF to its stop. */
 function nudgeFor(dof: Dof, record: DofRecord, side: f32): f32 {
   const countEachTick = record.inertia * record.encoderStep * rate * rate;
   const enough = lesser(countEachTick + dof.maxForce * LEAST_NUDGE, dof.maxForce * MOST_NUDGE);
@@ -127,6 +127,12 @@ export function isFrozen(index: i32, dof: Dof, record: DofRecord, suspicion: Sus
     return false;
   }
   if (f32(++trial.readings) < nudgeTicks(trial, record)) return false;
+  if (trial.nudge * trial.blockSide > 0) {
+    // It is at an end of its range, and a block may be right there. What little is left to the stop will do.
+    trial.nudge = -trial.nudge;
+    trial.readings = 0;
+    return false;
+  }
   trial.blockSide = 0;
   return true;
 }

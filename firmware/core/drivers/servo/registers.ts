@@ -160,8 +160,5 @@ export function putGoal(index: i32, count: i32): void {
     const goal = goalCount(index, dof, count, (dof.force + backEmf) / motor.stiffness);
     putFeetechGoal(goal, (dof.forceLimit + abs<f32>(backEmf)) / motor.fullForce);
   } else if (isCurrentMode()) putNumber(currentFor(index, dof.force * driveSign(index)), 2);
-  else {
-    const damping = dof.kd * (dof.filteredSetVelocity - dof.velocity);
-    putNumber(goalCount(index, dof, count, (dof.force - damping) / dof.kp), 4);
-  }
+  else putNumber(goalCount(index, dof, count, dof.undampedForce / dof.kp), 4);
 }
