@@ -11,7 +11,7 @@ import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period } from "../model/hand";
 import { pressOf, pushingDofs } from "../motion/force-mode";
 import { clamp, lesser, wrapAngle } from "../scalar";
-import { nudged, trialOf } from "../sensing/frozen";
+import { nudged, relaxedDofs, trialOf } from "../sensing/frozen";
 import { blockedDofs, brokenSensors, drag } from "../sensing/sensors";
 
 /** What a motor has been through. */
@@ -112,6 +112,9 @@ function findUndampedForces(): void {
 }
 
 export function applyForces(contact: Contact): void {
+  for (let index = 0; relaxedDofs >> index !== 0; index++) {
+    if (hasBit(relaxedDofs, index)) dofState(index).effort = dofState(index).filteredSetVelocity = 0;
+  }
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     const record = dofRecord(index);

@@ -201,6 +201,17 @@ export function cutRoom(gap: f32, least: f32): f32 {
   return needed;
 }
 
+/** After `cutRoom`: lets a side have up to `room` again, so far as that closes the chain's gap by `gap` more at most. */
+export function giveRoomBack(index: i32, way: i32, room: f32, gap: f32): void {
+  const side = sideOf(index, way);
+  if (side.room >= room) return;
+  spend(chainLength() * COST_CHAIN_JOINT);
+  let closing: f32 = 1e-9;
+  for (let slot = 0; slot < chainLength() * 2; slot++) if (sideAt(slot) === side) closing += rateAt(slot);
+  side.room = lesser(room, side.room + gap / closing);
+  sweepJoints(index);
+}
+
 /** What unseen joints alone may close the chain's gap by. */
 export function unseenClosing(): f32 {
   let unseen: f32 = 0;

@@ -18,13 +18,13 @@ import { dofState } from "../dof";
 import { hasBit } from "../memory";
 import { freeJointValue } from "../model/coupling";
 import { gravityTorque, weighJoints } from "../model/gravity";
-import { dofCount, jointCount, jointRecord, pairCount, pairRecord, partCount, period, rate } from "../model/hand";
+import { dofCount, dofRecord, jointCount, jointRecord, pairCount, pairRecord, partCount, period, rate } from "../model/hand";
 import { clamp, greater, HUGE, lesser } from "../scalar";
 import { declutchedJoints, jointRange } from "../sensing/observer";
 import { isBlockedTowards } from "../sensing/sensors";
 import { beginSearch, noteGap, resetClosest, search } from "./closest";
 import { askForRoom, closeSide, cutRoom, LEAST_ROOM, raiseFence, setWholeFence, sideOf, strayVelocity } from "./fence";
-import { sweepJoints, unseenClosing } from "./fence";
+import { giveRoomBack, sweepJoints, unseenClosing } from "./fence";
 import { Gap, GAP_BYTES, linearize } from "./gaps";
 import { adoptAllowed, noteObstacle, refreshLimits } from "./limiter";
 import { addMargin, beginProjections, changedDofs, endProjections, forgetMargins, marginDofs } from "./margins";
@@ -79,6 +79,10 @@ class Survey {
 
 /** The real hand may use the rest of a pair's margin, for its tracking error and for a neighbour that is blocked. */
 const FLOOR_SHARE: f32 = 0.3;
+/** The share of that floor which is kept even from a DOF that is leaving it. */
+const LAST_FLOOR_SHARE: f32 = 0.4;
+/** A DOF at rest may need this many times its stated friction to start. */
+const STARTING_FRICTIONS: f32 = 2;
 /** In seconds: surveys begin no more often than this, and no fence is made to last longer than this. */
 const INTERVAL: f32 = 0.004;
 const LONGEST_HORIZON: f32 = 0.04;
@@ -264,8 +268,28 @@ function noticedGap(pair: i32): f32 {
   return (record.touchForce > 0 ? TOUCH_GAP : record.margin) + f32(NOTICED_GAP);
 }
 
+/** Of the DOFs that are asking to open the place last found, the term of the one that opens it fastest, or -1. */
+function fastestOpener(): i32 {
+  let fastest = -1;
+  let steepest = LEAST_SLOPE;
+  for (let term = 0; term < i32(GAP.terms); term++) {
+    const slope = GAP.slopeAt(term);
+    if (abs<f32>(slope) <= steepest || !(slope * wishOf(GAP.dofAt(term)).allowed > 0)) continue;
+    fastest = term;
+    steepest = abs<f32>(slope);
+  }
+  return fastest;
+}
+
+/** The room that a DOF at rest needs for its motor to overcome its friction. */
+function startingRoom(index: i32): f32 {
+  const record = dofRecord(index);
+  const lead = (record.friction * STARTING_FRICTIONS) / dofState(index).kp + record.encoderStep;
+  return lead * (plannedBraking(index).overshoot + 1);
+}
+
 /** Cuts the room of the DOFs that could close the place last found, to what its gap above the floor allows. */
-function fenceOff(floor: f32, unseen: f32): void {
+function cutToFloor(floor: f32, unseen: f32): void {
   const found = near();
   if (found.gap - unseen - floor < LEAST_ROOM) {
     for (let term = 0; term < i32(GAP.terms); term++) {
@@ -285,6 +309,19 @@ function fenceOff(floor: f32, unseen: f32): void {
     if (share >= least) return;
     boundClosing(found.normal);
   }
+}
+
+/**
+ * A DOF that opens the nearest point might close another, so it is cut too. With too little room to overcome their
+ * friction, the DOFs could then never leave. So the one that opens fastest may use a part of the floor to start.
+ */
+function fenceOff(floor: f32, unseen: f32): void {
+  const opener = fastestOpener();
+  const index = GAP.dofAt(max<i32>(opener, 0));
+  const way = i32(wishOf(index).allowed < 0);
+  const room: f32 = opener < 0 ? 0 : lesser(sideOf(index, way).room, startingRoom(index));
+  cutToFloor(floor, unseen);
+  giveRoomBack(index, way, room, greater(lesser(near().planeGap - unseen, floor) - floor * LAST_FLOOR_SHARE, 0));
 }
 
 function answerNear(): void {

@@ -3,11 +3,16 @@
 // All show a reading that stays put while the motor presses harder. But a block holds one way only, so the motor is
 // nudged the other way for a few ticks. A sound DOF then moves by a count, and the press goes on. The same nudge
 // brakes a motor that is running away behind a frozen sensor.
+//
+// A finger that presses on something can hold one of its own joints both ways, by friction. So a nudge that fails is
+// made once more, with the rest of that finger relaxed.
 import { MAX_DOFS } from "../../../shared/limits";
+import { COST_CHAIN_JOINT, spend } from "../budget";
 import { Dof, dofState } from "../dof";
 import { DofRecord } from "../generated/records";
-import { clearWords, element } from "../memory";
-import { period, rate } from "../model/hand";
+import { clearWords, element, hasBit } from "../memory";
+import { firstJoint } from "../model/coupling";
+import { commonBody, dofCount, dofRecord, period, rate } from "../model/hand";
 import { greater, lesser } from "../scalar";
 
 @unmanaged
@@ -50,12 +55,19 @@ const NUDGE_DELAY_TICKS: f32 = 4;
 
 const TRIALS = memory.data(MAX_DOFS * 20, 4);
 
+/** A bit for each DOF whose motor only damps it for now, and for each whose nudge that is for. */
+export let relaxedDofs: u32 = 0;
+let retriedDofs: u32 = 0;
+/** A bit for each DOF that friction held both ways, where it met its block. */
+let grippedDofs: u32 = 0;
+
 export function trialOf(index: i32): Trial {
   return element<Trial>(TRIALS, index);
 }
 
 export function resetTrials(): void {
   clearWords(TRIALS, MAX_DOFS * 20);
+  relaxedDofs = retriedDofs = grippedDofs = 0;
 }
 
 /** The error that a DOF has now is no sign of anything. */
@@ -64,11 +76,13 @@ export function acceptError(index: i32): void {
 }
 
 /** The force that has been added since the last count, unless a known block explains it. */
-function addedForce(trial: Trial, dof: Dof, record: DofRecord, side: f32): f32 {
-  const known =
-    side === trial.blockSide && abs<f32>(dof.position - trial.blockAt) < record.progressStep * SUSPECT_STEPS;
-  if (known) return 0;
-  trial.blockSide = 0;
+function addedForce(index: i32, trial: Trial, dof: Dof, record: DofRecord, side: f32): f32 {
+  if (!(abs<f32>(dof.position - trial.blockAt) < record.progressStep * SUSPECT_STEPS)) {
+    trial.blockSide = 0;
+    grippedDofs &= ~(1 << index);
+  }
+  if (side === trial.blockSide) return 0;
+  if (!hasBit(grippedDofs, index)) trial.blockSide = 0;
   return dof.kp * (dof.error * side - greater(trial.errorAtStep * side, 0));
 }
 
@@ -97,15 +111,46 @@ function nudgeTicks(trial: Trial, record: DofRecord): f32 {
   return seconds * rate + NUDGE_DELAY_TICKS;
 }
 
-function nudgeIfSuspect(trial: Trial, dof: Dof, record: DofRecord, suspicion: Suspicion): void {
+function nudgeIfSuspect(index: i32, trial: Trial, dof: Dof, record: DofRecord, suspicion: Suspicion): void {
   const side: f32 = dof.error > 0 ? 1 : -1;
-  const force = addedForce(trial, dof, record, side) - record.friction;
+  const force = addedForce(index, trial, dof, record, side) - record.friction;
   trial.readings = force > 0 ? trial.readings + 1 : 0;
-  if (trial.readings < SUSPECT_TICKS || !isTestDue(trial, dof, record, force, suspicion)) return;
+  if (trial.readings < SUSPECT_TICKS) return;
+  if (!isTestDue(trial, dof, record, force, hasBit(grippedDofs, index) ? Suspicion.Patient : suspicion)) return;
   trial.nudge = nudgeFor(dof, record, side);
   trial.blockAt = dof.position;
   trial.blockSide = side;
   trial.readings = 0;
+}
+
+/** A bit for each other DOF that carries this one or is carried by it, and is pressing on something. */
+function loadedNeighbours(index: i32): u32 {
+  spend(dofCount * COST_CHAIN_JOINT);
+  const body = firstJoint(index) + 1;
+  let found: u32 = 0;
+  for (let other = 0; other < dofCount; other++) {
+    const dof = dofState(other);
+    const loaded = abs<f32>(dof.externalForce) > dof.maxForce * LEAST_NUDGE + dofRecord(other).friction;
+    if (other === index || !(loaded || hasBit(relaxedDofs, other))) continue;
+    if (commonBody(body, firstJoint(other) + 1) === min<i32>(body, firstJoint(other) + 1)) found |= 1 << other;
+  }
+  return found;
+}
+
+/** After a nudge that has failed. Returns false if there is nothing left to try. */
+function nudgeAgain(index: i32, trial: Trial, dof: Dof, record: DofRecord): bool {
+  if (trial.nudge * trial.blockSide > 0) {
+    // It is at an end of its range, and a block may be right there. What little is left to the stop will do.
+    trial.nudge = -trial.nudge;
+    return true;
+  }
+  const neighbours = hasBit(retriedDofs, index) ? 0 : loadedNeighbours(index);
+  if (neighbours === 0) return false;
+  relaxedDofs |= neighbours;
+  retriedDofs |= 1 << index;
+  grippedDofs |= 1 << index;
+  trial.nudge = nudgeFor(dof, record, trial.blockSide);
+  return true;
 }
 
 /**
@@ -117,23 +162,24 @@ export function noteLife(index: i32, dof: Dof, proven: bool): void {
   if (proven || trial.nudge !== 0) trial.errorAtStep = dof.setPoint - dof.position;
   trial.readings = 0;
   trial.nudge = 0;
+  retriedDofs &= ~(1 << index);
+  if (retriedDofs === 0) relaxedDofs = 0;
 }
 
 /** Call for each reading of a driven DOF that is the same as the last. */
 export function isFrozen(index: i32, dof: Dof, record: DofRecord, suspicion: Suspicion): bool {
   const trial = trialOf(index);
   if (trial.nudge === 0) {
-    nudgeIfSuspect(trial, dof, record, suspicion);
+    nudgeIfSuspect(index, trial, dof, record, suspicion);
     return false;
   }
   if (f32(++trial.readings) < nudgeTicks(trial, record)) return false;
-  if (trial.nudge * trial.blockSide > 0) {
-    // It is at an end of its range, and a block may be right there. What little is left to the stop will do.
-    trial.nudge = -trial.nudge;
+  if (nudgeAgain(index, trial, dof, record)) {
     trial.readings = 0;
     return false;
   }
   trial.blockSide = 0;
+  grippedDofs &= ~(1 << index);
   return true;
 }
 
