@@ -6,19 +6,10 @@ import * as transform from "../../host/math/transform.js";
 import { rigTestWith } from "../../host/rig/index.js";
 import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
 import { FULL } from "../support/full.js";
-import { model } from "../support/hands.js";
 import { fingers, furthest, glide, operate, truePose } from "../support/operator.js";
-import { leap } from "../support/wired.js";
+import { feetechLeap, leap } from "../support/wired.js";
 
-const FEETECHS = {
-  chip: "esp32s3",
-  driver: "feetech",
-  bus: { baud: 1_000_000, transmit: 17 },
-  defaults: { stallForce: 1.9, freeSpeed: 5 },
-  motors: Object.fromEntries(Array.from({ length: 16 }, (_, dof) => [dof, { id: dof + 1 }])),
-};
-
-const IN_LEAP = { centre: [0.075, 0.005, 0.09], curl: [1.3, 1.2, 0.9] };
+const IN_LEAP = { radius: 0.04, centre: [0.075, 0, 0.085], curl: [1.3, 1.2, 0.9] };
 
 /**
  * At twice its continuous force, a motor's heat is 4 (1 - exp(-t / 30 s)). That passes 90% after 7.6 s, and would be
@@ -28,14 +19,14 @@ const SHORT = FULL ? 120 : 12;
 
 const BENCHES = [
   { name: "LEAP", hand: SHARED_HANDS.leap, ...IN_LEAP, seconds: SHORT },
-  { name: "Allegro", hand: SHARED_HANDS.allegro, centre: [0.05, 0, 0.01], curl: [1.3, 1.3, 1], seconds: SHORT },
+  { name: "Allegro", hand: SHARED_HANDS.allegro, radius: 0.035, centre: [0.05, 0, 0.01], curl: [1.3, 1.3, 1], seconds: SHORT },
   { name: "the Dynamixel example", hand: leap(SHARED_HANDS.leap), ...IN_LEAP, seconds: 120 },
-  { name: "LEAP on Feetechs", hand: model(SHARED_HANDS.leap, { wiring: FEETECHS }), ...IN_LEAP, seconds: SHORT },
+  { name: "LEAP on Feetechs", hand: feetechLeap(SHARED_HANDS.leap), ...IN_LEAP, seconds: SHORT },
 ];
 
-const ballAt = (centre) => ({
+const ballOf = ({ radius, centre }) => ({
   name: "ball",
-  solids: [{ origin: transform.IDENTITY, geometry: { kind: "sphere", radius: 0.035 } }],
+  solids: [{ origin: transform.IDENTITY, geometry: { kind: "sphere", radius } }],
   pose: transform.fromTranslation(centre),
 });
 
@@ -59,7 +50,7 @@ describeShared("targets that close past a ball", () => {
       const { board, plant, hand } = rig;
       const [open, closed] = [restPose(hand), fingers(hand, bench.curl)];
       const noisy = { random: seededRandom(1) };
-      await rig.place(ballAt(bench.centre));
+      await rig.place(ballOf(bench));
       const live = await board.track();
       const seen = watch(rig);
       await operate(rig, live, 1.5, glide(open, closed, 0.8), noisy);

@@ -15,6 +15,12 @@ export const leap =
     return model(urdf, { ...file, urdf, ...changes, ...keys })();
   };
 
+/** A model of LEAP, on sixteen Feetech servos. */
+export function feetechLeap(urdf, keys = {}) {
+  const motors = Object.fromEntries(Array.from({ length: 16 }, (_, dof) => [dof, { id: dof + 1 }]));
+  return model(urdf, { wiring: { ...SERVOS["Feetech servos"], motors }, ...keys });
+}
+
 /** The left lever has PWM with a direction, an encoder and a current sense. The right has two inputs and a potentiometer. */
 export const BRIDGES = {
   chip: "esp32",

@@ -76,13 +76,15 @@ export function strayVelocity(index: i32, dof: Dof): f32 {
 }
 
 /**
- * Asks for room on one side. `lead` is how far the set point is ahead of the DOF, `speed` how fast it is to go for
- * `seconds` before it brakes, and `excess` how much faster the DOF goes by itself. It will stop within `way` anyway.
+ * Asks for room on one side. `lead` is how far the set point is ahead of the DOF, which may `overshoot` by a share of
+ * that. `speed` is how fast it is to go for `seconds` before it brakes, and `excess` how much faster the DOF goes by
+ * itself. It will stop within `way` anyway.
  */
 export function askForRoom(
   side: Side,
   at: f32,
   lead: f32,
+  overshoot: f32,
   speed: f32,
   excess: f32,
   seconds: f32,
@@ -90,7 +92,7 @@ export function askForRoom(
   way: f32,
 ): void {
   const ahead = greater(lead, 0);
-  const reserve = ahead * braking.overshoot + braking.distance(speed + excess) - braking.distance(speed);
+  const reserve = ahead * overshoot + braking.distance(speed + excess) - braking.distance(speed);
   const span = braking.response + speed * braking.coast + seconds;
   const asked = ahead + reserve + lesser(speed * span, way + speed * (braking.response + period * 2));
   side.origin = at;

@@ -17,6 +17,7 @@ import { brakingOf, refreshBraking } from "./braking";
 import { Side, sideOf, strayVelocity } from "./fence";
 import { Gap } from "./gaps";
 import { isRetuning } from "./retuning";
+import { isSqueezing, overshootOf } from "./touch";
 import { Freedom, wishOf } from "./wishes";
 
 @unmanaged
@@ -137,15 +138,15 @@ function roomOn(index: i32, dof: Dof, side: Side, sign: f32): f32 {
   if (side.cap === HUGE) return room - side.reserve;
   // Beside a pair there is nothing to spare, so this goes by the DOF as it is now and not as it was surveyed.
   const lead = (dof.setPoint - dof.position) * sign;
-  return room - (lead > 0 ? lead * brakingOf(index).overshoot : -lead);
+  return room - (lead > 0 ? lead * overshootOf(index, brakingOf(index)) : -lead);
 }
 
 /**
- * The speed at which a set point may come back to a DOF that is blocked the other way. The motor presses on the block
- * all the while, so this needs no room.
+ * The speed at which a set point may come back to a DOF that is held the other way. The motor goes on pressing that
+ * way all the while, so this needs no room.
  */
 function unwindingSpeed(index: i32, dof: Dof, sign: f32): f32 {
-  if (!isBlockedTowards(index, -sign)) return 0;
+  if (!isBlockedTowards(index, -sign) && !isSqueezing(index)) return 0;
   return greater((dof.position - dof.setPoint) * sign, 0) / ((dof.kd * 2) / dof.kp + brakingOf(index).response);
 }
 
@@ -199,9 +200,10 @@ function drawBack(index: i32, dof: Dof, way: i32): void {
   const braking = brakingOf(index);
   const lead = greater((dof.setPoint - dof.position) * sign, 0);
   const speed = greater((dof.setVelocity + strayVelocity(index, dof)) * sign - greater(dof.setVelocity * sign, 0), 0);
-  const excess = dof.setPoint * sign + lead * braking.overshoot + braking.distance(speed) - side.post;
+  const overshoot = overshootOf(index, braking);
+  const excess = dof.setPoint * sign + lead * overshoot + braking.distance(speed) - side.post;
   if (!(excess > dofRecord(index).encoderStep)) return;
-  const step = lesser(excess / (braking.overshoot + 1), dofRecord(index).maxSpeed * period);
+  const step = lesser(excess / (overshoot + 1), dofRecord(index).maxSpeed * period);
   dof.setPoint = clamp(dof.setPoint - step * sign, lesser(dof.low, dof.setPoint), greater(dof.high, dof.setPoint));
   noteSlowing(Slowing.Guard);
 }

@@ -15,6 +15,7 @@ import { clamp, greater, HUGE, lesser } from "../scalar";
 import { isBlockedTowards } from "../sensing/sensors";
 import { brakingOf } from "./braking";
 import { Gap, GAP_BYTES } from "./gaps";
+import { overshootOf } from "./touch";
 import { Freedom, wishOf } from "./wishes";
 
 @unmanaged
@@ -176,7 +177,7 @@ function bound(constraint: Constraint, seconds: f32): void {
     const braking = brakingOf(index);
     const wanted = wishOf(index);
     value += slope * dof.position;
-    stored += greater(slope * (dof.position - dof.setPoint), 0) * (braking.overshoot + 1);
+    stored += greater(slope * (dof.position - dof.setPoint), 0) * (overshootOf(index, braking) + 1);
     if (!isBlockedTowards(index, wanted.velocity)) closing -= slope * wanted.velocity;
     stopping = greater(stopping, braking.response + abs<f32>(dof.setVelocity) * braking.coast);
     if (wanted.freedom !== Freedom.None) movable = true;

@@ -23,15 +23,15 @@ import { clamp, greater, HUGE, lesser } from "../scalar";
 import { declutchedJoints, jointRange } from "../sensing/observer";
 import { isBlockedTowards } from "../sensing/sensors";
 import { beginSearch, noteGap, resetClosest, search } from "./closest";
+import { addContact, reviewContacts, TOUCH_GAP, touchDofs } from "./contacts";
 import { askForRoom, closeSide, cutRoom, LEAST_ROOM, raiseFence, setWholeFence, sideOf, strayVelocity } from "./fence";
 import { giveRoomBack, sweepJoints, unseenClosing } from "./fence";
 import { Gap, GAP_BYTES, linearize } from "./gaps";
 import { adoptAllowed, noteObstacle, refreshLimits } from "./limiter";
 import { addMargin, beginProjections, changedDofs, endProjections, forgetMargins, marginDofs } from "./margins";
 import { project, projectionCost } from "./margins";
-import { addContact, forgetContacts, reviewContacts, slowApproaches, slowedForTouch, TOUCH_GAP } from "./touch";
-import { touchDofs } from "./touch";
 import { plannedBraking } from "./retuning";
+import { forgetTouches, overshootOf, slowApproaches, slowedForTouch } from "./touch";
 import { wishOf } from "./wishes";
 
 enum Stage {
@@ -114,7 +114,7 @@ export function openSurvey(start: usize): usize {
   SURVEY.recentTicks = 0;
   SURVEY.owed = 1;
   forgetMargins();
-  forgetContacts();
+  forgetTouches();
   resetClosest();
   setWholeFence(pairCount === 0 ? HUGE : -HUGE);
   return openNear(openSweep(start));
@@ -125,7 +125,7 @@ export function suspendSurveys(): void {
   SURVEY.stage = Stage.Waiting;
   SURVEY.owed = 1;
   forgetMargins();
-  forgetContacts();
+  forgetTouches();
   setWholeFence(HUGE);
   adoptAllowed(0, 0);
 }
@@ -213,11 +213,13 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   const way = greater(abs<f32>(distance), now * now * braking.coast);
   const ahead = heads && distance > 0 ? way : HUGE;
   const behind = heads && distance < 0 ? way : HUGE;
+  const overshoot = overshootOf(index, braking);
   const spareRoom = spare * seconds;
   askForRoom(
     sideOf(index, 0),
     dof.position,
     lead,
+    overshoot,
     lesser(up * gain + spare, top),
     overUp,
     seconds,
@@ -228,6 +230,7 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
     sideOf(index, 1),
     -dof.position,
     -lead,
+    overshoot,
     lesser(down * gain + spare, top),
     overDown,
     seconds,

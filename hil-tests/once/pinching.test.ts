@@ -1,0 +1,60 @@
+// A pinch, as a `touch` rule or `pinch` allows it, judged by the force between the fingertips in the plant.
+import { readFileSync } from "node:fs";
+import { describe, expect } from "vitest";
+import { packagePath } from "../../host/files/package-root.js";
+import { restPose } from "../../host/index.js";
+import { seededRandom } from "../../host/math/random.js";
+import { rigTestWith } from "../../host/rig/index.js";
+import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
+import { model } from "../support/hands.js";
+import { largest, mean, near, settleAt } from "../support/motion.js";
+import { between, glide, operate } from "../support/operator.js";
+import { feetechLeap, leap } from "../support/wired.js";
+
+const pinchOf = (newtons) => ({ guard: { pinch: newtons } });
+
+const posesOf = (name) => JSON.parse(readFileSync(packagePath("examples", `gestures.${name}.json`), "utf8")).gestures;
+
+const CLOSINGS = {
+  "slow live targets": async (rig, from, to) => operate(rig, await rig.board.track(), 2.5, glide(from, to, 1)),
+  "quick and noisy live targets": async (rig, from, to) =>
+    operate(rig, await rig.board.track(), 2, glide(from, to, 0.2), { random: seededRandom(1) }),
+  // A move presses by how far past the contact it ends, so soft gains need it to go further.
+  "a move at full speed": async (rig, from, to) => {
+    await settleAt(rig, between(from, to, 1.15), { speed: 1, contact: "yield" });
+    await rig.runFor({ seconds: 1 });
+  },
+};
+
+function pinches(name, hand, gestures, newtons) {
+  describe(name, () => {
+    const rigTest = rigTestWith({ hand, needs: ["plant"] });
+    const cases = ["index", "middle"].flatMap((finger) => Object.keys(CLOSINGS).map((closing) => [finger, closing]));
+
+    rigTest.for(cases)("the thumb and the %s finger hold their force after %s", async ([finger, closing], { rig }) => {
+      const { pose } = posesOf(gestures).find((gesture) => gesture.name === `pinch ${finger}`);
+      const apart = between(restPose(rig.hand), pose, 0.6);
+      await settleAt(rig, apart);
+      const forces = [];
+      rig.onTick(() => forces.push(rig.plant.contacts().reduce((sum, { force }) => sum + force, 0)));
+      await CLOSINGS[closing](rig, apart, pose);
+      expect(mean(forces.slice(-500))).toEqual(near(newtons, 0.15 * newtons));
+      // A move rolls the tips on each other. MuJoCo then misses the contact for a step now and then, and makes up for it.
+      const felt = closing.includes("move") ? forces.slice(1).map((force, tick) => (force + forces[tick]) / 2) : forces;
+      expect(largest(felt)).toBeLessThan(2 * newtons);
+
+      await settleAt(rig, apart, { speed: 1 });
+      expect(rig.plant.contacts()).toEqual([]);
+    });
+  });
+}
+
+// Its hand file has rules of its own.
+pinches("on the 16-DOF hand", "sixteen", "sixteen", 4);
+
+describeShared("on LEAP", () => {
+  pinches("with ideal motors", model(SHARED_HANDS.leap, pinchOf(3)), "leap", 3);
+  // Against the middle finger, 3 N would take more than the example's 0.28 N·m from the thumb's first joint.
+  pinches("with Dynamixels", leap(SHARED_HANDS.leap, {}, {}, pinchOf(2)), "leap", 2);
+  pinches("with Feetechs", feetechLeap(SHARED_HANDS.leap, pinchOf(3)), "leap", 3);
+});
