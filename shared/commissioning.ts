@@ -13,17 +13,12 @@ export enum Calibrated {
   Underway = 4,
 }
 
-/** Whether the readings can be taken to say where the hand is. If not, a creep is blind. */
-export function locatesHand(standing: Calibrated): boolean {
-  return standing === Calibrated.No || standing === Calibrated.Yes;
-}
-
 /** The most that a creep may have of the image's force and speed limits. */
 export const CREEP_FORCE_SHARE = 0.6;
 export const CREEP_SPEED_SHARE = 0.5;
 export const MAX_CREEP_SECONDS = 30;
 
-// Nothing can guard a blind creep.
+// While a hand is being calibrated its creeps are blind: nothing can guard them.
 /** In rad/s. A linear DOF goes as fast as a point at the lever, in metres. */
 export const BLIND_CREEP_SPEED = 0.5;
 export const BLIND_CREEP_LEVER = 0.025;

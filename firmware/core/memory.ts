@@ -1,5 +1,9 @@
 // Arrays at fixed addresses in the core's page. Every address and length here is a multiple of four.
 
+/** For a function's own working. Nothing that it calls may use it too, and nothing in it lasts past the call. */
+export const SCRATCH_BYTES = 400;
+export const SCRATCH = memory.data(SCRATCH_BYTES, 4);
+
 /** The `index`th struct of an array. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- AssemblyScript takes the size from T
 export function element<T>(array: usize, index: i32): T {

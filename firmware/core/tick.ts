@@ -13,7 +13,7 @@ import { checkHeartbeat } from "./link/session";
 import { planTelemetry } from "./messages/subscription";
 import { settleTunings } from "./messages/tuning";
 import { dofCount } from "./model/hand";
-import { advanceCreep, creepingDofs, isCreepingBlind } from "./motion/creep";
+import { advanceCreep, creepingDofs } from "./motion/creep";
 import { pushingDofs } from "./motion/force-mode";
 import { advanceSetPoints, guardMotion, isYielding } from "./motion/motion";
 import { isUncalibrated } from "./sensing/calibration";
@@ -45,7 +45,7 @@ export function guard(state: i32): bool {
   const telemetryCost = planTelemetry(state);
   openBudget(telemetryCost);
   spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
-  if (isUncalibrated() || isCreepingBlind()) suspendSurveys();
+  if (isUncalibrated()) suspendSurveys();
   else if (dofCount > 0 && hasAllReadings()) guardMotion();
   closeBudget();
   return telemetryCost > 0;

@@ -10,10 +10,12 @@ import { between, fingers, furthest, glide, operate, truePose } from "../support
 import { leap } from "../support/wired.js";
 
 const HANDS = { "bare LEAP": SHARED_HANDS.leap, "the Dynamixel example": leap(SHARED_HANDS.leap) };
-const GESTURES = FULL ? 200 : 16;
+const GESTURES = FULL ? 200 : 40;
 
 /** In radians. */
 const REACHED = 0.05;
+const AT_REST = 0.015;
+const MOST_WAITS = 8;
 /** In metres: the gap at which a target counts as clear. No margin is wider than this, with the shapes' looseness. */
 const CLEAR = 0.003;
 
@@ -51,7 +53,12 @@ async function operator(rig, random) {
   let touched = false;
   rig.onTick(() => (touched ||= rig.plant.touchesItself()));
   return async (target) => {
-    await operate(rig, live, 1.5, glide(last, target, 0.7), { random });
+    await operate(rig, live, 1, glide(last, target, 0.7), { random });
+    // Fingers that lean on each other slide slowly, so this waits for the hand to come to rest.
+    for (let waits = 0, before = last; waits < MOST_WAITS && furthest(before, truePose(rig)) > AT_REST; waits++) {
+      before = truePose(rig);
+      await operate(rig, live, 0.4, () => target, { random });
+    }
     last = target;
     expect({ touched, fault: rig.board.state.fault }).toEqual({ touched: false, fault: undefined });
     return truePose(rig);
@@ -97,12 +104,12 @@ describeShared("sliding", () => {
           const reachable = isClear(hand, target) && isOpenWay(hand, truePose(rig), target);
           const pose = await gesture(target);
           const idle = shortForNothing(hand, pose, target).map((dof) => dof.name);
-          ends.push({ index, reachable, off: furthest(pose, target), idle });
+          ends.push({ index, clear: isClear(hand, target), reachable, off: furthest(pose, target), idle });
         }
         expect(ends.filter(({ reachable, off, idle }) => (reachable && off > REACHED) || idle.length > 0)).toEqual([]);
         // Both kinds have been tried.
         expect(ends.filter(({ reachable }) => reachable).length).toBeGreaterThan(GESTURES / 8);
-        expect(ends.filter(({ off }) => off > REACHED).length).toBeGreaterThan(GESTURES / 8);
+        expect(ends.filter(({ clear }) => !clear).length).toBeGreaterThan(GESTURES / 8);
       },
     );
   });

@@ -1,6 +1,6 @@
 // The host's side of creeping: small, slow motions of one DOF at a time, within limits that the board enforces.
 import { BLIND_CREEP_LEVER, BLIND_CREEP_SPEED, CREEP_FORCE_SHARE } from "../../shared/commissioning.js";
-import { locatesHand, MAX_CREEP_SECONDS } from "../../shared/commissioning.js";
+import { Calibrated, MAX_CREEP_SECONDS } from "../../shared/commissioning.js";
 import { Message } from "../../shared/protocol.js";
 import type { Bench } from "../board/connect.js";
 import { quote } from "../files/words.js";
@@ -84,7 +84,7 @@ export class Creeper {
 
   #mostSpeed(dof: number): number {
     const { connection, board } = this.link;
-    if (locatesHand(connection.latest.head.calibrated)) return Infinity;
+    if (connection.latest.head.calibrated !== (Calibrated.Underway as number)) return Infinity;
     return BLIND_CREEP_SPEED * (board.hand.dofs[dof].linear ? BLIND_CREEP_LEVER : 1);
   }
 

@@ -177,7 +177,10 @@ function invent(dice, model) {
   const rateHz = dice.pick([limits.MIN_RATE_HZ, 250, 1000, 1000, limits.MAX_RATE_HZ]);
   const wiring = inventWiring(dice, mechanics.dofs);
   const header = { ...model.header, ...wiring.header, cells, rateHz, limpFaults: dice.below(2 ** 32) };
-  return assemble(header, { ...mechanics, ...records, ...wiring.records });
+  // The board enables only gains that suit its rate.
+  const pace = Math.min(rateHz / model.header.rateHz, 1);
+  const dofs = mechanics.dofs.map((dof) => ({ ...dof, kp: dof.kp * pace ** 2, kd: dof.kd * pace }));
+  return assemble(header, { ...mechanics, dofs, ...records, ...wiring.records });
 }
 
 const hands = await Promise.all(builtInHands().map((name) => loadHand(name)));

@@ -71,7 +71,7 @@ export class Operator {
     const { dice } = this;
     const { state, moving } = this.subject.seen ?? {};
     if (state === State.Fault) this.#send(moving && dice.chance(0.1) ? Message.Disable : Message.ClearFault);
-    else if (state !== State.Enabled) this.#send(Message.Enable);
+    else if (state !== State.Enabled) this.#enable();
     else if (!moving) this.#begin();
     else if (dice.chance(0.02)) this.#send(dice.pick([Message.ClearPath, Message.Hold, Message.Tune]));
     else this.#send(this.#activity);
@@ -99,6 +99,12 @@ export class Operator {
 
   #send(type, payload) {
     return this.deliver(this.frameOf(type, payload));
+  }
+
+  /** A mutated tuning may have left gains that the board will not enable. */
+  #enable() {
+    if (this.#send(Message.Enable) !== Result.UnsafeTuning) return;
+    this.#dofs.forEach((record, dof) => this.#send(Message.Tune, payloadOf(Message.Tune, { ...record, dof })));
   }
 
   #begin() {

@@ -19,7 +19,7 @@ import {
 import { reaches } from "../model/hand";
 import { creepingDofs, creepLeash } from "../motion/creep";
 import { clamp, greater, HUGE, lesser } from "../scalar";
-import { isLocated } from "../sensing/calibration";
+import { isUncalibrated } from "../sensing/calibration";
 
 /** The finger's weight is taken to hang at its full reach, which covers any pose. */
 const EARTH_GRAVITY: f32 = 9.81;
@@ -86,7 +86,7 @@ function hold(index: i32, dof: Dof, blind: bool): void {
 }
 
 export function applyCreepForces(): void {
-  const blind = !isLocated();
+  const blind = isUncalibrated();
   for (let index = 0; index < dofCount; index++) {
     const dof = dofState(index);
     dof.forceLimit = blind ? blindForceLimit(index) : dof.maxForce;

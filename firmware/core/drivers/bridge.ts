@@ -4,14 +4,14 @@
 // up, so that the rest is the force that the control law asked for.
 import { Fault } from "../../../shared/codes";
 import { FULL_DUTY, PinUse } from "../../../shared/wiring";
-import { creepingDofs, isCreepingBlind } from "../motion/creep";
+import { creepingDofs } from "../motion/creep";
 import { Dof, dofState } from "../dof";
 import { breakSensor, brokenSensors, sensorOf } from "../sensing/sensors";
 import { clearWords, element, hasBit } from "../memory";
 import { dofCount, dofRecord, motorRecord, period, rate } from "../model/hand";
 import { motorsOn } from "../control/power";
 import { clamp, lesser, rounded } from "../scalar";
-import { driveSign } from "../sensing/calibration";
+import { driveSign, isUncalibrated } from "../sensing/calibration";
 
 @unmanaged
 export class Bridge {
@@ -112,11 +112,11 @@ export function driveBridges(): void {
   for (let index = 0; index < dofCount; index++) {
     const bridge = bridgeOf(index);
     const dof = dofState(index);
-    if (hasBit(driven & ~proven, index) && !isCreepingBlind()) watchLeads(index, bridge, dof);
+    if (hasBit(driven & ~proven, index) && !isUncalibrated()) watchLeads(index, bridge, dof);
     if (!hasBit(driven & ~brokenSensors, index)) {
       bridge.duty = bridge.run = 0;
       bridge.trialTicks = 0;
-    } else if (isCreepingBlind()) {
+    } else if (isUncalibrated()) {
       // With nothing made up, back-EMF bounds the speed, whichever way round the leads are and whatever the sensor says.
       bridge.duty = clamp(dof.force / motorRecord(index).fullForce, -1, 1);
     } else if (bridge.trialTicks === 0) {

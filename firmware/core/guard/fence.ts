@@ -3,12 +3,12 @@
 // Each survey asks for as much room as the wanted motion needs to go on until the next survey and then brake. Where
 // that could close a pair, the room is cut. The fence that is left stands until the next survey replaces it, so a
 // survey that is late only brings the hand to rest.
-import { MAX_DOFS } from "../../../shared/limits";
+import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { COST_CHAIN_JOINT, spend } from "../budget";
 import { chainJoint, chainLength } from "../distance/closing";
 import { jointSweep } from "../distance/sweep";
 import { Dof } from "../dof";
-import { element, hasBit } from "../memory";
+import { element, hasBit, SCRATCH, SCRATCH_BYTES } from "../memory";
 import { firstJoint, nextJoint, NO_JOINT } from "../model/coupling";
 import { dofCount, dofRecord, jointRecord, period, rate } from "../model/hand";
 import { greater, HUGE, lesser } from "../scalar";
@@ -45,8 +45,9 @@ export const LEAST_ROOM: f32 = 5e-5;
 
 const SIDES = memory.data(MAX_DOFS * 2 * 40, 4);
 assert(offsetof<Side>() <= 40);
-/** For each joint of the chain, what its rise and its fall take of a pair's room. */
-const USES = memory.data(32 * 8, 4);
+/** For each joint of the chain, what its rise and its fall take of a pair's room, in the last `cutRoom`. */
+const USES = SCRATCH;
+assert(MAX_JOINTS * 8 <= SCRATCH_BYTES);
 
 /** `way` is 0 for a rising value and 1 for a falling one. */
 export function sideOf(index: i32, way: i32): Side {

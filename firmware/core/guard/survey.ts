@@ -65,6 +65,8 @@ class Survey {
   /** A bit for each DOF whose room the last survey cut, and the least share that this one has left a pair. */
   cutDofs!: u32;
   leastShare!: f32;
+  /** A bit for each DOF of a pair that had too little room for all. The next survey asks for none to spare there. */
+  shortDofs!: u32;
   /** Seconds for which the motion goes on before it can begin to brake, besides each DOF's own response. */
   lag!: f32;
   /** How many fences must yet go up before one stands for the wishes as they were at the last `renewSurvey`. */
@@ -103,14 +105,14 @@ const CUT_STEPS = 3;
 const LEAST_SLOPE: f32 = 0.001;
 const MOST_UNSEARCHED = 8;
 
-const SURVEY = changetype<Survey>(memory.data(48, 4));
-assert(offsetof<Survey>() <= 48);
+const SURVEY = changetype<Survey>(memory.data(52, 4));
+assert(offsetof<Survey>() <= 52);
 const GAP = changetype<Gap>(memory.data(GAP_BYTES, 4));
 
 /** Returns the end of the memory that it took from `start`. */
 export function openSurvey(start: usize): usize {
   SURVEY.stage = Stage.Waiting;
-  SURVEY.age = SURVEY.interval = SURVEY.unsearched = SURVEY.cutDofs = 0;
+  SURVEY.age = SURVEY.interval = SURVEY.unsearched = SURVEY.cutDofs = SURVEY.shortDofs = 0;
   SURVEY.recentTicks = 0;
   SURVEY.owed = 1;
   forgetMargins();
@@ -198,7 +200,7 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   if (isBlockedTowards(index, wanted))
     wanted = clamp(wanted, -dof.maxSpeed * BLOCKED_SPEED, dof.maxSpeed * BLOCKED_SPEED);
   const gain: f32 = crowded ? 1 : HEADROOM;
-  const spare: f32 = crowded ? 0 : dof.maxSpeed * SPARE_SPEED;
+  const spare: f32 = crowded || hasBit(SURVEY.shortDofs, index) ? 0 : dof.maxSpeed * SPARE_SPEED;
   const up = greater(greater(wanted, now), 0);
   const down = greater(-lesser(wanted, now), 0);
   const stray = strayVelocity(index, dof);
@@ -254,6 +256,7 @@ function askAll(): void {
     ask(index, hasBit(crowded, index), horizon);
     sweepJoints(index);
   }
+  SURVEY.shortDofs = 0;
 }
 
 function weighDofs(): void {
@@ -305,6 +308,7 @@ function cutToFloor(floor: f32, unseen: f32): void {
   for (let step = 1; step <= CUT_STEPS; step++) {
     const least: f32 = step < CUT_STEPS ? CUT_STEP : 0;
     const share = cutRoom(found.planeGap - floor, least);
+    if (share < 1) SURVEY.shortDofs |= GAP.dofs;
     if (share < SURVEY.leastShare) {
       SURVEY.leastShare = share;
       noteObstacle(GAP, found.gap - unseen, floor);

@@ -1,13 +1,14 @@
 // The torque that the fingers' own weight puts on each joint.
 import { MAX_JOINTS } from "../../../shared/limits";
 import { rotate, Vec } from "../geometry";
-import { clearWords, element, floatAt, setFloatAt } from "../memory";
+import { clearWords, element, floatAt, setFloatAt, SCRATCH, SCRATCH_BYTES } from "../memory";
 import { header, jointCount, jointRecord } from "./hand";
 import { bodyPose, isPrismatic } from "./kinematics";
 
 const TORQUES = memory.data(MAX_JOINTS * 4, 4);
 /** For each body, the first moment of what its children carry, about their own joints. */
-const CARRIED = memory.data((MAX_JOINTS + 1) * 12, 4);
+const CARRIED = SCRATCH;
+assert((MAX_JOINTS + 1) * 12 <= SCRATCH_BYTES);
 const MOMENT = memory.data(12, 4);
 
 export function gravityTorque(joint: i32): f32 {

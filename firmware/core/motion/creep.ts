@@ -19,7 +19,7 @@ import { firstJoint } from "../model/coupling";
 import { dofCount, dofRecord, pairCount, period, rate } from "../model/hand";
 import { isPrismatic } from "../model/kinematics";
 import { approach, clamp, greater, HUGE, lesser, TURN, within } from "../scalar";
-import { isLocated } from "../sensing/calibration";
+import { isUncalibrated } from "../sensing/calibration";
 
 @unmanaged
 class Creep {
@@ -56,10 +56,6 @@ export function isCreepUnderWay(): bool {
   return CREEP.mover !== NO_DOF;
 }
 
-export function isCreepingBlind(): bool {
-  return creepingDofs !== 0 && !isLocated();
-}
-
 export function isCreepForce(index: i32, force: f32): bool {
   return force <= dofRecord(index).maxForce * f32(CREEP_FORCE_SHARE);
 }
@@ -69,7 +65,7 @@ export function isCreepForce(index: i32, force: f32): bool {
  * gains that settle, however far apart the links are now.
  */
 export function isCreepTuning(index: i32, tuning: Tuning): bool {
-  return pairCount === 0 || !isLocated() || isSafeTuning(index, tuning);
+  return pairCount === 0 || isUncalibrated() || isSafeTuning(index, tuning);
 }
 
 export function creepLeash(index: i32, dof: Dof): f32 {
@@ -108,7 +104,7 @@ export function startCreep(head: CreepHead): void {
   const index: i32 = head.dof;
   CREEP.mover = index;
   CREEP.goal = head.goal;
-  CREEP.speed = isLocated() ? head.speed : blindSpeed(index, head.speed);
+  CREEP.speed = isUncalibrated() ? blindSpeed(index, head.speed) : head.speed;
   CREEP.seconds = head.seconds;
   CREEP.surveys = CREEP.speed === 0 ? STEP_SURVEYS : 0;
   CREEP.pressedSeconds = 0;

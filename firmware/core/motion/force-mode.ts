@@ -7,7 +7,7 @@ import { Dof, dofState, widenRangeToReference } from "../dof";
 import { drive } from "../guard/limiter";
 import { Freedom, wish } from "../guard/wishes";
 import { element, hasBit } from "../memory";
-import { dofCount, period, rate } from "../model/hand";
+import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { approach, brakingSpeed, clamp, greater, lesser } from "../scalar";
 import { acceptError } from "../sensing/frozen";
 
@@ -23,6 +23,9 @@ export class Press {
 
 /** The share of the acceleration limit that force mode uses. */
 const ACCELERATION_SHARE: f32 = 0.5;
+/** A DOF has met something once it presses with this share of its force, or with this many times its friction. */
+const MET_SHARE: f32 = 0.5;
+const MET_FRICTIONS: f32 = 3;
 
 const PRESSES = memory.data(MAX_DOFS * 16, 4);
 
@@ -71,11 +74,21 @@ export function wishForPress(index: i32): void {
   wish(index, freeVelocity(index, dofState(index), press.force === 0 ? press.goal : press.force), 0, Freedom.Slow);
 }
 
-/** Whether the DOF has most of its force on something. */
+/** The force that the DOF's error puts on whatever is in the way of its press. */
+function pressedForce(index: i32): f32 {
+  return dofState(index).kp * dofState(index).error * copysign<f32>(1, pressOf(index).force);
+}
+
+/** Whether the DOF has this share of its force on something. */
 export function isPressingHome(index: i32, share: f32): bool {
-  const dof = dofState(index);
-  const force = pressOf(index).force;
-  return dof.kp * dof.error * copysign<f32>(1, force) >= abs<f32>(force) * share;
+  return pressedForce(index) >= abs<f32>(pressOf(index).force) * share;
+}
+
+/** The guard may leave it little force, so anything more than its friction and its encoder's steps explain will do. */
+export function hasMetSomething(index: i32): bool {
+  const record = dofRecord(index);
+  const idle = record.friction * MET_FRICTIONS + dofState(index).kp * record.encoderStep * 2;
+  return isPressingHome(index, MET_SHARE) || pressedForce(index) >= idle;
 }
 
 export function advanceForceMode(): void {

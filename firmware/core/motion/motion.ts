@@ -8,18 +8,14 @@ import { Freedom, wish } from "../guard/wishes";
 import { hasBit } from "../memory";
 import { dofCount } from "../model/hand";
 import { clamp } from "../scalar";
-import { isBlockedTowards } from "../sensing/sensors";
 import { creepingDofs, endCreep, isCreepUnderWay, proposeStep, wishForCreep, withdrawStep } from "./creep";
 import { halfStoppingTime } from "./follower";
-import { advanceForceMode, dropForceMode, isPressingHome, leaveForceMode, pressOf, pushingDofs } from "./force-mode";
+import { advanceForceMode, dropForceMode, hasMetSomething, leaveForceMode, pushingDofs } from "./force-mode";
 import { wishForPress } from "./force-mode";
 import { advanceGrasp, endGrasp, endGrip, isGraspAtRest, isGrasping } from "./grasp";
 import { advancePath, brakePath, dropPath, forgetDone, hasPath, lookAhead, noteDisplacement, setPath } from "./path";
 import { prepareForPath, wishAlongPath } from "./path";
 import { advanceTargets, beginTargets, dropTargets, endTargets, isSteering, wishForTargets } from "./targets";
-
-/** A press that the guard halts with this share of its force on something has not failed. */
-const PRESSING_HOME: f32 = 0.5;
 
 /** Whether the last path or live targets yield to what they meet. It lasts through the hold that follows them. */
 let yielding: bool = false;
@@ -124,7 +120,7 @@ export function guardMotion(): void {
 /** A grasp goes on without a DOF that the guard has halted. A press has failed, unless it has met something. */
 function answerHalt(index: i32): void {
   if (isGrasping()) endGrip(index);
-  else if (!isPressingHome(index, PRESSING_HOME) && !isBlockedTowards(index, pressOf(index).force)) raiseForObstacle();
+  else if (!hasMetSomething(index)) raiseForObstacle();
 }
 
 export function advanceSetPoints(): void {

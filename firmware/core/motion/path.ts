@@ -5,11 +5,11 @@ import { NO_SUBJECT, Slowing } from "../../../shared/protocol";
 import { entryOf } from "../distance/bounds";
 import { dofState, widenRangeToReference } from "../dof";
 import { raise, raiseBetween } from "../faults";
-import { isStuck, noteSlowing, raiseForObstacle, track } from "../guard/limiter";
+import { isHalted, isStuck, noteSlowing, raiseForObstacle, track } from "../guard/limiter";
 import { Arrival, blockingPair, isLookAheadDone, NO_PAIR, recallLookAhead, proveAhead } from "../guard/look-ahead";
 import { aheadBounds, aheadPlace, prepareLookAhead } from "../guard/look-ahead";
 import { isFenceRenewed, putOffSurvey, renewSurvey, restAfterSurvey } from "../guard/survey";
-import { element } from "../memory";
+import { element, SCRATCH, SCRATCH_BYTES } from "../memory";
 import { dofCount, period } from "../model/hand";
 import { focus, pathPosition, pathVelocity } from "../path/cubic";
 import { appendSegment, beginQueue, cursor, Cursor, cutQueue, endSegment, hasRoomFor, horizon } from "../path/queue";
@@ -58,7 +58,8 @@ const LONGEST_SETTLING: f32 = 2;
 
 const PATH = changetype<PathState>(memory.data(24, 4));
 const CURSORS = memory.data(16, 4);
-const ITEMS = memory.data(MAX_DOFS * 8, 4);
+const ITEMS = SCRATCH;
+assert(MAX_DOFS * 8 <= SCRATCH_BYTES);
 
 export function pathState(): PathState {
   return PATH;
@@ -207,6 +208,12 @@ function finish(): void {
   dropPath();
 }
 
+/** A path goes on without a DOF that is under load, even where it is the fence that keeps it from pressing through. */
+function hasLeftOneAtFence(): bool {
+  for (let index = 0; index < dofCount; index++) if (isHalted(index)) return true;
+  return false;
+}
+
 /** The references have reached the horizon. That ends the path unless the look-ahead is only behind. */
 function onArrival(yields: bool): void {
   if (blockingPair !== NO_PAIR) {
@@ -216,12 +223,14 @@ function onArrival(yields: bool): void {
   } else if (!isQueueEnd(cursor())) return;
   else if (PATH.complete) {
     landOnLastKnot();
-    if (!yields) finish();
-    else {
+    if (yields) {
       standStill();
       PATH.phase = Phase.Settling;
       PATH.settlingTicks = 0;
-    }
+    } else if (hasLeftOneAtFence()) {
+      raiseForObstacle();
+      dropPath();
+    } else finish();
   } else {
     raise(Fault.Underrun, NO_SUBJECT, f32(endSegment - PATH.firstSegment), 0);
     dropPath();

@@ -1,5 +1,5 @@
 // From a motor's own counts to its DOF's value: the one place that knows each motor's direction and zero.
-import { Calibrated, locatesHand } from "../../../shared/commissioning";
+import { Calibrated } from "../../../shared/commissioning";
 import { Tuning } from "../generated/records";
 import { element } from "../memory";
 import { dofCount, motorRecord } from "../model/hand";
@@ -29,11 +29,6 @@ export function setCalibrated(standing: Calibrated): void {
 /** Whether positions say how far each DOF moves, and nothing of where it is. */
 export function isUncalibrated(): bool {
   return calibrated === Calibrated.Underway;
-}
-
-/** False too where the zeros are only a guess: after other wiring, or a restart that the encoders did not count through. */
-export function isLocated(): bool {
-  return locatesHand(calibrated);
 }
 
 export function calibrationOf(index: i32): Calibration {

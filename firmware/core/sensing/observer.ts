@@ -3,7 +3,7 @@ import { Coupling } from "../../../shared/codes";
 import { MAX_JOINTS } from "../../../shared/limits";
 import { JointFlag } from "../../../shared/protocol";
 import { DofRecord, JointRecord } from "../generated/records";
-import { element, floatAt, hasBit, setFloatAt } from "../memory";
+import { element, floatAt, hasBit, setFloatAt, SCRATCH, SCRATCH_BYTES } from "../memory";
 import {
   COUPLING_STATE_BYTES,
   dofStiffness,
@@ -42,7 +42,8 @@ export class JointRange {
 }
 
 const RANGES = memory.data(MAX_JOINTS * 20, 4);
-const FREE_VALUES = memory.data(MAX_JOINTS * 4, 4);
+const FREE_VALUES = SCRATCH;
+assert(MAX_JOINTS * 4 <= SCRATCH_BYTES);
 
 /** Of a clutch's torque: the loads at which it must hold, at which it may have let go, and at which it must slip. */
 const HOLDING_LOAD: f32 = 0.25;

@@ -1,5 +1,5 @@
 // Measures each DOF's response to small steps, proposes gains, and checks them. docs/calibration.md has the method.
-import { Calibrated, CREEP_LEASH, locatesHand } from "../../../shared/commissioning.js";
+import { CREEP_LEASH } from "../../../shared/commissioning.js";
 import { detectorOf } from "../../board/tracking.js";
 import { InputError } from "../../files/input-error.js";
 import { brief, indexOfName, quote } from "../../files/words.js";
@@ -299,19 +299,10 @@ export function chooseDofs(hand: Hand, names: readonly string[] = []): number[] 
     : [...new Set(names)].map((name) => indexOfName(hand.dofs, name, "DOF"));
 }
 
-/** A blind creep makes no steps. */
-function requireLocated({ connection }: Linked): void {
-  const standing: Calibrated = connection.latest.head.calibrated;
-  if (locatesHand(standing)) return;
-  const command = standing === Calibrated.Unhomed ? "knuckle calibrate --home" : "knuckle calibrate";
-  throw new RefusedError(`The board does not know where the hand is, so it cannot step it. Run \`${command}\` first.`);
-}
-
 /** The hand file's gains are never used. However this ends, the motors are off and the board has those gains again. */
 export async function tune(link: Linked, { dofs, signal, onDof }: TuneOptions = {}): Promise<Tuned[]> {
   const { hand } = link.board;
   const chosen = chooseDofs(hand, dofs);
-  requireLocated(link);
   const probe = await CoreProbe.open(link.connection.compiled);
   const softest = staticLoads(hand).map(({ weight, springs }, index) => {
     const doubt = LOAD_DOUBT * (weight * vec3.norm(hand.gravity) + springs);

@@ -3,7 +3,6 @@ import { DriverKind, SERVO_COUNTS } from "../../../../shared/wiring";
 import { blindForceLimit } from "../../control/creep-pd";
 import { Dof, dofState } from "../../dof";
 import { dofRecord, header, motorRecord, period } from "../../model/hand";
-import { isCreepingBlind } from "../../motion/creep";
 import { clamp, rounded, wrapAngle } from "../../scalar";
 import { driveSign, isUncalibrated, stepOf } from "../../sensing/calibration";
 import { sensorOf } from "../../sensing/sensors";
@@ -82,9 +81,9 @@ function gainFor(index: i32, gain: f32): i32 {
   return rounded(clamp((gain * motor.scale * f32(motor.fullCurrent)) / motor.fullForce, 0, MOST_GAIN));
 }
 
-/** Whether a servo that limits its own force is to have that of a blind creep. A calibration sets it ahead of time. */
+/** Whether a servo that limits its own force is to have that of a blind creep, which it must be told ahead of time. */
 export function isWeakened(): bool {
-  return header().driver === u8(DriverKind.DynamixelPosition) && (isUncalibrated() || isCreepingBlind());
+  return header().driver === u8(DriverKind.DynamixelPosition) && isUncalibrated();
 }
 
 export function wantedValue(setting: Setting, index: i32): i32 {
@@ -158,7 +157,8 @@ export function putGoal(index: i32, count: i32): void {
   if (isFeetech) {
     const backEmf = motor.backEmf * dof.velocity;
     const goal = goalCount(index, dof, count, (dof.force + backEmf) / motor.stiffness);
-    putFeetechGoal(goal, (dof.forceLimit + abs<f32>(backEmf)) / motor.fullForce);
+    // Back-EMF takes from a force that drives the DOF on, and adds to one that brakes it.
+    putFeetechGoal(goal, (dof.forceLimit + backEmf * copysign<f32>(1, dof.force + backEmf)) / motor.fullForce);
   } else if (isCurrentMode()) putNumber(currentFor(index, dof.force * driveSign(index)), 2);
   else putNumber(goalCount(index, dof, count, dof.undampedForce / dof.kp), 4);
 }
