@@ -8,7 +8,7 @@ import { clamp } from "./scalar";
 const MAX_SCALE: f32 = 5;
 
 /** The script's part of a tick, and sensing and control. */
-const COST_TICK = 5200;
+const COST_TICK = 5700;
 const COST_DOF = 370;
 const COST_JOINT = 40;
 /** A joint whose place has to be inferred. */
@@ -21,42 +21,65 @@ export const COST_RARE_MESSAGE = 3500;
 export const COST_BYTE_IN = 50;
 export const COST_BYTE_OUT = 29;
 
-export const COST_JOINT_POSE = 190;
-export const COST_JOINT_WEIGHT = 100;
-export const COST_JOINT_PLACE = 90;
-/** A DOF's part in a grasp, with force mode under it. */
-export const COST_DOF_GRASP = 280;
-export const COST_DOF_STEP = 90;
-export const COST_REACH = 24;
-export const COST_PAIR_PASS = 20;
-export const COST_PAIR_START = 520;
-export const COST_ROW = 80;
-export const COST_CELL = 18;
-export const COST_TRANSFORM = 140;
-export const COST_BALL = 135;
-export const COST_BOXES = 300;
-export const COST_GJK_START = 150;
-export const COST_GJK_STEP = 470;
-export const COST_VERTEX = 13;
-export const COST_CHAIN_JOINT = 65;
-export const COST_DOF_ROOM = 230;
-export const COST_DOF_TARGET = 200;
-export const COST_DOF_PATH = 130;
-export const COST_JOINT_SINES = 35;
-export const COST_PART_BOX = 260;
-export const COST_PART_JOINT = 100;
-export const COST_PAIR_BOXES = 55;
-export const COST_CLEAR_BOX = 110;
-export const COST_NEAR_START = 380;
-export const COST_PLANE = 220;
-export const COST_PART_SPAN = 110;
-export const COST_PAIR_PLANE = 55;
-export const COST_SUPPORT = 65;
+// What moving its set point costs for each DOF. Control comes after the guard's turn, so these are paid ahead.
+export const COST_DOF_HOLD = 120;
+export const COST_DOF_PATH = 270;
+export const COST_DOF_TARGET = 380;
+export const COST_DOF_PRESS = 420;
+export const COST_DOF_GRASP = 200;
+/** More for one that a pair restricts, and for one that is catching up on its reference. */
+export const COST_DOF_RESTRICTED = 250;
+
+// The survey.
+export const COST_DOF_WISH = 140;
+export const COST_DOF_ROOM = 350;
+export const COST_JOINT_RANGE = 85;
+export const COST_DOF_FENCE = 55;
+export const COST_JOINT_POSE = 225;
+export const COST_JOINT_SINES = 45;
+export const COST_JOINT_WEIGHT = 135;
+export const COST_PART_BOX = 265;
+export const COST_PART_JOINT = 102;
+export const COST_PAIR_BOXES = 53;
+export const COST_CLEAR_BOX = 120;
+export const COST_NEAR_START = 770;
+export const COST_PLANE = 400;
+export const COST_PLANE_CELL = 8;
+export const COST_SUPPORT = 140;
+export const COST_HULL = 70;
+export const COST_CELL_POSES = 340;
+export const COST_CELL_BOXES = 390;
+export const COST_NEAR_POINT = 250;
+/** For each joint between two parts: to bound their closing, to find a slope, and to cut its room. */
+export const COST_CHAIN_BOUND = 120;
+export const COST_CHAIN_SLOPE = 115;
+export const COST_CHAIN_CUT = 120;
+export const COST_SIDE_CUT = 140;
 /** One DOF's part in one pass over a linear gap. */
 export const COST_TERM = 28;
 
-/** Before the guard's turn this is a debt: what the link has used since the last one. */
+// The look-ahead.
+export const COST_DOF_STEP = 130;
+export const COST_JOINT_PLACE = 60;
+export const COST_REACH = 18;
+export const COST_PAIR_PASS = 20;
+export const COST_PAIR_START = 300;
+export const COST_PAIR_PLANE = 80;
+export const COST_PART_SPAN = 120;
+export const COST_ROW = 70;
+export const COST_CELL = 15;
+export const COST_TRANSFORM = 260;
+export const COST_BALL = 80;
+export const COST_BOXES = 290;
+
+// Exact distances, for both.
+export const COST_GJK_START = 60;
+export const COST_GJK_STEP = 485;
+export const COST_VERTEX = 13;
+
+/** Before the guard's turn this is a debt: what the link has used since the last one, and what control will. */
 let left = 0;
+let controlCost = 0;
 /** Whether a message other than the plant's has come since the guard's last turn. */
 let hostMessage = false;
 /** Whether this tick sends a round of the servo bus, which the next will not. */
@@ -66,6 +89,12 @@ let untouched = -1;
 
 export function spend(cost: i32): void {
   left -= cost;
+}
+
+/** Pays for the work that comes after the guard's turn, beyond what there always is: in this tick, and from now on. */
+export function setControlCost(cost: i32): void {
+  left -= cost - controlCost;
+  controlCost = cost;
 }
 
 /** Bounded, since any number of messages may come while no tick runs. */
@@ -95,7 +124,7 @@ export function openBudget(later: i32): void {
 }
 
 export function closeBudget(): void {
-  left = 0;
+  left = -controlCost;
   hostMessage = false;
   busRound = false;
 }

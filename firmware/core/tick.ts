@@ -1,7 +1,7 @@
 // The three stages of a tick. The firmware calls them in turn, and decides what to do about the faults they return.
 import { Fault, State } from "../../shared/codes";
 import { NO_SUBJECT } from "../../shared/protocol";
-import { closeBudget, COST_LOOSE_JOINT, openBudget, spend } from "./budget";
+import { closeBudget, COST_LOOSE_JOINT, openBudget, setControlCost } from "./budget";
 import { applyCreepForces, computeCreepEfforts } from "./control/creep-pd";
 import { recordHistory } from "./control/history";
 import { applyForces, coast, computeEfforts, Contact, coolMotors } from "./control/pd";
@@ -15,7 +15,7 @@ import { settleTunings } from "./messages/tuning";
 import { dofCount } from "./model/hand";
 import { advanceCreep, creepingDofs } from "./motion/creep";
 import { pushingDofs } from "./motion/force-mode";
-import { advanceSetPoints, guardMotion, isYielding } from "./motion/motion";
+import { advanceSetPoints, guardMotion, isYielding, motionCost } from "./motion/motion";
 import { isUncalibrated } from "./sensing/calibration";
 import { looseJoints, observeJoints } from "./sensing/observer";
 import { Driving, hasAllReadings, senseDofs } from "./sensing/sensors";
@@ -42,9 +42,9 @@ export function sense(ticks: i32): u32 {
 
 /** Gives the guard what is left of the tick's budget. Returns whether telemetry is due at the end of this tick. */
 export function guard(state: i32): bool {
+  setControlCost(motionCost() + i32(popcnt<u32>(looseJoints)) * COST_LOOSE_JOINT);
   const telemetryCost = planTelemetry(state);
   openBudget(telemetryCost);
-  spend(popcnt<u32>(looseJoints) * COST_LOOSE_JOINT);
   if (isUncalibrated()) suspendSurveys();
   else if (dofCount > 0 && hasAllReadings()) guardMotion();
   closeBudget();

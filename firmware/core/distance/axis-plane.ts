@@ -56,7 +56,7 @@ function widestBody(moves: usize): i32 {
 }
 
 function spanPart(part: PartRecord, poses: usize): void {
-  spend(COST_PART_SPAN + i32(part.shapes) * COST_SUPPORT * 2);
+  spend(COST_PART_SPAN + i32(part.shapes) * COST_SUPPORT);
   const pose = bodyPose(poses, part.body);
   const origin = pose.x * NORMAL.x + pose.y * NORMAL.y + pose.z * NORMAL.z;
   let low = HUGE;
@@ -75,7 +75,7 @@ function spanPart(part: PartRecord, poses: usize): void {
 
 /** About what `spanParts` spends. */
 export function spanCost(): i32 {
-  return i32(header().reaches) * COST_REACH + partCount * (COST_PART_SPAN + COST_SUPPORT * 4);
+  return i32(header().reaches) * COST_REACH + partCount * (COST_PART_SPAN + COST_SUPPORT * 3);
 }
 
 /** Chooses the normal by the joints' last `moves`, and finds each part's span along it. */

@@ -179,7 +179,7 @@ export function findPlanes(bounds: Bounds, jointMoves: usize): void {
 
 /** Whether a pair's plane would keep `gap` over `moves` more moves like the last. */
 export function isParted(bounds: Bounds, pair: i32, gap: f32, moves: f32): bool {
-  spend(COST_PAIR_PLANE);
+  spend(COST_PAIR_PLANE * 2);
   return planeGap(pairRecord(pair)) - gap > crossingOf(bounds, entryOf(bounds, pair)) * moves;
 }
 

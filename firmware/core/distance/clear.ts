@@ -1,5 +1,5 @@
 // The boxes of joint values in which the host has proven a pair clear. Inside one, the pair needs no measuring.
-import { COST_CLEAR_BOX, spend } from "../budget";
+import { COST_CLEAR_BOX, COST_PAIR_PLANE, spend } from "../budget";
 import { ClearBoxRecord } from "../generated/records";
 import { floatAt } from "../memory";
 import { clearBoxCount, clearBoxRecord, pairCount } from "../model/hand";
@@ -48,7 +48,7 @@ export function isSweepInClearBox(pair: i32): bool {
 export function clearTravel(pair: i32, values: usize): f32 {
   let most: f32 = 0;
   for (let at = firstBoxOf(pair); isBoxOf(at, pair); at++) {
-    spend(COST_CLEAR_BOX);
+    spend(COST_CLEAR_BOX + COST_PAIR_PLANE);
     const box = clearBoxRecord(at);
     let room = HUGE;
     for (let index = 0; index < i32(box.count); index++) {

@@ -4,8 +4,8 @@
 // shapes are first tried against that one, and then against one across a joint's axis. Only those that neither plane
 // clears get an exact distance, whose own plane is then tried on all that are left.
 import { MAX_SHAPES_PER_PART } from "../../../shared/limits";
-import { canAfford, COST_BALL, COST_BOXES, COST_CELL, COST_NEAR_START, COST_PLANE, COST_SUPPORT } from "../budget";
-import { COST_TRANSFORM, COST_VERTEX, spend } from "../budget";
+import { canAfford, COST_CELL_BOXES, COST_CELL_POSES, COST_CHAIN_BOUND, COST_HULL, COST_NEAR_POINT } from "../budget";
+import { COST_NEAR_START, COST_PLANE, COST_PLANE_CELL, COST_SUPPORT, COST_VERTEX, spend } from "../budget";
 import { PartRecord, ShapeRecord } from "../generated/records";
 import { compose, place, Pose, relate, rotate, rotateBack, Vec } from "../geometry";
 import { clearWords, element, floatAt, hasBit, setFloatAt } from "../memory";
@@ -13,7 +13,7 @@ import { pairCount, pairRecord, partCount, partRecord, shapeRecord } from "../mo
 import { bodyPose } from "../model/kinematics";
 import { greater, HUGE, lesser } from "../scalar";
 import { boxGap, support } from "./boxes";
-import { boundClosing, chooseParts, partCenter, widestJoint } from "./closing";
+import { boundClosing, chainLength, chooseParts, partCenter, widestJoint } from "./closing";
 import { farthestVertex, gapNormal, gapPoint, locateGap, shapeGap, touchingGap, UNFINISHED } from "./convex";
 import { areBoxesApart, partSweep, SWEPT_POSES } from "./sweep";
 
@@ -69,6 +69,9 @@ enum Stage {
   AxisPlane,
   LastCell,
   Cells,
+  /** The plane of the shapes last measured has yet to be tried on the others. Those two were far enough apart, or near. */
+  FarPlane,
+  NearPlane,
 }
 
 @unmanaged
@@ -88,6 +91,8 @@ class Scan {
   /** The open pair of shapes that the last plane left least room. */
   worstA!: i32;
   worstB!: i32;
+  /** The gap that the plane of the shapes last measured must prove. */
+  enough!: f32;
 }
 
 const UNIT: f32 = 32767;
@@ -102,10 +107,10 @@ const ALIKE: f32 = 5e-5;
 /** Shapes this near may overlap by the next measurement, and GJK then gives no normal. */
 const TOUCHING: f32 = 0.0003;
 /** A measurement of two shapes is begun only with this much of the budget left, since it cannot be resumed. */
-const COST_CELL_START = 3000;
+const COST_CELL_START = 4000;
 
-const SCAN = changetype<Scan>(memory.data(48, 4));
-assert(offsetof<Scan>() <= 48);
+const SCAN = changetype<Scan>(memory.data(52, 4));
+assert(offsetof<Scan>() <= 52);
 const NEAR = changetype<Near>(memory.data(20, 4));
 const NORMAL = memory.data(12, 4);
 const POINT = memory.data(12, 4);
@@ -214,7 +219,7 @@ function supportHulls(part: PartRecord, open: u32, along: Vec, table: usize, lim
   for (let index = 0; open >> index !== 0; index++) {
     const shape = shapeRecord(i32(part.firstShape) + index);
     if (shape.vertices === 0 || !hasBit(open, index) || floatAt(table, index) <= limit) continue;
-    spend(COST_SUPPORT + i32(shape.vertices) * COST_VERTEX);
+    spend(COST_HULL + i32(shape.vertices) * COST_VERTEX);
     setFloatAt(table, index, hullSupport(shape, along));
   }
 }
@@ -257,7 +262,7 @@ function settleByPlane(enough: f32, whole: bool): f32 {
     if (!hasBit(rows, b)) continue;
     const room = apart - floatAt(SUPPORTS_B, b);
     let open = load<u32>(OPEN + (b << 2));
-    spend(i32(SCAN.a.shapes) * COST_CELL);
+    spend(i32(SCAN.a.shapes) * COST_PLANE_CELL);
     for (let a = 0; open >> a !== 0; a++) {
       if (!hasBit(open, a)) continue;
       const gap = room - floatAt(SUPPORTS, a);
@@ -327,34 +332,39 @@ function settleCell(a: i32, b: i32, gap: f32): void {
   SCAN.least = lesser(SCAN.least, gap);
 }
 
-/** Settles two shapes by their own distance, and others by the plane that it gives. */
-function measureCell(a: i32, b: i32): Found {
+/** Settles two shapes by their own distance. Returns false if the budget runs out first. */
+function measureCell(a: i32, b: i32): bool {
   const shapeA = shapeRecord(i32(SCAN.a.firstShape) + a);
   const shapeB = shapeRecord(i32(SCAN.b.firstShape) + b);
   const worldA = element<Pose>(POSES, 0);
   const worldB = element<Pose>(POSES, 1);
   const between = element<Pose>(POSES, 2);
-  spend(3 * COST_TRANSFORM);
+  spend(COST_CELL_POSES);
   compose(worldA, bodyPose(SWEPT_POSES, SCAN.a.body), changetype<Pose>(shapeA.pose));
   compose(worldB, bodyPose(SWEPT_POSES, SCAN.b.body), changetype<Pose>(shapeB.pose));
   relate(between, worldA, worldB);
   const plenty = SCAN.keep + SCAN.travel;
   if (SCAN.travel < BOXES_TRAVEL) {
-    spend(COST_BOXES);
+    spend(COST_CELL_BOXES);
     const boxes = boxGap(shapeA, shapeB, between);
     if (boxes >= plenty) {
       settleCell(a, b, boxes);
-      return Found.NoMore;
+      SCAN.stage = Stage.Cells;
+      return true;
     }
   }
   const memo = memoOf(NEAR.pair);
+  // What follows the distance cannot wait for another tick, so it is kept back from the distance's own steps.
+  const kept = chainLength() * COST_CHAIN_BOUND + COST_NEAR_POINT;
+  spend(kept);
   let gap: f32;
   if (memo.touching && SCAN.nearest === HUGE && i32(memo.a) === a && i32(memo.b) === b) {
     recallNormal();
     rotateBack(gapPoint(), worldA, NEAR.normal.x, NEAR.normal.y, NEAR.normal.z);
     gap = touchingGap(shapeA, shapeB, between, gapPoint());
   } else gap = shapeGap(shapeA, shapeB, between, plenty, SCAN.travel === 0 ? plenty : SCAN.keep);
-  if (gap === UNFINISHED) return Found.Unfinished;
+  spend(-kept);
+  if (gap === UNFINISHED) return false;
   settleCell(a, b, gap);
   rotate(NEAR.normal, worldA, gapNormal().x, gapNormal().y, gapNormal().z);
   if (gap < SCAN.nearest) {
@@ -364,23 +374,20 @@ function measureCell(a: i32, b: i32): Found {
     memo.touching = gap < TOUCHING;
     rememberNormal();
   }
-  const needed = neededGap();
-  if (gap >= needed) {
-    if (SCAN.openB !== 0) settleByPlane(needed, false);
-    return Found.NoMore;
-  }
-  spend(COST_BALL);
+  SCAN.enough = neededGap();
+  SCAN.stage = gap >= SCAN.enough ? Stage.FarPlane : Stage.NearPlane;
+  if (SCAN.stage === Stage.FarPlane) return true;
+  spend(COST_NEAR_POINT);
   locateGap();
   place(NEAR.point, worldA, gapPoint().x, gapPoint().y, gapPoint().z);
   NEAR.shapeA = i32(SCAN.a.firstShape) + a;
   NEAR.shapeB = i32(SCAN.b.firstShape) + b;
   NEAR.gap = NEAR.planeGap = gap;
-  const alike = gap - ALIKE - (SCAN.travel === 0 ? 0 : greater(gap - SCAN.keep, 0) * ALIKE_SHARE);
-  if (SCAN.openB !== 0) NEAR.planeGap = lesser(gap, settleByPlane(alike, false));
-  return Found.Near;
+  SCAN.enough = gap - ALIKE - (SCAN.travel === 0 ? 0 : greater(gap - SCAN.keep, 0) * ALIKE_SHARE);
+  return true;
 }
 
-function measureNextCell(): Found {
+function measureNextCell(): bool {
   const memo = memoOf(NEAR.pair);
   if (SCAN.stage === Stage.LastCell && isOpen(memo.a, memo.b)) return measureCell(memo.a, memo.b);
   if (isOpen(SCAN.worstA, SCAN.worstB)) return measureCell(SCAN.worstA, SCAN.worstB);
@@ -388,21 +395,32 @@ function measureNextCell(): Found {
   return measureCell(ctz<u32>(load<u32>(OPEN + (b << 2))), b);
 }
 
+/** About the most that trying a plane on the open shapes takes. Few of their hulls reach far enough to be looked at. */
+function planeCost(): i32 {
+  const shapes = i32(popcnt<u32>(SCAN.openA) + popcnt<u32>(SCAN.openB));
+  return SCAN.openB === 0 ? 0 : COST_PLANE + shapes * (COST_SUPPORT + COST_HULL * 2);
+}
+
 /** Goes on with the scan that was begun. The sweep may be narrowed between two calls, and never widened. */
 export function findNear(): Found {
-  while (SCAN.openB !== 0) {
-    if (!canAfford(SCAN.stage < Stage.LastCell ? COST_CELL_START >> 1 : COST_CELL_START)) return Found.Unfinished;
-    if (SCAN.stage === Stage.LastPlane) {
+  while (SCAN.openB !== 0 || SCAN.stage === Stage.NearPlane) {
+    const stage = SCAN.stage;
+    if (stage === Stage.LastCell || stage === Stage.Cells) {
+      if (!canAfford(COST_CELL_START) || !measureNextCell()) return Found.Unfinished;
+    } else if (stage >= Stage.FarPlane) {
+      if (!canAfford(planeCost())) return Found.Unfinished;
+      const least = SCAN.openB === 0 ? HUGE : settleByPlane(SCAN.enough, false);
+      SCAN.stage = Stage.Cells;
+      if (stage === Stage.FarPlane) continue;
+      NEAR.planeGap = lesser(NEAR.gap, least);
+      return Found.Near;
+    } else if (!canAfford(planeCost() + chainLength() * COST_CHAIN_BOUND)) return Found.Unfinished;
+    else if (stage === Stage.LastPlane) {
       tryLastPlane();
       SCAN.stage = SCAN.travel > AXIS_TRAVEL ? Stage.AxisPlane : Stage.LastCell;
-    } else if (SCAN.stage === Stage.AxisPlane) {
+    } else {
       tryAxisPlane();
       SCAN.stage = Stage.LastCell;
-    } else {
-      const found = measureNextCell();
-      if (found === Found.Unfinished) return found;
-      SCAN.stage = Stage.Cells;
-      if (found === Found.Near) return found;
     }
   }
   memoOf(NEAR.pair).bound = SCAN.least + odometerOf(NEAR.pair);

@@ -4,7 +4,7 @@
 // that could close a pair, the room is cut. The fence that is left stands until the next survey replaces it, so a
 // survey that is late only brings the hand to rest.
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
-import { COST_CHAIN_JOINT, spend } from "../budget";
+import { COST_CHAIN_CUT, COST_SIDE_CUT, spend } from "../budget";
 import { chainJoint, chainLength } from "../distance/closing";
 import { jointSweep } from "../distance/sweep";
 import { Dof } from "../dof";
@@ -49,6 +49,9 @@ assert(offsetof<Side>() <= 40);
 const USES = SCRATCH;
 assert(MAX_JOINTS * 8 <= SCRATCH_BYTES);
 
+/** A bit for each DOF that has a `cap` on either side. */
+export let cappedDofs: u32 = 0;
+
 /** `way` is 0 for a rising value and 1 for a falling one. */
 export function sideOf(index: i32, way: i32): Side {
   return element<Side>(SIDES, index * 2 + way);
@@ -56,6 +59,7 @@ export function sideOf(index: i32, way: i32): Side {
 
 /** With `post` at `-HUGE` nothing may move, and at `HUGE` anything may. */
 export function setWholeFence(post: f32): void {
+  cappedDofs = 0;
   for (let index = 0; index < dofCount * 2; index++) {
     const side = element<Side>(SIDES, index);
     side.post = post;
@@ -76,6 +80,12 @@ export function strayVelocity(index: i32, dof: Dof): f32 {
   return stray > noise ? stray - noise : stray < -noise ? stray + noise : 0;
 }
 
+/** The survey under way measures a DOF's room from here. */
+export function setOrigin(index: i32, position: f32): void {
+  sideOf(index, 0).origin = position;
+  sideOf(index, 1).origin = -position;
+}
+
 /**
  * Asks for room on one side. `lead` is how far the set point is ahead of the DOF, which may `overshoot` by a share of
  * that. `speed` is how fast it is to go for `seconds` before it brakes, and `excess` how much faster the DOF goes by
@@ -83,7 +93,6 @@ export function strayVelocity(index: i32, dof: Dof): f32 {
  */
 export function askForRoom(
   side: Side,
-  at: f32,
   lead: f32,
   overshoot: f32,
   speed: f32,
@@ -96,9 +105,8 @@ export function askForRoom(
   const reserve = ahead * overshoot + braking.distance(speed + excess) - braking.distance(speed);
   const span = braking.response + speed * braking.coast + seconds;
   const asked = ahead + reserve + lesser(speed * span, way + speed * (braking.response + period * 2));
-  side.origin = at;
   side.asked = side.room = asked;
-  side.held = lesser(asked, greater(side.post - at, 0));
+  side.held = lesser(asked, greater(side.post - side.origin, 0));
   side.nextReserve = reserve;
   side.speed = speed;
   side.span = span;
@@ -150,7 +158,7 @@ function levelFor(room: f32, slots: i32): f32 {
 
 /** Takes even the room that the hand was counting on, from the sides that use most. The limiter then draws them back. */
 function takeHeldRoom(room: f32, slots: i32): void {
-  spend(slots * COST_CHAIN_JOINT);
+  spend(chainLength() * COST_SIDE_CUT);
   const level = levelFor(room, slots);
   for (let slot = 0; slot < slots; slot++) {
     const side = sideAt(slot);
@@ -165,7 +173,7 @@ function takeHeldRoom(room: f32, slots: i32): void {
  */
 export function cutRoom(gap: f32, least: f32): f32 {
   const slots = chainLength() * 2;
-  spend(slots * COST_CHAIN_JOINT);
+  spend(chainLength() * COST_CHAIN_CUT);
   let unseen: f32 = 0;
   let held: f32 = 0;
   let asked: f32 = 0;
@@ -198,7 +206,7 @@ export function cutRoom(gap: f32, least: f32): f32 {
     if (rising) rises |= 1 << index;
     else falls |= 1 << index;
     side.room = side.held + (side.room - side.held) * share;
-    spend(COST_CHAIN_JOINT);
+    spend(COST_SIDE_CUT);
     sweepJoints(index);
   }
   return needed;
@@ -208,7 +216,7 @@ export function cutRoom(gap: f32, least: f32): f32 {
 export function giveRoomBack(index: i32, way: i32, room: f32, gap: f32): void {
   const side = sideOf(index, way);
   if (side.room >= room) return;
-  spend(chainLength() * COST_CHAIN_JOINT);
+  spend(chainLength() * COST_CHAIN_CUT);
   let closing: f32 = 1e-9;
   for (let slot = 0; slot < chainLength() * 2; slot++) if (sideAt(slot) === side) closing += rateAt(slot);
   side.room = lesser(room, side.room + gap / closing);
@@ -235,6 +243,7 @@ export function closeSide(index: i32, way: i32): void {
 /** Puts the survey's fence in force. Returns a bit for each DOF that got less room than it asked for. */
 export function raiseFence(): u32 {
   let cut: u32 = 0;
+  cappedDofs = 0;
   for (let index = 0; index < dofCount * 2; index++) {
     const side = element<Side>(SIDES, index);
     side.post = side.origin + side.room;
@@ -242,6 +251,7 @@ export function raiseFence(): u32 {
     side.cap = HUGE;
     if (side.room === side.asked && side.room > 0) continue;
     side.cap = greater(side.speed - (side.asked - side.room) / side.span, 0);
+    cappedDofs |= 1 << (index >> 1);
     if (side.room < side.asked) cut |= 1 << (index >> 1);
   }
   return cut;

@@ -1,5 +1,5 @@
 // A near pair's gap as a linear function of the DOFs, which holds near the pose where it was measured.
-import { COST_CHAIN_JOINT, spend } from "../budget";
+import { COST_CHAIN_SLOPE, spend } from "../budget";
 import { chainJoint, chainLength, openingRate } from "../distance/closing";
 import { Near } from "../distance/near";
 import { dofState } from "../dof";
@@ -60,7 +60,7 @@ function termOf(gap: Gap, dof: i32): i32 {
 
 /** Fills `slopes`, for each of a gap's DOFs, with how fast it parts the two links along a direction at a point. */
 export function findSlopes(slopes: usize, gap: Gap, point: Vec, direction: Vec): void {
-  spend(chainLength() * COST_CHAIN_JOINT);
+  spend(chainLength() * COST_CHAIN_SLOPE);
   for (let term = 0; term < i32(gap.terms); term++) setFloatAt(slopes, term, 0);
   for (let index = 0; index < chainLength(); index++) {
     if (hasBit(declutchedJoints, chainJoint(index).joint)) continue;
@@ -73,7 +73,7 @@ export function findSlopes(slopes: usize, gap: Gap, point: Vec, direction: Vec):
 
 /** Sets `out` from a measurement of the survey under way, taking the gap to be `value` there. */
 export function linearize(out: Gap, near: Near, value: f32): void {
-  spend(chainLength() * COST_CHAIN_JOINT);
+  spend(chainLength() * COST_CHAIN_SLOPE);
   out.pair = u16(near.pair);
   out.shapeA = u16(near.shapeA);
   out.shapeB = u16(near.shapeB);

@@ -6,6 +6,7 @@
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS } from "../../../shared/limits";
 import { NO_SUBJECT, Slowing } from "../../../shared/protocol";
+import { COST_DOF_RESTRICTED } from "../budget";
 import { Dof, dofState, placeSetPoint } from "../dof";
 import { raiseBetween } from "../faults";
 import { clearWords, element, hasBit } from "../memory";
@@ -14,7 +15,7 @@ import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { approach, brakingSpeed, clamp, greater, HUGE, lesser, PI } from "../scalar";
 import { isBlockedTowards } from "../sensing/sensors";
 import { brakingOf, refreshBraking } from "./braking";
-import { Side, sideOf, strayVelocity } from "./fence";
+import { cappedDofs, Side, sideOf, strayVelocity } from "./fence";
 import { Gap } from "./gaps";
 import { isRetuning } from "./retuning";
 import { isSqueezing, overshootOf } from "./touch";
@@ -46,6 +47,8 @@ class Limiter {
   /** A bit for each DOF whose velocity is set by a margin, or by a pair that may touch. */
   marginDofs!: u32;
   touchDofs!: u32;
+  /** A bit for each DOF whose set point was behind its reference when it last moved. */
+  behindDofs!: u32;
   /** The `Slowing`s since they were last taken. */
   reasons!: u32;
 }
@@ -60,11 +63,13 @@ const CRAWL: f32 = 10;
 /** A DOF is halted once it has crawled for this many seconds, and this many times its response. */
 const HALT_SECONDS: f32 = 0.04;
 const HALT_RESPONSES: f32 = 2;
+/** A velocity that is newly restricted comes down at this many times the deceleration that the fence counts on. */
+const HARDEST_BRAKING: f32 = 1.5;
 /** A late survey that takes less than this share of the speed limit is not worth telling. */
 const NOTABLE: f32 = 0.02;
 
 const LIMITS = memory.data(MAX_DOFS * 16, 4);
-const STATE = changetype<Limiter>(memory.data(12, 4));
+const STATE = changetype<Limiter>(memory.data(16, 4));
 const OBSTACLE = changetype<Obstacle>(memory.data(16, 4));
 
 function limitsOf(index: i32): Limits {
@@ -73,7 +78,7 @@ function limitsOf(index: i32): Limits {
 
 export function resetLimiter(): void {
   clearWords(LIMITS, MAX_DOFS * 16);
-  STATE.reasons = 0;
+  STATE.reasons = STATE.behindDofs = 0;
   OBSTACLE.shapeA = OBSTACLE.shapeB = NO_SUBJECT;
   adoptAllowed(0, 0);
   refreshLimits();
@@ -130,6 +135,16 @@ export function adoptAllowed(marginDofs: u32, touchDofs: u32): void {
     else if (wanted.allowed < wanted.velocity) limits.most = wanted.allowed;
     else if (wanted.allowed > wanted.velocity) limits.least = wanted.allowed;
   }
+}
+
+/** A bit for each DOF that some pair restricts. The others need only brake in time for the fence. */
+export function restrictedDofs(): u32 {
+  return STATE.marginDofs | STATE.touchDofs | cappedDofs;
+}
+
+/** What the limiter takes in a tick, beyond what it does for every DOF. */
+export function limiterCost(): i32 {
+  return i32(popcnt<u32>(restrictedDofs()) + popcnt<u32>(STATE.behindDofs)) * COST_DOF_RESTRICTED;
 }
 
 /** The room that is left on a side for the set point's own braking. `sign` is that of the side. */
@@ -193,13 +208,17 @@ export function isHalted(index: i32): bool {
   return limitsOf(index).haltedSeconds > haltTime(index);
 }
 
+/** A quick test, which counts on a swing as long as the lead. */
+function mayPassPost(dof: Dof, side: Side, sign: f32, stray: f32): bool {
+  const lead = greater((dof.setPoint - dof.position) * sign, 0);
+  return side.cap !== HUGE && (stray * sign > 0 || dof.setPoint * sign + lead > side.post);
+}
+
 /** Draws the set point back from a post that its DOF could pass, since a pair has taken the room or a push has used it. */
-function drawBack(index: i32, dof: Dof, way: i32): void {
-  const side = sideOf(index, way);
-  const sign: f32 = way === 0 ? 1 : -1;
+function drawBack(index: i32, dof: Dof, side: Side, sign: f32, stray: f32): void {
   const braking = brakingOf(index);
   const lead = greater((dof.setPoint - dof.position) * sign, 0);
-  const speed = greater((dof.setVelocity + strayVelocity(index, dof)) * sign - greater(dof.setVelocity * sign, 0), 0);
+  const speed = greater((dof.setVelocity + stray) * sign - greater(dof.setVelocity * sign, 0), 0);
   const overshoot = overshootOf(index, braking);
   const excess = dof.setPoint * sign + lead * overshoot + braking.distance(speed) - side.post;
   if (!(excess > dofRecord(index).encoderStep)) return;
@@ -210,8 +229,11 @@ function drawBack(index: i32, dof: Dof, way: i32): void {
 
 /** Keeps the set point, which has just moved, inside the fence and on its leash. */
 function restrain(index: i32, dof: Dof, leash: f32): void {
-  if (sideOf(index, 0).cap !== HUGE) drawBack(index, dof, 0);
-  if (sideOf(index, 1).cap !== HUGE) drawBack(index, dof, 1);
+  if (hasBit(cappedDofs, index)) {
+    const stray = strayVelocity(index, dof);
+    if (mayPassPost(dof, sideOf(index, 0), 1, stray)) drawBack(index, dof, sideOf(index, 0), 1, stray);
+    if (mayPassPost(dof, sideOf(index, 1), -1, stray)) drawBack(index, dof, sideOf(index, 1), -1, stray);
+  }
   const lead = dof.setPoint - dof.position;
   if (abs<f32>(lead) <= leash) return;
   dof.setPoint = dof.position + copysign<f32>(leash, lead);
@@ -223,20 +245,19 @@ function restrain(index: i32, dof: Dof, leash: f32): void {
 function advance(index: i32, dof: Dof, wanted: f32, leash: f32, steerable: bool): void {
   const limits = limitsOf(index);
   const before = dof.setVelocity;
-  let velocity = steerable
-    ? clamp(wanted, limits.least, limits.most)
-    : clamp(wanted, lesser(limits.least, 0), greater(limits.most, 0));
-  const steered = velocity;
-  velocity = velocity < 0 ? greater(velocity, -capOn(index, -1)) : lesser(velocity, capOn(index, 1));
+  let velocity = wanted;
   let held: bool = false;
-  if (velocity !== wanted) {
-    held = velocity !== steered || hasBit(STATE.marginDofs, index);
-    noteSlowing(held ? Slowing.Guard : Slowing.Touch);
-    velocity = approach(
-      before,
-      velocity,
-      greater(abs<f32>(wanted - before), brakingOf(index).deceleration * period * 1.5),
-    );
+  if (hasBit(restrictedDofs(), index)) {
+    const steered = steerable
+      ? clamp(wanted, limits.least, limits.most)
+      : clamp(wanted, lesser(limits.least, 0), greater(limits.most, 0));
+    velocity = steered < 0 ? greater(steered, -capOn(index, -1)) : lesser(steered, capOn(index, 1));
+    if (velocity !== wanted) {
+      held = velocity !== steered || hasBit(STATE.marginDofs, index);
+      noteSlowing(held ? Slowing.Guard : Slowing.Touch);
+      const step = greater(abs<f32>(wanted - before), brakingOf(index).deceleration * period * HARDEST_BRAKING);
+      velocity = approach(before, velocity, step);
+    }
   }
   if (velocity !== 0) {
     const sign = copysign<f32>(1, velocity);
@@ -258,6 +279,7 @@ export function drive(index: i32, wanted: f32, leash: f32, steerable: bool): voi
   const dof = dofState(index);
   advance(index, dof, wanted, leash, steerable);
   dof.reference = dof.setPoint;
+  STATE.behindDofs &= ~(1 << index);
 }
 
 /** The velocity at which a set point that was held back would now close on its reference. */
@@ -286,6 +308,7 @@ export function topSpeed(index: i32, dof: Dof): f32 {
 export function track(index: i32, position: f32, velocity: f32, acceleration: f32): void {
   const dof = dofState(index);
   if (dof.setPoint === dof.reference) {
+    STATE.behindDofs &= ~(1 << index);
     placeSetPoint(dof, position);
     dof.setVelocity = velocity;
     dof.setAcceleration = acceleration;
@@ -293,6 +316,7 @@ export function track(index: i32, position: f32, velocity: f32, acceleration: f3
     restrain(index, dof, limitsOf(index).leash);
     return;
   }
+  STATE.behindDofs |= 1 << index;
   const most = topSpeed(index, dof);
   const wanted = clamp((position - dof.reference) * rate + catchUpVelocity(index, dof), -most, most);
   const step = dof.acceleration * period;

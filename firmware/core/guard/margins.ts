@@ -101,8 +101,14 @@ export function changedDofs(): u32 {
   return STATE.changedDofs;
 }
 
+/** About the most that `beginProjections` spends, where each gap has eight terms. */
+export function boundingCost(): i32 {
+  return STATE.count === 0 ? 0 : (STATE.count * 28 + dofCount * 4) * COST_TERM;
+}
+
+/** The same for `project`, and the `endProjections` that may follow. */
 export function projectionCost(): i32 {
-  return STATE.count * COST_TERM * 16;
+  return STATE.count * COST_TERM * 24;
 }
 
 function areAlike(a: Gap, b: Gap): bool {
@@ -131,7 +137,6 @@ function idlest(): Constraint {
 
 /** Takes in a gap that has just been measured as `value`. Returns whether it is news. */
 export function addMargin(gap: Gap, value: f32, margin: f32, seconds: f32): bool {
-  spend(STATE.count * COST_TERM);
   let index = 0;
   while (index < STATE.count && !areAlike(constraintAt(index).gap, gap)) index++;
   const known = index < STATE.count;
@@ -265,7 +270,7 @@ export function project(): bool {
   for (let index = 0; index < STATE.count; index++) {
     const constraint = constraintAt(index);
     const gap = constraint.gap;
-    spend(i32(gap.terms) * COST_TERM);
+    spend(i32(gap.terms) * COST_TERM * 2);
     let excess = -constraint.speed;
     let give: f32 = 0;
     let allGive: f32 = 1e-12;

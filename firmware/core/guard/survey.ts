@@ -1,49 +1,48 @@
 // A survey of the measured hand. It keeps the wanted velocities to the margins, asks for the room that they need, finds
 // the pairs which that room could close, and puts up the fence. Its stages go on from tick to tick as the budget allows.
 import { NOTICED_GAP } from "../../../shared/limits";
-import {
-  canAfford,
-  COST_DOF_ROOM,
-  COST_DOF_STEP,
-  COST_JOINT_PLACE,
-  COST_JOINT_POSE,
-  COST_JOINT_SINES,
-} from "../budget";
-import { COST_JOINT_WEIGHT, COST_NEAR_START, COST_PAIR_BOXES, spend } from "../budget";
+import { canAfford, COST_CHAIN_BOUND, COST_CHAIN_SLOPE, COST_DOF_FENCE, COST_DOF_ROOM, COST_DOF_WISH } from "../budget";
+import { COST_JOINT_POSE, COST_JOINT_SINES, COST_JOINT_WEIGHT, COST_NEAR_START, COST_PAIR_BOXES } from "../budget";
+import { COST_JOINT_RANGE, COST_SIDE_CUT, spend } from "../budget";
 import { isSweepInClearBox } from "../distance/clear";
-import { boundClosing } from "../distance/closing";
+import { chainLength } from "../distance/closing";
 import { beginScan, checkOdometer, findNear, Found, isFar, near, openNear } from "../distance/near";
 import { openSweep, partCost, placeJoint, poseBodies, sweepPart, SWEPT_POSES, SWEPT_VALUES } from "../distance/sweep";
 import { dofState } from "../dof";
 import { hasBit } from "../memory";
 import { freeJointValue } from "../model/coupling";
 import { gravityTorque, weighJoints } from "../model/gravity";
-import { dofCount, dofRecord, jointCount, jointRecord, pairCount, pairRecord, partCount, period, rate } from "../model/hand";
+import { dofCount, jointCount, jointRecord, pairCount, pairRecord, partCount, period, rate } from "../model/hand";
 import { clamp, greater, HUGE, lesser } from "../scalar";
 import { declutchedJoints, jointRange } from "../sensing/observer";
 import { isBlockedTowards } from "../sensing/sensors";
 import { beginSearch, noteGap, resetClosest, search } from "./closest";
 import { addContact, reviewContacts, TOUCH_GAP, touchDofs } from "./contacts";
-import { askForRoom, closeSide, cutRoom, LEAST_ROOM, raiseFence, setWholeFence, sideOf, strayVelocity } from "./fence";
-import { giveRoomBack, sweepJoints, unseenClosing } from "./fence";
+import { beginCutting, cutFurther, cuttingCost, resetCuts } from "./cutting";
+import { askForRoom, raiseFence, setOrigin, setWholeFence, sideOf, strayVelocity, sweepJoints } from "./fence";
+import { unseenClosing } from "./fence";
 import { Gap, GAP_BYTES, linearize } from "./gaps";
 import { adoptAllowed, noteObstacle, refreshLimits } from "./limiter";
 import { addMargin, beginProjections, changedDofs, endProjections, forgetMargins, marginDofs } from "./margins";
-import { project, projectionCost } from "./margins";
+import { boundingCost, project, projectionCost } from "./margins";
 import { plannedBraking } from "./retuning";
-import { forgetTouches, overshootOf, slowApproaches, slowedForTouch } from "./touch";
+import { approachCost, forgetTouches, overshootOf, slowApproaches, slowedForTouch } from "./touch";
 import { wishOf } from "./wishes";
 
 enum Stage {
   Waiting,
   Bounding,
   Projecting,
+  Settling,
+  Placing,
   Asking,
   Posing,
   Weighing,
   Sweeping,
   Pairs,
   Scanning,
+  Answering,
+  Cutting,
   Raising,
   Searching,
 }
@@ -62,10 +61,10 @@ class Survey {
   putOff!: f32;
   /** Surveys since the last search for the closest pair. */
   unsearched!: i32;
-  /** A bit for each DOF whose room the last survey cut, and the least share that this one has left a pair. */
+  /** A bit for each DOF whose room the last survey cut. */
   cutDofs!: u32;
-  leastShare!: f32;
-  /** A bit for each DOF of a pair that had too little room for all. The next survey asks for none to spare there. */
+  /** A bit for each DOF that is beside a pair, and for each whose pair had too little room for all. They ask for less. */
+  crowdedDofs!: u32;
   shortDofs!: u32;
   /** Seconds for which the motion goes on before it can begin to brake, besides each DOF's own response. */
   lag!: f32;
@@ -79,12 +78,6 @@ class Survey {
   resting!: bool;
 }
 
-/** The real hand may use the rest of a pair's margin, for its tracking error and for a neighbour that is blocked. */
-const FLOOR_SHARE: f32 = 0.3;
-/** The share of that floor which is kept even from a DOF that is leaving it. */
-const LAST_FLOOR_SHARE: f32 = 0.4;
-/** A DOF at rest may need this many times its stated friction to start. */
-const STARTING_FRICTIONS: f32 = 2;
 /** In seconds: surveys begin no more often than this, and no fence is made to last longer than this. */
 const INTERVAL: f32 = 0.004;
 const LONGEST_HORIZON: f32 = 0.04;
@@ -98,11 +91,6 @@ const HEADROOM: f32 = 1.15;
 const SPARE_SPEED: f32 = 0.06;
 /** A blocked DOF asks for no more than this share of its top speed. */
 const BLOCKED_SPEED: f32 = 0.1;
-/** The bound on closing shrinks faster than the sweep does, so a deep cut is made in steps of this share. */
-const CUT_STEP: f32 = 0.4;
-const CUT_STEPS = 3;
-/** In metres for each unit of a DOF. One that moves a gap less than this does not close it. */
-const LEAST_SLOPE: f32 = 0.001;
 const MOST_UNSEARCHED = 8;
 
 const SURVEY = changetype<Survey>(memory.data(52, 4));
@@ -112,7 +100,8 @@ const GAP = changetype<Gap>(memory.data(GAP_BYTES, 4));
 /** Returns the end of the memory that it took from `start`. */
 export function openSurvey(start: usize): usize {
   SURVEY.stage = Stage.Waiting;
-  SURVEY.age = SURVEY.interval = SURVEY.unsearched = SURVEY.cutDofs = SURVEY.shortDofs = 0;
+  SURVEY.age = SURVEY.interval = SURVEY.unsearched = SURVEY.cutDofs = 0;
+  resetCuts();
   SURVEY.recentTicks = 0;
   SURVEY.owed = 1;
   forgetMargins();
@@ -153,11 +142,11 @@ export function isFenceRenewed(): bool {
 /** Counts a tick. Returns whether a survey may begin in it, once each DOF has its wish. */
 export function isSurveyDue(): bool {
   SURVEY.age = min<i32>(SURVEY.age + 1, 1 << 20);
-  return SURVEY.stage === Stage.Waiting && SURVEY.age >= SURVEY.interval && canAfford(dofCount * COST_DOF_STEP * 2);
+  return SURVEY.stage === Stage.Waiting && SURVEY.age >= SURVEY.interval && canAfford(dofCount * COST_DOF_WISH);
 }
 
 export function beginSurvey(lag: f32, keepsOff: bool): void {
-  spend(dofCount * COST_DOF_STEP * 2);
+  spend(dofCount * COST_DOF_WISH);
   SURVEY.recentTicks = greater(SURVEY.recentTicks * MEMORY, lesser(f32(SURVEY.age), LONGEST_HORIZON * rate));
   SURVEY.age = 0;
   SURVEY.putOff = 0;
@@ -165,9 +154,8 @@ export function beginSurvey(lag: f32, keepsOff: bool): void {
   SURVEY.lag = lag;
   SURVEY.keepsOff = keepsOff;
   SURVEY.hasNews = SURVEY.resting = false;
-  SURVEY.leastShare = 1;
   refreshLimits();
-  SURVEY.stage = pairCount === 0 ? Stage.Asking : Stage.Bounding;
+  SURVEY.stage = pairCount === 0 ? Stage.Placing : Stage.Bounding;
 }
 
 /** Leaves the ticks after this survey to other work, for half as long as it has taken. */
@@ -188,10 +176,13 @@ export function putOffSurvey(): void {
 function settleVelocities(): void {
   slowApproaches(horizonSeconds() + SURVEY.lag);
   adoptAllowed(changedDofs(), slowedForTouch());
-  SURVEY.stage = Stage.Asking;
+  SURVEY.stage = Stage.Placing;
 }
 
-function ask(index: i32, crowded: bool, horizon: f32): void {
+/** This may be some ticks after the pose was taken. Any way that the DOF has come since then counts as lead. */
+function ask(index: i32): void {
+  const crowded = hasBit(SURVEY.crowdedDofs, index);
+  const horizon = horizonSeconds();
   const dof = dofState(index);
   const braking = plannedBraking(index);
   const now = dof.setVelocity;
@@ -206,7 +197,7 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   const stray = strayVelocity(index, dof);
   const overUp = stray > 0 ? greater(stray + lesser(now, 0), 0) : 0;
   const overDown = stray < 0 ? greater(-stray - greater(now, 0), 0) : 0;
-  const lead = dof.setPoint - dof.position;
+  const lead = dof.setPoint - sideOf(index, 0).origin;
   const seconds = horizon + SURVEY.lag;
   const top = greater(dof.maxSpeed, abs<f32>(now));
   // A DOF that is heading for a goal needs no room to brake beyond it, unless it is being turned aside.
@@ -219,7 +210,6 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   const spareRoom = spare * seconds;
   askForRoom(
     sideOf(index, 0),
-    dof.position,
     lead,
     overshoot,
     lesser(up * gain + spare, top),
@@ -230,7 +220,6 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
   );
   askForRoom(
     sideOf(index, 1),
-    -dof.position,
     -lead,
     overshoot,
     lesser(down * gain + spare, top),
@@ -242,21 +231,16 @@ function ask(index: i32, crowded: bool, horizon: f32): void {
 }
 
 /** Takes the pose that the rest of the survey is about. A joint that the board cannot see is a range. */
-function askAll(): void {
+function takePose(): void {
   for (let index = 0; index < jointCount; index++) {
     const joint = jointRecord(index);
     const range = jointRange(index);
     const uncertainty = abs<f32>(joint.share) * (range.lead - range.lag) * 0.5;
     placeJoint(index, freeJointValue(joint, (range.lag + range.lead) * 0.5), uncertainty);
   }
-  if (pairCount === 0) return;
-  const crowded = (SURVEY.cutDofs & marginDofs()) | changedDofs() | touchDofs();
-  const horizon = horizonSeconds();
-  for (let index = 0; index < dofCount; index++) {
-    ask(index, hasBit(crowded, index), horizon);
-    sweepJoints(index);
-  }
-  SURVEY.shortDofs = 0;
+  for (let index = 0; index < dofCount; index++) setOrigin(index, dofState(index).position);
+  SURVEY.crowdedDofs = (SURVEY.cutDofs & marginDofs()) | changedDofs() | touchDofs();
+  SURVEY.shortDofs = resetCuts();
 }
 
 function weighDofs(): void {
@@ -274,64 +258,8 @@ function noticedGap(pair: i32): f32 {
   return (record.touchForce > 0 ? TOUCH_GAP : record.margin) + f32(NOTICED_GAP);
 }
 
-/** Of the DOFs that are asking to open the place last found, the term of the one that opens it fastest, or -1. */
-function fastestOpener(): i32 {
-  let fastest = -1;
-  let steepest = LEAST_SLOPE;
-  for (let term = 0; term < i32(GAP.terms); term++) {
-    const slope = GAP.slopeAt(term);
-    if (abs<f32>(slope) <= steepest || !(slope * wishOf(GAP.dofAt(term)).allowed > 0)) continue;
-    fastest = term;
-    steepest = abs<f32>(slope);
-  }
-  return fastest;
-}
-
-/** The room that a DOF at rest needs for its motor to overcome its friction. */
-function startingRoom(index: i32): f32 {
-  const record = dofRecord(index);
-  const lead = (record.friction * STARTING_FRICTIONS) / dofState(index).kp + record.encoderStep;
-  return lead * (plannedBraking(index).overshoot + 1);
-}
-
-/** Cuts the room of the DOFs that could close the place last found, to what its gap above the floor allows. */
-function cutToFloor(floor: f32, unseen: f32): void {
-  const found = near();
-  if (found.gap - unseen - floor < LEAST_ROOM) {
-    for (let term = 0; term < i32(GAP.terms); term++) {
-      if (abs<f32>(GAP.slopeAt(term)) > LEAST_SLOPE) closeSide(GAP.dofAt(term), i32(GAP.slopeAt(term) > 0));
-    }
-    boundClosing(found.normal);
-    SURVEY.leastShare = 0;
-    noteObstacle(GAP, found.gap - unseen, floor);
-  }
-  for (let step = 1; step <= CUT_STEPS; step++) {
-    const least: f32 = step < CUT_STEPS ? CUT_STEP : 0;
-    const share = cutRoom(found.planeGap - floor, least);
-    if (share < 1) SURVEY.shortDofs |= GAP.dofs;
-    if (share < SURVEY.leastShare) {
-      SURVEY.leastShare = share;
-      noteObstacle(GAP, found.gap - unseen, floor);
-    }
-    if (share >= least) return;
-    boundClosing(found.normal);
-  }
-}
-
-/**
- * A DOF that opens the nearest point might close another, so it is cut too. With too little room to overcome their
- * friction, the DOFs could then never leave. So the one that opens fastest may use a part of the floor to start.
- */
-function fenceOff(floor: f32, unseen: f32): void {
-  const opener = fastestOpener();
-  const index = GAP.dofAt(max<i32>(opener, 0));
-  const way = i32(wishOf(index).allowed < 0);
-  const room: f32 = opener < 0 ? 0 : lesser(sideOf(index, way).room, startingRoom(index));
-  cutToFloor(floor, unseen);
-  giveRoomBack(index, way, room, greater(lesser(near().planeGap - unseen, floor) - floor * LAST_FLOOR_SHARE, 0));
-}
-
 function answerNear(): void {
+  SURVEY.stage = Stage.Scanning;
   const found = near();
   const record = pairRecord(found.pair);
   const unseen = unseenClosing();
@@ -343,7 +271,9 @@ function answerNear(): void {
   if (mayTouch && (!SURVEY.keepsOff || unseen > TOUCH_GAP)) return;
   const margin: f32 = mayTouch ? TOUCH_GAP : record.margin;
   if (addMargin(GAP, gap, margin, horizonSeconds() * 2)) SURVEY.hasNews = true;
-  if (!mayTouch) fenceOff(margin * FLOOR_SHARE, unseen);
+  if (mayTouch) return;
+  beginCutting(GAP, margin, unseen);
+  SURVEY.stage = Stage.Cutting;
 }
 
 function finish(): void {
@@ -384,22 +314,34 @@ function pay(cost: i32): bool {
 function step(): bool {
   switch (SURVEY.stage) {
     case Stage.Bounding:
-      if (!canAfford(projectionCost() * 2)) return false;
+      if (!canAfford(boundingCost())) return false;
       SURVEY.index = 0;
-      if (beginProjections(horizonSeconds())) SURVEY.stage = Stage.Projecting;
-      else settleVelocities();
+      SURVEY.stage = beginProjections(horizonSeconds()) ? Stage.Projecting : Stage.Settling;
       return true;
     case Stage.Projecting: {
-      if (!canAfford(projectionCost() * 2)) return false;
+      if (!canAfford(projectionCost())) return false;
       if (project() && ++SURVEY.index < PASSES) return true;
       const hardest = endProjections();
       noteObstacle(hardest, hardest.value, pairRecord(hardest.pair).margin);
-      settleVelocities();
+      SURVEY.stage = Stage.Settling;
       return true;
     }
+    case Stage.Settling:
+      if (!canAfford(approachCost() + dofCount * COST_DOF_FENCE)) return false;
+      settleVelocities();
+      return true;
+    case Stage.Placing:
+      if (!pay(jointCount * COST_JOINT_RANGE)) return false;
+      takePose();
+      SURVEY.index = 0;
+      SURVEY.stage = pairCount === 0 ? Stage.Posing : Stage.Asking;
+      return true;
     case Stage.Asking:
-      if (!pay(dofCount * COST_DOF_ROOM + jointCount * COST_JOINT_PLACE)) return false;
-      askAll();
+      for (; SURVEY.index < dofCount; SURVEY.index++) {
+        if (!pay(COST_DOF_ROOM)) return false;
+        ask(SURVEY.index);
+        sweepJoints(SURVEY.index);
+      }
       SURVEY.stage = Stage.Posing;
       return true;
     case Stage.Posing:
@@ -426,12 +368,20 @@ function step(): bool {
       return passOverFarPairs();
     case Stage.Scanning: {
       const found = findNear();
-      if (found === Found.Near) answerNear();
+      if (found === Found.Near) SURVEY.stage = Stage.Answering;
       else if (found === Found.NoMore) SURVEY.stage = Stage.Pairs;
       return found !== Found.Unfinished;
     }
+    case Stage.Answering:
+      if (!canAfford(chainLength() * (COST_CHAIN_SLOPE + COST_CHAIN_BOUND + COST_SIDE_CUT))) return false;
+      answerNear();
+      return true;
+    case Stage.Cutting:
+      if (!canAfford(cuttingCost())) return false;
+      if (cutFurther(GAP)) SURVEY.stage = Stage.Scanning;
+      return true;
     case Stage.Raising:
-      if (!pay(dofCount * COST_DOF_STEP)) return false;
+      if (!pay(dofCount * COST_DOF_FENCE)) return false;
       finish();
       return true;
     case Stage.Searching:

@@ -113,7 +113,7 @@ function wayToGoal(index: i32): f32 {
 function slowApproach(contact: Contact, seconds: f32): void {
   const gap = contact.gap;
   const touches = contact.touches;
-  spend(i32(gap.terms) * COST_TERM * 5);
+  spend(i32(gap.terms) * COST_TERM * 4);
   let closing: f32 = 0;
   let stopping: f32 = 0;
   let lightness: f32 = 0;
@@ -157,6 +157,11 @@ function slowApproach(contact: Contact, seconds: f32): void {
   for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
 }
 
+/** About the most that `slowApproaches` spends. */
+export function approachCost(): i32 {
+  return contactCount() * COST_TERM * 56;
+}
+
 export function slowApproaches(seconds: f32): void {
   STATE.slowedDofs = STATE.squeezingDofs = 0;
   for (let slot = 0; slot < contactCount(); slot++) slowApproach(contactAt(slot), seconds);
@@ -193,7 +198,6 @@ function soften(index: i32, dof: Dof, effortShare: f32, dampingShare: f32): void
 function limitForce(contact: Contact, done: u32): void {
   const gap = contact.gap;
   const limit = limitOf(contact);
-  spend(i32(gap.terms) * COST_TERM * 5);
   beginGathering();
   for (let term = 0; term < i32(gap.terms); term++) {
     const dof = dofState(gap.dofAt(term));
@@ -217,6 +221,13 @@ function limitForce(contact: Contact, done: u32): void {
     soften(index, dof, cut, hasBit(done, index) ? 1 : damping);
     if (straightens) dof.effort += straighteningAt(contact, term);
   }
+}
+
+/** What `limitTouchForces` takes, if all the pairs that are near touch. */
+export function touchForceCost(): i32 {
+  let terms = 0;
+  for (let slot = 0; slot < contactCount(); slot++) terms += i32(contactAt(slot).gap.terms);
+  return terms * COST_TERM * 5;
 }
 
 export function limitTouchForces(): void {

@@ -2,15 +2,14 @@
 // The whole path slows, and never one DOF by itself, since that would leave the curve that the look-ahead has proven.
 import { MAX_DOFS } from "../../../shared/limits";
 import { Slowing } from "../../../shared/protocol";
-import { COST_DOF_PATH, spend } from "../budget";
 import { dofState } from "../dof";
 import { catchUpVelocity, fenceSpeed, haltTime, isCrawling, isOnlyMeeting, noteSlowing } from "../guard/limiter";
-import { steadySpeed, track } from "../guard/limiter";
+import { restrictedDofs, steadySpeed, track } from "../guard/limiter";
 import { Freedom, wish, wishOf } from "../guard/wishes";
-import { floatAt, setFloatAt } from "../memory";
+import { floatAt, hasBit, setFloatAt } from "../memory";
 import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { focus, pathAcceleration, pathPosition, pathVelocity } from "../path/cubic";
-import { clamp, greater, lesser } from "../scalar";
+import { clamp, greater, HUGE, lesser } from "../scalar";
 import { isBlockedTowards } from "../sensing/sensors";
 import {
   advanceCursor,
@@ -166,13 +165,14 @@ function limitPace(wanted: f32): f32 {
   let steady = wanted;
   let fenced = wanted;
   let held = -1;
+  const restricted = restrictedDofs();
   for (let index = 0; index < dofCount; index++) {
     const heading = floatAt(HEADINGS, index);
     const dof = dofState(index);
     if (heading === 0 || (dof.setPoint !== dof.reference && isBlockedTowards(index, heading))) continue;
     const sign = copysign<f32>(1, heading);
     const unit = abs<f32>(heading);
-    const most = steadySpeed(index, sign);
+    const most = hasBit(restricted, index) ? steadySpeed(index, sign) : HUGE;
     if (unit * steady > most) {
       steady = most / unit;
       held = isOnlyMeeting(index, sign, unit * wanted) ? -1 : index;
@@ -188,7 +188,6 @@ function limitPace(wanted: f32): f32 {
 
 /** One tick along the path, or of braking on it. Returns whether the horizon has slowed it. */
 export function follow(braking: bool): bool {
-  spend(dofCount * COST_DOF_PATH);
   const place = cursor();
   const segment = segmentEnd(place.segment);
   const step = segment.paceRate * period;

@@ -239,7 +239,6 @@ function beginHold(): void {
 /** Call each tick, before force mode moves the set points. */
 export function advanceGrasp(): void {
   if (!isGrasping()) return;
-  spend(dofCount * COST_DOF_GRASP);
   if (hasHeld()) hold();
   else if (graspStage === GraspStage.Closing && closeAll(0, patience)) beginSqueeze();
   else if (graspStage === GraspStage.Squeezing && closeAll(SETTLING_TIME, patience + rampTime)) beginHold();

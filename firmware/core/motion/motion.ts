@@ -1,9 +1,12 @@
 // Which motion has the set points: a path, live targets, a press, a grasp or a creep. With none, the hand holds.
 // Each tells the guard where it is heading, and moves its DOFs through the limiter. None knows of any pair.
 import { Fault, Result } from "../../../shared/codes";
+import { COST_DOF_GRASP, COST_DOF_HOLD, COST_DOF_PATH, COST_DOF_PRESS } from "../budget";
+import { COST_DOF_TARGET } from "../budget";
 import { Dof, dofState, placeSetPoint } from "../dof";
-import { catchUpVelocity, isHalted, raiseForObstacle, track } from "../guard/limiter";
+import { catchUpVelocity, isHalted, limiterCost, raiseForObstacle, track } from "../guard/limiter";
 import { beginSurvey, horizonSeconds, isSurveyDue, renewSurvey, survey } from "../guard/survey";
+import { touchForceCost } from "../guard/touch";
 import { Freedom, wish } from "../guard/wishes";
 import { hasBit } from "../memory";
 import { dofCount } from "../model/hand";
@@ -101,6 +104,14 @@ function wishForMotion(seconds: f32): void {
     }
     wishForCreep();
   }
+}
+
+/** What `advanceSetPoints` and the limit on touching forces take. */
+export function motionCost(): i32 {
+  const pressing = COST_DOF_HOLD * dofCount + i32(popcnt<u32>(pushingDofs)) * (COST_DOF_PRESS - COST_DOF_HOLD);
+  const grasping = isGrasping() ? COST_DOF_GRASP * dofCount : 0;
+  const moving = isSteering() ? COST_DOF_TARGET * dofCount : hasPath() ? COST_DOF_PATH * dofCount : pressing + grasping;
+  return moving + limiterCost() + touchForceCost();
 }
 
 /** Spends the tick's budget: on the real hand first, and then on the path ahead. */

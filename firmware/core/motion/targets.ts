@@ -2,7 +2,6 @@
 import { Fault } from "../../../shared/codes";
 import { MAX_DOFS, PATH_ACCELERATION_SHARE } from "../../../shared/limits";
 import { Slowing, StatedLimit } from "../../../shared/protocol";
-import { COST_DOF_TARGET, spend } from "../budget";
 import { Dof, dofState, hasStated, placeSetPoint, widenRangeToReference } from "../dof";
 import { raise } from "../faults";
 import { brakingOf } from "../guard/braking";
@@ -114,7 +113,7 @@ function steer(index: i32, dof: Dof, target: Target, perLag: f32, gain: f32): f3
   const before = dof.setVelocity;
   const error: f32 = abs<f32>(target.goal - dof.setPoint) < SETTLED ? 0 : target.goal - dof.setPoint;
   if (error === 0 && abs<f32>(before) * lag < SETTLED * 4) return 0;
-  const most = topSpeed(index, dof);
+  const most = abs<f32>(error) * perLag * 4 > dof.maxSpeed ? topSpeed(index, dof) : dof.maxSpeed;
   const wanted = clamp(error * perLag, -most, most);
   if (wanted !== error * perLag) noteSlowing(Slowing.Limits);
   const smooth = before + (wanted - before) * gain;
@@ -150,7 +149,6 @@ function brake(): void {
 }
 
 export function advanceTargets(): void {
-  spend(dofCount * COST_DOF_TARGET);
   if (stage === Stage.Braking) {
     brake();
     return;

@@ -7,7 +7,7 @@
 // A finger that presses on something can hold one of its own joints both ways, by friction. So a nudge that fails is
 // made once more, with the rest of that finger relaxed.
 import { MAX_DOFS } from "../../../shared/limits";
-import { COST_CHAIN_JOINT, spend } from "../budget";
+import { COST_CHAIN_SLOPE, spend } from "../budget";
 import { Dof, dofState } from "../dof";
 import { DofRecord } from "../generated/records";
 import { clearWords, element, hasBit } from "../memory";
@@ -125,7 +125,7 @@ function nudgeIfSuspect(index: i32, trial: Trial, dof: Dof, record: DofRecord, s
 
 /** A bit for each other DOF that carries this one or is carried by it, and is pressing on something. */
 function loadedNeighbours(index: i32): u32 {
-  spend(dofCount * COST_CHAIN_JOINT);
+  spend(dofCount * COST_CHAIN_SLOPE);
   const body = firstJoint(index) + 1;
   let found: u32 = 0;
   for (let other = 0; other < dofCount; other++) {

@@ -36,7 +36,7 @@ const REPLY_DELAY_SECONDS: f32 = 0.0006;
 const IDLE_CHORES = 16;
 
 /** The script's calls to read and to send, each byte that comes in, and each servo's part of a cycle. */
-const COST_READ = 3000;
+const COST_READ = 1000;
 const COST_SEND = 5500;
 const COST_BYTE = 32;
 const COST_SERVO = 600;

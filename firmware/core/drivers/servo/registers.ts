@@ -3,7 +3,7 @@ import { DriverKind, SERVO_COUNTS } from "../../../../shared/wiring";
 import { blindForceLimit } from "../../control/creep-pd";
 import { Dof, dofState } from "../../dof";
 import { dofRecord, header, motorRecord, period } from "../../model/hand";
-import { clamp, rounded, wrapAngle } from "../../scalar";
+import { clamp, lesser, rounded, wrapAngle } from "../../scalar";
 import { driveSign, isUncalibrated, stepOf } from "../../sensing/calibration";
 import { sensorOf } from "../../sensing/sensors";
 import { isFeetech, putNumber } from "./packets";
@@ -157,8 +157,11 @@ export function putGoal(index: i32, count: i32): void {
   if (isFeetech) {
     const backEmf = motor.backEmf * dof.velocity;
     const goal = goalCount(index, dof, count, (dof.force + backEmf) / motor.stiffness);
-    // Back-EMF takes from a force that drives the DOF on, and adds to one that brakes it.
-    putFeetechGoal(goal, (dof.forceLimit + backEmf * copysign<f32>(1, dof.force + backEmf)) / motor.fullForce);
+    // Back-EMF takes from a force that drives the DOF on, and adds to one that brakes it. The filtered velocity would
+    // be slow to show that the DOF has met something.
+    const sign = copysign<f32>(1, dof.force + backEmf);
+    const speed = lesser(dof.velocity * sign, sensorOf(index).speed * sign);
+    putFeetechGoal(goal, (dof.forceLimit + motor.backEmf * speed) / motor.fullForce);
   } else if (isCurrentMode()) putNumber(currentFor(index, dof.force * driveSign(index)), 2);
   else putNumber(goalCount(index, dof, count, dof.undampedForce / dof.kp), 4);
 }
