@@ -22,7 +22,14 @@ const FEETECH_TICKS = 20;
 
 const BENCHES = [
   { name: "LEAP", hand: SHARED_HANDS.leap, ...IN_LEAP, seconds: SHORT },
-  { name: "Allegro", hand: SHARED_HANDS.allegro, radius: 0.035, centre: [0.05, 0, 0.01], curl: [1.3, 1.3, 1], seconds: SHORT },
+  {
+    name: "Allegro",
+    hand: SHARED_HANDS.allegro,
+    radius: 0.035,
+    centre: [0.05, 0, 0.01],
+    curl: [1.3, 1.3, 1],
+    seconds: SHORT,
+  },
   { name: "the Dynamixel example", hand: leap(SHARED_HANDS.leap), ...IN_LEAP, seconds: 120 },
   { name: "LEAP on Feetechs", hand: feetechLeap(SHARED_HANDS.leap), ...IN_LEAP, seconds: SHORT },
 ];

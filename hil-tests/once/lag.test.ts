@@ -6,7 +6,7 @@ import { rigTestWith } from "../../host/rig/index.js";
 import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
 import { model } from "../support/hands.js";
 import { mean, near, swing } from "../support/motion.js";
-import { between, fingers, operate } from "../support/operator.js";
+import { between, fingers, furthest, operate, truePose } from "../support/operator.js";
 import { leap } from "../support/wired.js";
 
 const HERTZ = 0.8;
@@ -51,5 +51,34 @@ describeShared("a 0.8 Hz open and close, sent at 100 Hz", () => {
       expect(lag).toBeLessThanOrEqual(bench.most);
       expect(lag).toEqual(near(unguarded[index].lag, 6));
     });
+  });
+});
+
+/** Each closes the fist as fast as the hand file lets it. */
+const FISTS = {
+  move: ({ board }, fist) => board.moveTo(fist, { speed: 1 }),
+  "live target": async ({ board }, fist, rig) => operate(rig, await board.track(), 0.6, () => fist, { hertz: 100 }),
+};
+
+/** The ticks from the command until the hand is within 0.02 rad of the fist. */
+const ticksToClose = (close) => async (rig) => {
+  const fist = fingers(rig.hand, [CURL, CURL, CURL]);
+  const poses = [];
+  rig.onTick(() => poses.push(truePose(rig)));
+  await close(rig, fist, rig);
+  await rig.runFor({ seconds: 0.2 });
+  const arrival = poses.findIndex((pose) => furthest(pose, fist) < 0.02);
+  expect(arrival).toBeGreaterThan(0);
+  return arrival;
+};
+
+describeShared("a clear fist at full speed", () => {
+  const rigTest = rigTestWith({ needs: ["plant"] });
+  const cases = BENCHES.flatMap((bench) => Object.keys(FISTS).map((kind) => ({ ...bench, kind })));
+
+  rigTest.for(cases)("takes at most 10% longer for the guard, as a $kind on $name", async (bench, { withRig }) => {
+    const guarded = await withRig({ hand: bench.guarded }, ticksToClose(FISTS[bench.kind]));
+    const unguarded = await withRig({ hand: bench.unguarded }, ticksToClose(FISTS[bench.kind]));
+    expect(guarded).toBeLessThanOrEqual(1.1 * unguarded);
   });
 });

@@ -52,7 +52,9 @@ export class Contact {
 
   /** The most torque that a newton at the contact, in any direction, can ask of a term's DOF. */
   armAt(term: i32): f32 {
-    return abs<f32>(this.gap.slopeAt(term)) + abs<f32>(floatAt(this.first, term)) + abs<f32>(floatAt(this.second, term));
+    return (
+      abs<f32>(this.gap.slopeAt(term)) + abs<f32>(floatAt(this.first, term)) + abs<f32>(floatAt(this.second, term))
+    );
   }
 }
 

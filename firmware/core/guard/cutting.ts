@@ -5,7 +5,7 @@ import { COST_CHAIN_BOUND, COST_CHAIN_CUT, COST_SIDE_CUT } from "../budget";
 import { boundClosing, chainLength } from "../distance/closing";
 import { near } from "../distance/near";
 import { dofState } from "../dof";
-import { dofRecord } from "../model/hand";
+import { dofRecord, pairRecord } from "../model/hand";
 import { greater, lesser } from "../scalar";
 import { closeSide, cutRoom, giveRoomBack, LEAST_ROOM, sideOf } from "./fence";
 import { Gap } from "./gaps";
@@ -101,7 +101,9 @@ export function cuttingCost(): i32 {
 export function cutFurther(gap: Gap): bool {
   const found = near();
   const least: f32 = ++STATE.steps < CUT_STEPS ? CUT_STEP : 0;
-  const share = cutRoom(found.planeGap - STATE.floor, least);
+  const pair = pairRecord(found.pair);
+  // Inside its margin a pair may have been let below the floor, and one that may touch may have had no fence.
+  const share = cutRoom(found.planeGap - STATE.floor, least, found.gap > pair.margin && pair.touchForce === 0);
   if (share < 1) STATE.shortDofs |= gap.dofs;
   if (share < STATE.leastShare) {
     STATE.leastShare = share;

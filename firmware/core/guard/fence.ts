@@ -3,6 +3,7 @@
 // Each survey asks for as much room as the wanted motion needs to go on until the next survey and then brake. Where
 // that could close a pair, the room is cut. The fence that is left stands until the next survey replaces it, so a
 // survey that is late only brings the hand to rest.
+import { Coupling } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { COST_CHAIN_CUT, COST_SIDE_CUT, spend } from "../budget";
 import { chainJoint, chainLength } from "../distance/closing";
@@ -33,7 +34,8 @@ export class Side {
   room!: f32;
   held!: f32;
   nextReserve!: f32;
-  /** The speed that the room was asked for, and the seconds of it that the room holds. */
+  /** The room that it needs even at rest, the speed that the rest was asked for, and the seconds of that which it holds. */
+  standing!: f32;
   speed!: f32;
   span!: f32;
 }
@@ -42,9 +44,11 @@ export class Side {
 const NOISE_STEPS: f32 = 1.5;
 /** In metres. With less room than this a pair may only open. Each survey gives it this much to do that with. */
 export const LEAST_ROOM: f32 = 5e-5;
+/** Of the room that a side does not use, the share that it keeps from one survey to the next where room is short. */
+const KEPT_SHARE: f32 = 0.6;
 
-const SIDES = memory.data(MAX_DOFS * 2 * 40, 4);
-assert(offsetof<Side>() <= 40);
+const SIDES = memory.data(MAX_DOFS * 2 * 44, 4);
+assert(offsetof<Side>() <= 44);
 /** For each joint of the chain, what its rise and its fall take of a pair's room, in the last `cutRoom`. */
 const USES = SCRATCH;
 assert(MAX_JOINTS * 8 <= SCRATCH_BYTES);
@@ -108,8 +112,21 @@ export function askForRoom(
   side.asked = side.room = asked;
   side.held = lesser(asked, greater(side.post - side.origin, 0));
   side.nextReserve = reserve;
+  side.standing = ahead + reserve;
   side.speed = speed;
   side.span = span;
+}
+
+/**
+ * After `askForRoom`, where room is short. A side that is going at only `speed` gives up some of what it holds and does
+ * not need, at once, so that the survey can share it out afresh.
+ */
+export function giveUpIdleRoom(side: Side, speed: f32, seconds: f32, braking: Braking): void {
+  const needed = side.standing + braking.distance(speed) + speed * seconds;
+  const kept = greater(needed, side.held * KEPT_SHARE);
+  if (kept >= side.held) return;
+  side.held = kept;
+  side.post = side.origin + kept;
 }
 
 /** Gives a DOF's joints the ranges that its room allows them. A joint whose clutch has let go does not close. */
@@ -156,6 +173,23 @@ function levelFor(room: f32, slots: i32): f32 {
   return level;
 }
 
+/**
+ * Whether the chain's joints are still inside the old fence, so that the room which they hold has been proven already.
+ * That proof may have been far finer than the chain's rates are. Only rigid joints are where their DOF's posts say.
+ */
+function isInsideOldFence(): bool {
+  let outside: f32 = 0;
+  for (let index = 0; index < chainLength(); index++) {
+    const joint = jointRecord(chainJoint(index).joint);
+    const rise = sideOf(joint.dof, 0);
+    const fall = sideOf(joint.dof, 1);
+    if (dofRecord(joint.dof).coupling !== u8(Coupling.Rigid) || rise.post === HUGE) return false;
+    const past = greater(greater(rise.origin - rise.post, fall.origin - fall.post), 0);
+    outside += past * abs<f32>(joint.share) * chainJoint(index).reach;
+  }
+  return outside <= LEAST_ROOM;
+}
+
 /** Takes even the room that the hand was counting on, from the sides that use most. The limiter then draws them back. */
 function takeHeldRoom(room: f32, slots: i32): void {
   spend(chainLength() * COST_SIDE_CUT);
@@ -168,10 +202,10 @@ function takeHeldRoom(room: f32, slots: i32): void {
 
 /**
  * Cuts the room of the chain's DOFs until they can close no more than `gap`, by the rates that the chain has. All that
- * they asked for beyond the old fence is cut in one proportion, though to no less than `least`. Returns the proportion
- * that the gap calls for.
+ * they asked for beyond the old fence is cut in one proportion, though to no less than `least`. `wasFenced` says that
+ * the old fence kept this pair apart. Returns the proportion that the gap calls for.
  */
-export function cutRoom(gap: f32, least: f32): f32 {
+export function cutRoom(gap: f32, least: f32, wasFenced: bool): f32 {
   const slots = chainLength() * 2;
   spend(chainLength() * COST_CHAIN_CUT);
   let unseen: f32 = 0;
@@ -193,7 +227,7 @@ export function cutRoom(gap: f32, least: f32): f32 {
   if (asked <= room) return 1;
   const needed: f32 = held < room ? (room - held) / (asked - held) : 0;
   const share = greater(needed, least);
-  if (share === 0) takeHeldRoom(room, slots);
+  if (share === 0 && !(wasFenced && isInsideOldFence())) takeHeldRoom(room, slots);
   // A DOF may drive several joints of the chain, and is cut only once.
   let rises: u32 = 0;
   let falls: u32 = 0;
@@ -240,19 +274,21 @@ export function closeSide(index: i32, way: i32): void {
   sweepJoints(index);
 }
 
-/** Puts the survey's fence in force. Returns a bit for each DOF that got less room than it asked for. */
-export function raiseFence(): u32 {
-  let cut: u32 = 0;
-  cappedDofs = 0;
-  for (let index = 0; index < dofCount * 2; index++) {
-    const side = element<Side>(SIDES, index);
+/** Puts the survey's posts for a DOF in force, to last `seconds`. Returns whether it got less room than it asked for. */
+export function raisePosts(index: i32, braking: Braking, seconds: f32): bool {
+  let cut = false;
+  cappedDofs &= ~(1 << index);
+  for (let way = 0; way < 2; way++) {
+    const side = sideOf(index, way);
     side.post = side.origin + side.room;
     side.reserve = side.nextReserve;
     side.cap = HUGE;
     if (side.room === side.asked && side.room > 0) continue;
-    side.cap = greater(side.speed - (side.asked - side.room) / side.span, 0);
-    cappedDofs |= 1 << (index >> 1);
-    if (side.room < side.asked) cut |= 1 << (index >> 1);
+    // The first is for a DOF that will soon stop anyway, and so has asked for less than its speed needs.
+    const slowed = side.speed - (side.asked - side.room) / side.span;
+    side.cap = greater(slowed, braking.speedWithin(side.room - side.standing, seconds));
+    cappedDofs |= 1 << index;
+    if (side.room < side.asked) cut = true;
   }
   return cut;
 }

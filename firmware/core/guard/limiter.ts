@@ -178,7 +178,11 @@ export function fenceSpeed(index: i32, dof: Dof, sign: f32, speed: f32): f32 {
   const room = roomOn(index, dof, side, sign);
   const excess: f32 = side.cap === HUGE ? 0 : greater(strayVelocity(index, dof) * sign, 0);
   if (braking.distance(speed + excess) + speed * period <= room) return speed;
-  const allowed = clamp(greater(braking.speedWithin(room, period) - excess, unwindingSpeed(index, dof, sign)), 0, speed);
+  const allowed = clamp(
+    greater(braking.speedWithin(room, period) - excess, unwindingSpeed(index, dof, sign)),
+    0,
+    speed,
+  );
   if (side.cap !== HUGE) noteSlowing(Slowing.Guard);
   else if (speed - allowed > dof.maxSpeed * NOTABLE) noteSlowing(Slowing.Busy);
   return allowed;

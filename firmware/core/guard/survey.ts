@@ -13,21 +13,19 @@ import { hasBit } from "../memory";
 import { freeJointValue } from "../model/coupling";
 import { gravityTorque, weighJoints } from "../model/gravity";
 import { dofCount, jointCount, jointRecord, pairCount, pairRecord, partCount, period, rate } from "../model/hand";
-import { clamp, greater, HUGE, lesser } from "../scalar";
+import { greater, HUGE, lesser } from "../scalar";
 import { declutchedJoints, jointRange } from "../sensing/observer";
-import { isBlockedTowards } from "../sensing/sensors";
+import { ask } from "./asking";
 import { beginSearch, noteGap, resetClosest, search } from "./closest";
 import { addContact, reviewContacts, TOUCH_GAP, touchDofs } from "./contacts";
 import { beginCutting, cutFurther, cuttingCost, resetCuts } from "./cutting";
-import { askForRoom, raiseFence, setOrigin, setWholeFence, sideOf, strayVelocity, sweepJoints } from "./fence";
-import { unseenClosing } from "./fence";
+import { raisePosts, setOrigin, setWholeFence, sweepJoints, unseenClosing } from "./fence";
 import { Gap, GAP_BYTES, linearize } from "./gaps";
 import { adoptAllowed, noteObstacle, refreshLimits } from "./limiter";
 import { addMargin, beginProjections, changedDofs, endProjections, forgetMargins, marginDofs } from "./margins";
 import { boundingCost, project, projectionCost } from "./margins";
 import { plannedBraking } from "./retuning";
-import { approachCost, forgetTouches, overshootOf, slowApproaches, slowedForTouch } from "./touch";
-import { wishOf } from "./wishes";
+import { approachCost, forgetTouches, slowApproaches, slowedForTouch } from "./touch";
 
 enum Stage {
   Waiting,
@@ -86,11 +84,6 @@ const HORIZON_SURVEYS: f32 = 2.2;
 /** Of the last longest time between surveys, what is remembered one survey later. */
 const MEMORY: f32 = 0.9;
 const PASSES = 4;
-/** A DOF with nothing near gets room for this much more than it asks, and for this share of its top speed either way. */
-const HEADROOM: f32 = 1.15;
-const SPARE_SPEED: f32 = 0.06;
-/** A blocked DOF asks for no more than this share of its top speed. */
-const BLOCKED_SPEED: f32 = 0.1;
 const MOST_UNSEARCHED = 8;
 
 const SURVEY = changetype<Survey>(memory.data(52, 4));
@@ -158,11 +151,11 @@ export function beginSurvey(lag: f32, keepsOff: bool): void {
   SURVEY.stage = pairCount === 0 ? Stage.Placing : Stage.Bounding;
 }
 
-/** Leaves the ticks after this survey to other work, for half as long as it has taken. */
-export function restAfterSurvey(): void {
+/** Leaves the ticks after this survey to other work, for `share` of the time that it has taken. */
+export function restAfterSurvey(share: f32): void {
   if (SURVEY.stage === Stage.Waiting || SURVEY.stage === Stage.Searching) return;
   SURVEY.resting = true;
-  SURVEY.interval = max<i32>(SURVEY.interval, SURVEY.age + 2 + (SURVEY.age >> 1));
+  SURVEY.interval = max<i32>(SURVEY.interval, SURVEY.age + 2 + i32(f32(SURVEY.age) * share));
 }
 
 /** Puts off the next survey by one tick, for a hand that is waiting at rest. The fence that it has still stands. */
@@ -177,57 +170,6 @@ function settleVelocities(): void {
   slowApproaches(horizonSeconds() + SURVEY.lag);
   adoptAllowed(changedDofs(), slowedForTouch());
   SURVEY.stage = Stage.Placing;
-}
-
-/** This may be some ticks after the pose was taken. Any way that the DOF has come since then counts as lead. */
-function ask(index: i32): void {
-  const crowded = hasBit(SURVEY.crowdedDofs, index);
-  const horizon = horizonSeconds();
-  const dof = dofState(index);
-  const braking = plannedBraking(index);
-  const now = dof.setVelocity;
-  const change = dof.acceleration * horizon;
-  let wanted = clamp(wishOf(index).allowed, now - change, now + change);
-  if (isBlockedTowards(index, wanted))
-    wanted = clamp(wanted, -dof.maxSpeed * BLOCKED_SPEED, dof.maxSpeed * BLOCKED_SPEED);
-  const gain: f32 = crowded ? 1 : HEADROOM;
-  const spare: f32 = crowded || hasBit(SURVEY.shortDofs, index) ? 0 : dof.maxSpeed * SPARE_SPEED;
-  const up = greater(greater(wanted, now), 0);
-  const down = greater(-lesser(wanted, now), 0);
-  const stray = strayVelocity(index, dof);
-  const overUp = stray > 0 ? greater(stray + lesser(now, 0), 0) : 0;
-  const overDown = stray < 0 ? greater(-stray - greater(now, 0), 0) : 0;
-  const lead = dof.setPoint - sideOf(index, 0).origin;
-  const seconds = horizon + SURVEY.lag;
-  const top = greater(dof.maxSpeed, abs<f32>(now));
-  // A DOF that is heading for a goal needs no room to brake beyond it, unless it is being turned aside.
-  const distance = wishOf(index).distance;
-  const heads = !crowded && wanted * distance > 0 && now * distance >= 0;
-  const way = greater(abs<f32>(distance), now * now * braking.coast);
-  const ahead = heads && distance > 0 ? way : HUGE;
-  const behind = heads && distance < 0 ? way : HUGE;
-  const overshoot = overshootOf(index, braking);
-  const spareRoom = spare * seconds;
-  askForRoom(
-    sideOf(index, 0),
-    lead,
-    overshoot,
-    lesser(up * gain + spare, top),
-    overUp,
-    seconds,
-    braking,
-    ahead + spareRoom,
-  );
-  askForRoom(
-    sideOf(index, 1),
-    -lead,
-    overshoot,
-    lesser(down * gain + spare, top),
-    overDown,
-    seconds,
-    braking,
-    behind + spareRoom,
-  );
 }
 
 /** Takes the pose that the rest of the survey is about. A joint that the board cannot see is a range. */
@@ -276,8 +218,16 @@ function answerNear(): void {
   SURVEY.stage = Stage.Cutting;
 }
 
+function raiseFence(): void {
+  const horizon = horizonSeconds();
+  SURVEY.cutDofs = 0;
+  for (let index = 0; index < dofCount; index++) {
+    if (raisePosts(index, plannedBraking(index), horizon)) SURVEY.cutDofs |= 1 << index;
+  }
+}
+
 function finish(): void {
-  if (pairCount > 0) SURVEY.cutDofs = raiseFence();
+  if (pairCount > 0) raiseFence();
   const touching = reviewContacts();
   if (SURVEY.owed > 0) SURVEY.owed--;
   if (SURVEY.hasNews || SURVEY.owed > 0 || touching) SURVEY.interval = min<i32>(SURVEY.interval, SURVEY.age + 1);
@@ -339,8 +289,9 @@ function step(): bool {
     case Stage.Asking:
       for (; SURVEY.index < dofCount; SURVEY.index++) {
         if (!pay(COST_DOF_ROOM)) return false;
-        ask(SURVEY.index);
-        sweepJoints(SURVEY.index);
+        const index = SURVEY.index;
+        ask(index, horizonSeconds(), SURVEY.lag, hasBit(SURVEY.crowdedDofs, index), hasBit(SURVEY.shortDofs, index));
+        sweepJoints(index);
       }
       SURVEY.stage = Stage.Posing;
       return true;

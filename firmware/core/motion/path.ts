@@ -54,6 +54,8 @@ export class PathState {
 const HANDOVER_TICKS: f32 = 12;
 /** The look-ahead gets a share of the budget while it is no further on than this many seconds past that distance. */
 const SHORT_LEAD: f32 = 0.04;
+/** It then has the ticks after each survey, for this many times as long as the survey took. */
+const LOOK_AHEAD_SHARE: f32 = 1.5;
 const LONGEST_SETTLING: f32 = 2;
 
 const PATH = changetype<PathState>(memory.data(24, 4));
@@ -195,7 +197,7 @@ export function lookAhead(): void {
   proveAhead(OBSERVED);
   if (isLookAheadDone()) return;
   if (PATH.phase === Phase.Starting) putOffSurvey();
-  else if (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon())) restAfterSurvey();
+  else if (PATH.starved || !stopAfter(SHORT_LEAD).isBefore(horizon())) restAfterSurvey(LOOK_AHEAD_SHARE);
 }
 
 /** Where a path has left the hand, the look-ahead is ready as it is. */
