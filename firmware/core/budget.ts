@@ -8,7 +8,7 @@ import { clamp } from "./scalar";
 const MAX_SCALE: f32 = 5;
 
 /** The script's part of a tick, and sensing and control. */
-const COST_TICK = 5700;
+const COST_TICK = 6000;
 const COST_DOF = 370;
 const COST_JOINT = 40;
 /** A joint whose place has to be inferred. */
@@ -50,10 +50,11 @@ export const COST_HULL = 70;
 export const COST_CELL_POSES = 340;
 export const COST_CELL_BOXES = 390;
 export const COST_NEAR_POINT = 250;
-/** For each joint between two parts: to bound their closing, to find a slope, and to cut its room. */
+/** For each joint between two parts: to bound their closing, to find a slope, to cut its room, and to check its posts. */
 export const COST_CHAIN_BOUND = 120;
 export const COST_CHAIN_SLOPE = 115;
 export const COST_CHAIN_CUT = 120;
+export const COST_CHAIN_FENCE = 50;
 export const COST_SIDE_CUT = 140;
 /** One DOF's part in one pass over a linear gap. */
 export const COST_TERM = 28;

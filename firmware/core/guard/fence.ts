@@ -5,7 +5,7 @@
 // survey that is late only brings the hand to rest.
 import { Coupling } from "../../../shared/codes";
 import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
-import { COST_CHAIN_CUT, COST_SIDE_CUT, spend } from "../budget";
+import { COST_CHAIN_CUT, COST_CHAIN_FENCE, COST_SIDE_CUT, spend } from "../budget";
 import { chainJoint, chainLength } from "../distance/closing";
 import { jointSweep } from "../distance/sweep";
 import { Dof } from "../dof";
@@ -178,6 +178,7 @@ function levelFor(room: f32, slots: i32): f32 {
  * That proof may have been far finer than the chain's rates are. Only rigid joints are where their DOF's posts say.
  */
 function isInsideOldFence(): bool {
+  spend(chainLength() * COST_CHAIN_FENCE);
   let outside: f32 = 0;
   for (let index = 0; index < chainLength(); index++) {
     const joint = jointRecord(chainJoint(index).joint);

@@ -4,7 +4,7 @@ import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { tick } from "../faults";
 import { floatAt, setFloatAt } from "../memory";
 import { copyCouplings, COUPLING_STATE_BYTES, driveCoupling } from "../model/coupling";
-import { dofCount, jointCount, jointRecord, pairCount, pairRecord, period } from "../model/hand";
+import { dofCount, jointCount, jointRecord, pairCount, pairRecord } from "../model/hand";
 import { focus, pathJerk, pathPosition, pathVelocity } from "../path/cubic";
 import { Cursor, horizon, isQueueEnd, segmentEnd } from "../path/queue";
 import { clamp, greater, lesser } from "../scalar";

@@ -36,7 +36,10 @@ async function simulate(source: string, flags: Flags, signal: AbortSignal, outpu
   const { name } = compiled.hand;
   const kind = chooseVirtualBoard(flags, output);
   const events = flags.events ? new JsonLines() : undefined;
-  const tell = (event: object, ...lines: string[]): void => (events ? events.send(event) : output.say(...lines));
+  const tell = (event: object, ...lines: string[]): void => {
+    if (events) events.send(event);
+    else output.say(...lines);
+  };
   const cleanUps: (() => void | Promise<void>)[] = [];
   try {
     const terminal = await openPseudoTerminal();
