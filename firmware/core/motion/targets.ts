@@ -115,10 +115,10 @@ function steer(index: i32, dof: Dof, target: Target, perLag: f32, gain: f32): f3
   if (error === 0 && abs<f32>(before) * lag < SETTLED * 4) return 0;
   const most = abs<f32>(error) * perLag * 4 > dof.maxSpeed ? topSpeed(index, dof) : dof.maxSpeed;
   const wanted = clamp(error * perLag, -most, most);
-  if (wanted !== error * perLag) noteSlowing(Slowing.Limits);
   const smooth = before + (wanted - before) * gain;
   const velocity = approach(before, smooth, target.acceleration * period);
-  if (velocity !== smooth) noteSlowing(Slowing.Limits);
+  const capped = wanted !== error * perLag || velocity !== smooth;
+  if (capped && !hasBit(blockedDofs, index)) noteSlowing(Slowing.Limits);
 
   const speed = abs<f32>(velocity);
   const end = velocity * error > 0 ? target.goal : velocity > 0 ? dof.high : dof.low;

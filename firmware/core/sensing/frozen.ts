@@ -6,13 +6,16 @@
 //
 // A finger that presses on something can hold one of its own joints both ways, by friction. So a nudge that fails is
 // made once more, with the rest of that finger relaxed.
+//
+// A motor that dies on the move is at its force limit before the DOF stops, and a noisy reading never stays put. So
+// where a block is no fault, one that has lasted a while is tested too.
 import { MAX_DOFS } from "../../../shared/limits";
 import { COST_CHAIN_SLOPE, spend } from "../budget";
 import { Dof, dofState } from "../dof";
 import { DofRecord } from "../generated/records";
 import { clearWords, element, hasBit } from "../memory";
 import { firstJoint } from "../model/coupling";
-import { commonBody, dofCount, dofRecord, period, rate } from "../model/hand";
+import { commonBody, dofCount, dofRecord, header, period, rate } from "../model/hand";
 import { greater, lesser } from "../scalar";
 
 @unmanaged
@@ -53,6 +56,9 @@ const FRICTION_ALLOWANCE: f32 = 3;
 const NUDGE_COUNTS: f32 = 8;
 const NUDGE_DELAY_TICKS: f32 = 4;
 
+/** In seconds: a block that has lasted this long is tested, and a DOF whose reading jitters has this long to move. */
+export const DOUBT_SECONDS: f32 = 0.25;
+
 const TRIALS = memory.data(MAX_DOFS * 20, 4);
 
 /** A bit for each DOF whose motor only damps it for now, and for each whose nudge that is for. */
@@ -60,6 +66,14 @@ export let relaxedDofs: u32 = 0;
 let retriedDofs: u32 = 0;
 /** A bit for each DOF that friction held both ways, where it met its block. */
 let grippedDofs: u32 = 0;
+/** A bit for each DOF whose nudge must move it beyond its noise, and for each that has had such a nudge at its block. */
+let shakingDofs: u32 = 0;
+let shakenDofs: u32 = 0;
+/** A bit for each DOF in doubt whose reading has gone up, and for each whose reading has gone down. */
+let risenDofs: u32 = 0;
+let fallenDofs: u32 = 0;
+/** A bit for each DOF whose error has been accepted since it was last doubted. */
+let excusedDofs: u32 = 0;
 
 export function trialOf(index: i32): Trial {
   return element<Trial>(TRIALS, index);
@@ -67,17 +81,22 @@ export function trialOf(index: i32): Trial {
 
 export function resetTrials(): void {
   clearWords(TRIALS, MAX_DOFS * 20);
-  relaxedDofs = retriedDofs = grippedDofs = 0;
+  relaxedDofs = retriedDofs = grippedDofs = shakingDofs = shakenDofs = risenDofs = fallenDofs = excusedDofs = 0;
 }
 
 /** The error that a DOF has now is no sign of anything. */
 export function acceptError(index: i32): void {
   trialOf(index).errorAtStep = dofState(index).error;
+  excusedDofs |= 1 << index;
+}
+
+function isAtBlock(trial: Trial, dof: Dof, record: DofRecord): bool {
+  return abs<f32>(dof.position - trial.blockAt) < record.progressStep * SUSPECT_STEPS;
 }
 
 /** The force that has been added since the last count, unless a known block explains it. */
 function addedForce(index: i32, trial: Trial, dof: Dof, record: DofRecord, side: f32): f32 {
-  if (!(abs<f32>(dof.position - trial.blockAt) < record.progressStep * SUSPECT_STEPS)) {
+  if (!isAtBlock(trial, dof, record)) {
     trial.blockSide = 0;
     grippedDofs &= ~(1 << index);
   }
@@ -106,7 +125,16 @@ function nudgeFor(dof: Dof, record: DofRecord, side: f32): f32 {
   return room > record.progressStep ? force * -side : force * side;
 }
 
-function nudgeTicks(trial: Trial, record: DofRecord): f32 {
+function beginNudge(index: i32, trial: Trial, dof: Dof, record: DofRecord, side: f32): void {
+  if (!isAtBlock(trial, dof, record)) shakenDofs &= ~(1 << index);
+  trial.nudge = nudgeFor(dof, record, side);
+  trial.blockAt = dof.position;
+  trial.blockSide = side;
+  trial.readings = 0;
+}
+
+function nudgeTicks(index: i32, trial: Trial, record: DofRecord): f32 {
+  if (hasBit(shakingDofs, index)) return (DOUBT_SECONDS * rate) / f32(header().cycleTicks);
   const seconds = sqrt<f32>((record.inertia * record.encoderStep * NUDGE_COUNTS * 2) / abs<f32>(trial.nudge));
   return seconds * rate + NUDGE_DELAY_TICKS;
 }
@@ -117,10 +145,39 @@ function nudgeIfSuspect(index: i32, trial: Trial, dof: Dof, record: DofRecord, s
   trial.readings = force > 0 ? trial.readings + 1 : 0;
   if (trial.readings < SUSPECT_TICKS) return;
   if (!isTestDue(trial, dof, record, force, hasBit(grippedDofs, index) ? Suspicion.Patient : suspicion)) return;
-  trial.nudge = nudgeFor(dof, record, side);
-  trial.blockAt = dof.position;
-  trial.blockSide = side;
-  trial.readings = 0;
+  beginNudge(index, trial, dof, record, side);
+}
+
+/** Call for each reading of a DOF that has made no progress for `DOUBT_SECONDS`, in a motion that yields. */
+export function doubtBlock(index: i32, dof: Dof, record: DofRecord, step: f32): void {
+  const bit = u32(1) << index;
+  if (step > 0) risenDofs |= bit;
+  if (step < 0) fallenDofs |= bit;
+  const jitters = hasBit(risenDofs & fallenDofs, index);
+  const excused = hasBit(excusedDofs, index);
+  excusedDofs &= ~bit;
+  const trial = trialOf(index);
+  const side: f32 = dof.error > 0 ? 1 : -1;
+  if (excused || trial.nudge !== 0 || dof.externalForce * -side < dof.forceLimit * PATIENT_FORCE) return;
+  const tested = isAtBlock(trial, dof, record) && (hasBit(shakenDofs, index) || (!jitters && side === trial.blockSide));
+  if (tested || (step !== 0 && !jitters)) return;
+  beginNudge(index, trial, dof, record, side);
+  if (!jitters) return;
+  shakingDofs |= bit;
+  shakenDofs |= bit;
+}
+
+/** Call for any other reading. */
+export function dropDoubt(index: i32): void {
+  risenDofs &= ~(1 << index);
+  fallenDofs &= ~(1 << index);
+}
+
+/** Whether a reading that has moved by `step` shows that its DOF has. */
+export function showsLife(index: i32, dof: Dof, record: DofRecord, step: f32): bool {
+  if (!hasBit(shakingDofs, index)) return step !== 0;
+  const trial = trialOf(index);
+  return (dof.position - trial.blockAt) * copysign<f32>(1, trial.nudge) > record.progressStep * SUSPECT_STEPS;
 }
 
 /** A bit for each other DOF that carries this one or is carried by it, and is pressing on something. */
@@ -162,18 +219,19 @@ export function noteLife(index: i32, dof: Dof, proven: bool): void {
   if (proven || trial.nudge !== 0) trial.errorAtStep = dof.setPoint - dof.position;
   trial.readings = 0;
   trial.nudge = 0;
+  shakingDofs &= ~(1 << index);
   retriedDofs &= ~(1 << index);
   if (retriedDofs === 0) relaxedDofs = 0;
 }
 
-/** Call for each reading of a driven DOF that is the same as the last. */
+/** Call for each reading of a driven DOF that shows no life. */
 export function isFrozen(index: i32, dof: Dof, record: DofRecord, suspicion: Suspicion): bool {
   const trial = trialOf(index);
   if (trial.nudge === 0) {
     nudgeIfSuspect(index, trial, dof, record, suspicion);
     return false;
   }
-  if (f32(++trial.readings) < nudgeTicks(trial, record)) return false;
+  if (f32(++trial.readings) < nudgeTicks(index, trial, record)) return false;
   if (nudgeAgain(index, trial, dof, record)) {
     trial.readings = 0;
     return false;

@@ -9,7 +9,17 @@ import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
 import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
 import { isUncalibrated } from "./calibration";
-import { isFrozen, noteLife, resetTrials, Suspicion, trialOf } from "./frozen";
+import {
+  DOUBT_SECONDS,
+  doubtBlock,
+  dropDoubt,
+  isFrozen,
+  noteLife,
+  resetTrials,
+  showsLife,
+  Suspicion,
+  trialOf,
+} from "./frozen";
 
 @unmanaged
 export class Sensor {
@@ -70,6 +80,8 @@ let fresh: u32 = ~0;
 let present: u32 = ~0;
 /** Whether a reading that never changes can be a frozen sensor. A servo's replies show that it is alive. */
 let mayFreeze = true;
+/** `DOUBT_SECONDS`, which is as far as a DOF's `stillTicks` counts. */
+let doubtTicks = 0;
 
 /** For servos, whose readings come over a bus and not in every tick. */
 export function setFreshness(freshDofs: u32, presentDofs: u32): void {
@@ -136,12 +148,12 @@ function estimateExternalForce(index: i32, dof: Dof, record: DofRecord, accelera
   dof.externalForce += gain * (sensor.roughExternalForce - dof.externalForce);
 }
 
-function isStill(sensor: Sensor, dof: Dof, record: DofRecord, stillLimit: i32): bool {
+function isStill(sensor: Sensor, dof: Dof, record: DofRecord, ticks: i32): bool {
   if (abs<f32>(dof.position - sensor.anchor) > record.progressStep) {
     sensor.anchor = dof.position;
     dof.stillTicks = 0;
-  } else if (dof.stillTicks < stillLimit) dof.stillTicks++;
-  return dof.stillTicks >= stillLimit;
+  } else if (dof.stillTicks < doubtTicks) dof.stillTicks++;
+  return dof.stillTicks >= ticks;
 }
 
 function isLoaded(dof: Dof, record: DofRecord): bool {
@@ -154,14 +166,15 @@ function isLoaded(dof: Dof, record: DofRecord): bool {
 
 function checkLife(index: i32, dof: Dof, record: DofRecord, step: f32, driving: Driving, pressing: bool): void {
   const tested = driving >= (mayFreeze ? Driving.Strictly : Driving.Yielding) && !hasBit(brokenSensors, index);
-  if (!tested || step !== 0) {
+  const suspicion = !mayFreeze ? Suspicion.Patient : pressing ? Suspicion.Pressing : Suspicion.Prompt;
+  if (!tested || showsLife(index, dof, record, step)) {
     noteLife(index, dof, !tested || driving !== Driving.Yielding || step * dof.error >= 0);
+  } else if (isFrozen(index, dof, record, suspicion)) {
+    breakSensor(index, Fault.SensorFrozen, dof.position, f32(trialOf(index).readings));
     return;
   }
-  const suspicion = !mayFreeze ? Suspicion.Patient : pressing ? Suspicion.Pressing : Suspicion.Prompt;
-  if (isFrozen(index, dof, record, suspicion)) {
-    breakSensor(index, Fault.SensorFrozen, dof.position, f32(trialOf(index).readings));
-  }
+  if (dof.stillTicks >= doubtTicks && tested && driving === Driving.Yielding) doubtBlock(index, dof, record, step);
+  else dropDoubt(index);
 }
 
 /** Returns whether the reading can be believed. */
@@ -200,6 +213,7 @@ function coastBetweenReadings(sensor: Sensor, dof: Dof, elapsed: f32): void {
 export function senseDofs(ticks: i32, driving: Driving, pressing: u32): void {
   const gain = filterGain(EXTERNAL_FORCE_HZ, period);
   const stillLimit = i32(BLOCKED_SECONDS * rate);
+  doubtTicks = i32(DOUBT_SECONDS * rate);
   const elapsed = f32(ticks);
   const perSecond = rate / elapsed;
   // A reading that was refused stands until the next one comes.
