@@ -6,7 +6,7 @@ import { isBlockedTowards } from "../sensing/sensors";
 import { askForRoom, giveUpIdleRoom, sideOf, strayVelocity } from "./fence";
 import { plannedBraking } from "./retuning";
 import { overshootOf } from "./touch";
-import { wishOf } from "./wishes";
+import { Freedom, wishOf } from "./wishes";
 
 /** A DOF with nothing near gets room for this much more than it asks, and for this share of its top speed either way. */
 const HEADROOM: f32 = 1.15;
@@ -38,9 +38,9 @@ export function ask(index: i32, horizon: f32, lag: f32, crowded: bool, short: bo
   const lead = dof.setPoint - sideOf(index, 0).origin;
   const seconds = horizon + lag;
   const top = greater(dof.maxSpeed, abs<f32>(now));
-  // A DOF that is heading for a goal needs no room to brake beyond it, unless it is being turned aside.
+  // A DOF that is heading for a goal needs no room to brake beyond it, unless it may be turned aside.
   const distance = wishOf(index).distance;
-  const heads = !crowded && wanted * distance > 0 && now * distance >= 0;
+  const heads = (!crowded || wishOf(index).freedom === Freedom.None) && wanted * distance > 0 && now * distance >= 0;
   const way = greater(abs<f32>(distance), now * now * braking.coast);
   const ahead = heads && distance > 0 ? way : HUGE;
   const behind = heads && distance < 0 ? way : HUGE;

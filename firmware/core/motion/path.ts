@@ -53,7 +53,7 @@ export class PathState {
 /** A new path takes over this many ticks beyond the braking distance, which gives the look-ahead time to get ahead. */
 const HANDOVER_TICKS: f32 = 12;
 /** The look-ahead gets a share of the budget while it is no further on than this many seconds past that distance. */
-const SHORT_LEAD: f32 = 0.04;
+const SHORT_LEAD: f32 = 0.1;
 /** It then has the ticks after each survey, for this many times as long as the survey took. */
 const LOOK_AHEAD_SHARE: f32 = 1.5;
 const LONGEST_SETTLING: f32 = 2;
