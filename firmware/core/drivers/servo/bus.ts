@@ -38,9 +38,11 @@ const IDLE_CHORES = 16;
 /** The script's calls to read and to send, each byte that comes in, and each servo's part of a cycle. */
 const COST_READ = 1000;
 const COST_SEND = 5500;
-const COST_BYTE = 32;
+const COST_BYTE = 38;
 const COST_SERVO = 600;
 const COST_TORQUE = 220;
+/** What every tick is charged for taking in a DOF's reading, which one without a round's end is spared. */
+const COST_READING = 130;
 /** In ticks. */
 const LONGEST_WAIT = 3;
 
@@ -142,6 +144,7 @@ export function readBus(bytes: i32): void {
     else if (exchange === Exchange.Question) missQuestion();
     exchange = Exchange.None;
   }
+  if (fresh === 0) spend(-dofCount * COST_READING);
   setFreshness(fresh, scanBaud === 0 ? serving & located : 0);
 }
 
