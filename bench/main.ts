@@ -38,6 +38,9 @@ async function measureDrivers(): Promise<Record<string, TickCosts>> {
   const costs: Record<string, TickCosts> = {};
   for (const [name, hand] of Object.entries(await wiredHands())) {
     costs[name] = await measureTicks(hand, await clearMotion(hand));
+    // Their bus leaves the guard the least room, so a step that is priced too low shows here first.
+    if (hand.wiring?.driver === "dynamixel")
+      costs[`${name}, crowded`] = await measureTicks(hand, await crowdedMotion(hand));
   }
   return costs;
 }

@@ -134,3 +134,10 @@ export function closeBudget(): void {
 export function canAfford(cost: i32): bool {
   return left >= cost || left === untouched;
 }
+
+/** Spends `cost` if it can be afforded. Returns whether it could. */
+export function pay(cost: i32): bool {
+  if (!canAfford(cost)) return false;
+  spend(cost);
+  return true;
+}

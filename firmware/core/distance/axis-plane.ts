@@ -1,7 +1,7 @@
 // Proves gaps by planes across the axis of the joint that moves a part most. Turning about that axis closes none of
 // them, so fingers that curl side by side keep such a proof over a long step, which their distance would not allow.
 import { MAX_JOINTS } from "../../../shared/limits";
-import { COST_JOINT_SINES, COST_PART_SPAN, COST_REACH, COST_SUPPORT, spend } from "../budget";
+import { canAfford, COST_JOINT_SINES, COST_PART_SPAN, COST_REACH, COST_SUPPORT, pay, spend } from "../budget";
 import { PairRecord, PartRecord } from "../generated/records";
 import { rotateBack, Vec } from "../geometry";
 import { floatAt, setFloatAt } from "../memory";
@@ -55,8 +55,10 @@ function widestBody(moves: usize): i32 {
   return widest;
 }
 
-function spanPart(part: PartRecord, poses: usize): void {
-  spend(COST_PART_SPAN + i32(part.shapes) * COST_SUPPORT);
+/** Finds a part's span along the normal. Returns false if the budget does not allow it. */
+export function spanPart(part: PartRecord, poses: usize): bool {
+  if (part.body === 0) return true;
+  if (!pay(COST_PART_SPAN + i32(part.shapes) * COST_SUPPORT)) return false;
   const pose = bodyPose(poses, part.body);
   const origin = pose.x * NORMAL.x + pose.y * NORMAL.y + pose.z * NORMAL.z;
   let low = HUGE;
@@ -71,20 +73,15 @@ function spanPart(part: PartRecord, poses: usize): void {
   }
   spanOf(part).low = i16(i32(clamp((origin + low) * PER_METRE, -FURTHEST, FURTHEST)) - 1);
   spanOf(part).high = i16(i32(clamp((origin + high) * PER_METRE, -FURTHEST, FURTHEST)) + 1);
+  return true;
 }
 
-/** About what `spanParts` spends. */
-export function spanCost(): i32 {
-  return i32(header().reaches) * COST_REACH + partCount * (COST_PART_SPAN + COST_SUPPORT * 3);
-}
-
-/** Chooses the normal by the joints' last `moves`, and finds each part's span along it. */
-export function spanParts(poses: usize, moves: usize): void {
+/** Chooses the normal by the joints' last `moves`. Returns false if the budget does not allow it. */
+export function chooseNormal(poses: usize, moves: usize): bool {
+  if (!canAfford(i32(header().reaches) * COST_REACH)) return false;
   const pose = bodyPose(poses, widestBody(moves));
   NORMAL.set(pose.xz, pose.yz, pose.zz);
-  for (let index = 0; index < partCount; index++) {
-    if (partRecord(index).body !== 0) spanPart(partRecord(index), poses);
-  }
+  return true;
 }
 
 /** The gap between a pair's spans. */

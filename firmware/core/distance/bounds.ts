@@ -7,8 +7,16 @@ import { commonBody, depthOf, header, jointCount, pairCount, pairRecord, parentB
 import { partCount, partRecord, reaches } from "../model/hand";
 import { forwardKinematics, POSES_BYTES } from "../model/kinematics";
 import { greater, lesser } from "../scalar";
-import { COST_JOINT_POSE, COST_PAIR_PASS, COST_PAIR_PLANE, COST_REACH, spend } from "../budget";
-import { crossingMoves, openAxisPlanes, planeGap, spanParts } from "./axis-plane";
+import {
+  canAfford,
+  COST_JOINT_POSE,
+  COST_JOINT_SINES,
+  COST_PAIR_PASS,
+  COST_PAIR_PLANE,
+  COST_REACH,
+  spend,
+} from "../budget";
+import { chooseNormal, crossingMoves, openAxisPlanes, planeGap, spanPart } from "./axis-plane";
 
 @unmanaged
 export class Entry {
@@ -46,8 +54,9 @@ export class Bounds {
   least!: f32;
   shapeA!: i32;
   shapeB!: i32;
-  /** Whether the axis planes are those of this pose. */
+  /** Whether the axis planes are those of this pose, and until then how far `findPlanes` has got. */
   hasPlanes!: bool;
+  planeSteps!: u16;
 }
 
 /** The bounds and their poses, whose size does not depend on the hand. */
@@ -145,9 +154,15 @@ export function provenShare(bounds: Bounds, stepShare: f32): f32 {
   return share;
 }
 
-/** What `moveBounds` and the `planMove` before it cost. */
+/** About the most that `planMove` and `provenShare` cost. */
+export function planningCost(bounds: Bounds): i32 {
+  const planes = bounds.hasPlanes ? crossingCost() + (pairCount * COST_PAIR_PLANE) / 2 : 0;
+  return i32(header().reaches) * COST_REACH + pairCount * COST_PAIR_PASS + planes;
+}
+
+/** What `moveBounds` costs. */
 export function moveCost(): i32 {
-  return pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE + i32(header().reaches) * COST_REACH * 2;
+  return pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE;
 }
 
 /**
@@ -155,7 +170,7 @@ export function moveCost(): i32 {
  * longer proven, or would not be after `foresight` more such moves.
  */
 export function moveBounds(bounds: Bounds, share: f32, foresight: f32): void {
-  spend(pairCount * COST_PAIR_PASS + jointCount * COST_JOINT_POSE);
+  spend(moveCost());
   forwardKinematics(bounds.poses, bounds.values);
   let due = 0;
   for (let pair = 0; pair < pairCount; pair++) {
@@ -166,15 +181,25 @@ export function moveBounds(bounds: Bounds, share: f32, foresight: f32): void {
     if (slack < travel * foresight) store<u16>(bounds.due + (usize(due++) << 1), pair);
   }
   bounds.hasPlanes = false;
+  bounds.planeSteps = 0;
   bounds.dueCount = due;
   bounds.dueNext = bounds.cell = 0;
 }
 
-/** Finds the axis planes for a pose that `jointMoves` has led to. */
-export function findPlanes(bounds: Bounds, jointMoves: usize): void {
-  spanParts(bounds.poses, jointMoves);
+function crossingCost(): i32 {
+  return i32(header().reaches) * COST_REACH + jointCount * COST_JOINT_SINES;
+}
+
+/** Goes on finding the axis planes for a pose that `jointMoves` has led to. Returns false if the budget runs out. */
+export function findPlanes(bounds: Bounds, jointMoves: usize): bool {
+  for (; i32(bounds.planeSteps) <= partCount; bounds.planeSteps++) {
+    const part = i32(bounds.planeSteps) - 1;
+    if (!(part < 0 ? chooseNormal(bounds.poses, jointMoves) : spanPart(partRecord(part), bounds.poses))) return false;
+  }
+  if (!canAfford(crossingCost())) return false;
   bounds.hasPlanes = true;
   sumReaches(bounds.crossing, crossingMoves(bounds.poses, jointMoves));
+  return true;
 }
 
 /** Whether a pair's plane would keep `gap` over `moves` more moves like the last. */

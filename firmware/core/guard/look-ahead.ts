@@ -4,11 +4,11 @@ import { MAX_DOFS, MAX_JOINTS } from "../../../shared/limits";
 import { tick } from "../faults";
 import { floatAt, setFloatAt } from "../memory";
 import { copyCouplings, COUPLING_STATE_BYTES, driveCoupling } from "../model/coupling";
-import { dofCount, jointCount, jointRecord, pairCount, pairRecord } from "../model/hand";
+import { dofCount, jointCount, jointRecord, pairRecord } from "../model/hand";
 import { focus, pathJerk, pathPosition, pathVelocity } from "../path/cubic";
 import { Cursor, horizon, isQueueEnd, segmentEnd } from "../path/queue";
 import { clamp, greater, lesser } from "../scalar";
-import { canAfford, COST_CLEAR_BOX, COST_DOF_STEP, COST_JOINT_PLACE, COST_PAIR_PASS, spend } from "../budget";
+import { canAfford, COST_CLEAR_BOX, COST_DOF_STEP, COST_JOINT_PLACE, spend } from "../budget";
 import {
   recordGap,
   entryOf,
@@ -22,8 +22,8 @@ import {
   nextDue,
   openBounds,
 } from "../distance/bounds";
-import { provenShare, setSlack, planMove, travelOf } from "../distance/bounds";
-import { planeGap, spanCost } from "../distance/axis-plane";
+import { provenShare, setSlack, planMove, planningCost, travelOf } from "../distance/bounds";
+import { planeGap } from "../distance/axis-plane";
 import { clearTravel } from "../distance/clear";
 import { measurePair } from "../distance/measure";
 
@@ -73,6 +73,8 @@ let stride: f32 = 0;
 let stepShare: f32 = 0;
 /** Set while the look-ahead has been sent to the horizon and has not yet gone. */
 let recalled = false;
+/** Set between the two halves of a step, which may not fit in one tick. */
+let stepping = false;
 
 /** Shares of a pair's margin: what the look-ahead's poses keep, and how far a step may go past its proof. */
 let keptShare: f32 = 0.95;
@@ -95,7 +97,7 @@ export function aheadPlace(): Cursor {
 export function openLookAhead(start: usize): usize {
   blockingPair = NO_PAIR;
   arrival = Arrival.Placed;
-  recalled = false;
+  recalled = stepping = false;
   return openBounds(aheadBounds(), COUPLINGS, start);
 }
 
@@ -108,6 +110,7 @@ export function isLookAheadDone(): bool {
 export function recallLookAhead(how: Arrival): void {
   if (!(arrival === Arrival.Placed && (recalled || hasDue(aheadBounds())))) arrival = how;
   recalled = true;
+  stepping = false;
   blockingPair = NO_PAIR;
   aheadPlace().moveTo(horizon());
 }
@@ -166,7 +169,8 @@ function boundMoves(time: f32): void {
   }
 }
 
-function step(): void {
+/** Moves the look-ahead's place on, as far as the bounds prove. Its pose follows in `takeStep`. */
+function planStep(): void {
   const place = aheadPlace();
   if (place.time >= segmentEnd(place.segment).duration) {
     place.segment++;
@@ -182,6 +186,11 @@ function step(): void {
   stepShare = provenShare(aheadBounds(), overstep);
   place.time = stepShare === 1 && steps <= 1 ? duration : lesser(place.time + time * stepShare, duration);
   stride = clamp((stepShare < 1 ? time * stepShare : stride) * STRIDE_GROWTH, 1e-5, MAX_STRIDE);
+  stepping = true;
+}
+
+function takeStep(): void {
+  stepping = false;
   poseAtPlace();
   moveBounds(aheadBounds(), stepShare, FORESIGHT);
   arrival = Arrival.Stepped;
@@ -201,10 +210,7 @@ function measureDue(): bool {
     const travel = travelOf(entry) * stepShare;
     const exact = margin + TOLERANCE + travel * EXACT_STEPS;
     const plenty = PLENTY + travel * PLENTY_STEPS;
-    if (travel > PLANE_TRAVEL && !bounds.hasPlanes) {
-      if (!canAfford(spanCost())) return false;
-      findPlanes(bounds, JOINT_MOVES);
-    }
+    if (travel > PLANE_TRAVEL && !bounds.hasPlanes && !findPlanes(bounds, JOINT_MOVES)) return false;
     if (!canAfford(COST_CLEAR_BOX)) return false;
     if (bounds.hasPlanes && bounds.cell === 0 && isParted(bounds, pair, margin + TOLERANCE, stepShare * PLANE_STEPS)) {
       recordGap(entry, planeGap(pairRecord(pair)), margin, TOLERANCE, false);
@@ -235,7 +241,7 @@ function measureDue(): bool {
 
 /** Keeps the bounds near a hand that is at rest, so that a path from there need not wait for every pair to be measured. */
 export function prepareLookAhead(couplings: usize): void {
-  if (tick % PREPARING_TICKS === 0 && canAfford(moveCost())) {
+  if (tick % PREPARING_TICKS === 0 && canAfford(planningCost(aheadBounds()) + moveCost())) {
     placeLookAhead(couplings);
     arrival = Arrival.Placed;
     stepShare = 0;
@@ -245,15 +251,19 @@ export function prepareLookAhead(couplings: usize): void {
 
 /** Proves more of the path, while the budget lasts. */
 export function proveAhead(couplings: usize): void {
-  const cost = moveCost() + pairCount * COST_PAIR_PASS + dofCount * COST_DOF_STEP + jointCount * COST_JOINT_PLACE;
+  const taking = moveCost() + jointCount * COST_JOINT_PLACE;
   while (blockingPair === NO_PAIR) {
-    if (!recalled) {
+    if (recalled) {
+      if (!canAfford(planningCost(aheadBounds()) + taking)) return;
+      jump(couplings);
+    } else if (stepping) {
+      if (!canAfford(taking)) return;
+      takeStep();
+    } else {
       if (!measureDue()) return;
       horizon().moveTo(aheadPlace());
-      if (isQueueEnd(horizon())) return;
+      if (isQueueEnd(horizon()) || !canAfford(planningCost(aheadBounds()) + dofCount * COST_DOF_STEP)) return;
+      planStep();
     }
-    if (!canAfford(cost)) return;
-    if (recalled) jump(couplings);
-    else step();
   }
 }

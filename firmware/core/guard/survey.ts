@@ -3,7 +3,7 @@
 import { NOTICED_GAP } from "../../../shared/limits";
 import { canAfford, COST_CHAIN_BOUND, COST_CHAIN_SLOPE, COST_DOF_FENCE, COST_DOF_ROOM, COST_DOF_WISH } from "../budget";
 import { COST_JOINT_POSE, COST_JOINT_SINES, COST_JOINT_WEIGHT, COST_NEAR_START, COST_PAIR_BOXES } from "../budget";
-import { COST_JOINT_RANGE, COST_SIDE_CUT, spend } from "../budget";
+import { COST_JOINT_RANGE, COST_SIDE_CUT, pay, spend } from "../budget";
 import { isSweepInClearBox } from "../distance/clear";
 import { chainLength } from "../distance/closing";
 import { beginScan, checkOdometer, findNear, Found, isFar, near, openNear } from "../distance/near";
@@ -251,12 +251,6 @@ function passOverFarPairs(): bool {
     return true;
   }
   SURVEY.stage = Stage.Raising;
-  return true;
-}
-
-function pay(cost: i32): bool {
-  if (!canAfford(cost)) return false;
-  spend(cost);
   return true;
 }
 
