@@ -12,6 +12,7 @@
 import { MAX_DOFS } from "../../../shared/limits";
 import { COST_CHAIN_SLOPE, spend } from "../budget";
 import { Dof, dofState } from "../dof";
+import { tick } from "../faults";
 import { DofRecord } from "../generated/records";
 import { clearWords, element, hasBit } from "../memory";
 import { firstJoint } from "../model/coupling";
@@ -66,7 +67,7 @@ export let relaxedDofs: u32 = 0;
 let retriedDofs: u32 = 0;
 /** A bit for each DOF that friction held both ways, where it met its block. */
 let grippedDofs: u32 = 0;
-/** A bit for each DOF whose nudge must move it beyond its noise, and for each that has had such a nudge at its block. */
+/** A bit for each DOF whose nudge must move it beyond its noise, and for each whose block is past doubting. */
 let shakingDofs: u32 = 0;
 let shakenDofs: u32 = 0;
 /** A bit for each DOF in doubt whose reading has gone up, and for each whose reading has gone down. */
@@ -74,6 +75,8 @@ let risenDofs: u32 = 0;
 let fallenDofs: u32 = 0;
 /** A bit for each DOF whose error has been accepted since it was last doubted. */
 let excusedDofs: u32 = 0;
+/** The tick of the last look at a finger in doubt. That is dear, so a tick has only one. */
+let doubtedAt: u32 = 0;
 
 export function trialOf(index: i32): Trial {
   return element<Trial>(TRIALS, index);
@@ -160,7 +163,15 @@ export function doubtBlock(index: i32, dof: Dof, record: DofRecord, step: f32): 
   const side: f32 = dof.error > 0 ? 1 : -1;
   if (excused || trial.nudge !== 0 || dof.externalForce * -side < dof.forceLimit * PATIENT_FORCE) return;
   const tested = isAtBlock(trial, dof, record) && (hasBit(shakenDofs, index) || (!jitters && side === trial.blockSide));
-  if (tested || (step !== 0 && !jitters)) return;
+  if (tested || (step !== 0 && !jitters) || tick === doubtedAt) return;
+  doubtedAt = tick;
+  // A finger whose other joints are loaded too has met something, and its grip may hold this one both ways.
+  if (loadedNeighbours(index) !== 0) {
+    if (!isAtBlock(trial, dof, record)) trial.blockSide = 0;
+    trial.blockAt = dof.position;
+    shakenDofs |= bit;
+    return;
+  }
   beginNudge(index, trial, dof, record, side);
   if (!jitters) return;
   shakingDofs |= bit;

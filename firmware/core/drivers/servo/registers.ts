@@ -55,6 +55,8 @@ const FEETECH_P_GAIN = 32;
 /** In counts a second. It is above any servo's own, since the set points keep to the DOF's limit. */
 const FEETECH_SPEED = 8000;
 const FEETECH_FULL_DUTY: f32 = 1000;
+/** The rest of the force limit is left for the back-EMF of a DOF that is pushed back too slowly for its counts to show. */
+const FEETECH_FORCE_SHARE: f32 = 0.95;
 const FEETECH_SIGN = 0x8000;
 
 function isCurrentMode(): bool {
@@ -161,7 +163,7 @@ export function putGoal(index: i32, count: i32): void {
     // be slow to show that the DOF has met something.
     const sign = copysign<f32>(1, dof.force + backEmf);
     const speed = lesser(dof.velocity * sign, sensorOf(index).speed * sign);
-    putFeetechGoal(goal, (dof.forceLimit + motor.backEmf * speed) / motor.fullForce);
+    putFeetechGoal(goal, (dof.forceLimit * FEETECH_FORCE_SHARE + motor.backEmf * speed) / motor.fullForce);
   } else if (isCurrentMode()) putNumber(currentFor(index, dof.force * driveSign(index)), 2);
   else putNumber(goalCount(index, dof, count, dof.undampedForce / dof.kp), 4);
 }
