@@ -150,6 +150,17 @@ describe("with ideal motors", () => {
     });
   });
 
+  rigTest("a hand with soft gains can be enabled again and moved off what it has faulted on", async ({ withRig }) => {
+    await withRig({ hand: levers({ defaults: { kp: 0.5, kd: 0.04 } }) }, async (rig) => {
+      rig.plant.block("left", "positive", OBJECT);
+      expect((await rig.board.moveTo({ left: TARGET })).faults).toMatchObject([{ code: "following-error" }]);
+      await rig.board.clearFault();
+      await rig.board.enable();
+      await rig.runFor({ seconds: 0.1 });
+      expect(await rig.board.moveTo({ left: 0 })).toMatchObject({ completed: true });
+    });
+  });
+
   rigTest("a force limit that is lowered while a DOF presses holds at once", async ({ rig }) => {
     await pressOnObject(rig, 0.5);
     await rig.board.tune("left", { maxForce: 0.2 });

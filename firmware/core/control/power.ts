@@ -6,7 +6,7 @@ import { isSafeTuning } from "../guard/braking";
 import { hasBit } from "../memory";
 import { dofCount, dofRecord, header } from "../model/hand";
 import { creepingDofs, leaveCreeping } from "../motion/creep";
-import { abandonMotion, drawInSetPoint, isMoving } from "../motion/motion";
+import { abandonMotion, drawInSetPoint, isMoving, isYielding } from "../motion/motion";
 import { noteDisplacement } from "../motion/path";
 import { lesser } from "../scalar";
 import { isUncalibrated } from "../sensing/calibration";
@@ -15,6 +15,8 @@ import { coast, followingError, LASTING_FORCE, strainOf } from "./pd";
 
 /** An overheated motor must cool to this before its fault can be cleared. */
 const COOL_ENOUGH: f32 = 0.9;
+/** Of `maxError`: the most that a hand which holds is enabled with. */
+const ENABLED_ERROR: f32 = 0.75;
 
 export let motorsOn = false;
 let relaxed = false;
@@ -25,11 +27,20 @@ export function powerUp(): Result {
   return Result.Ok;
 }
 
+/** Under soft gains a hold may leave a DOF past its `maxError`. That would be a fault again as soon as it was enabled. */
+function drawInErrors(): void {
+  for (let index = 0; index < dofCount; index++) {
+    const dof = dofState(index);
+    if (abs<f32>(followingError(dof)) > dof.maxError * ENABLED_ERROR) drawInSetPoint(dof, dof.maxError * ENABLED_ERROR);
+  }
+}
+
 /** The set points have been following the DOFs, so the first force is only what carries their weight. */
 export function switchOn(): Result {
   if (isUncalibrated()) return Result.Uncalibrated;
   if (creepingDofs !== 0) return Result.WrongState;
   for (let index = 0; index < dofCount; index++) if (!isSafeTuning(index, dofState(index))) return Result.UnsafeTuning;
+  if (motorsOn && !isMoving() && !isYielding()) drawInErrors();
   return powerUp();
 }
 

@@ -1,18 +1,21 @@
 // The room that a DOF asks a survey for: enough to go on as it is wanted to until the next one, and then to brake.
 import { COST_DOF_ROOM, spend } from "../budget";
 import { dofState } from "../dof";
+import { dofRecord } from "../model/hand";
 import { clamp, greater, HUGE, lesser } from "../scalar";
 import { isBlockedTowards } from "../sensing/sensors";
 import { askForRoom, giveUpIdleRoom, sideOf, strayVelocity } from "./fence";
 import { plannedBraking } from "./retuning";
 import { overshootOf } from "./touch";
-import { Freedom, wishOf } from "./wishes";
+import { Freedom, steppedDof, wishOf } from "./wishes";
 
 /** A DOF with nothing near gets room for this much more than it asks, and for this share of its top speed either way. */
 const HEADROOM: f32 = 1.15;
 const SPARE_SPEED: f32 = 0.06;
 /** A blocked DOF asks for no more than this share of its top speed. */
 const BLOCKED_SPEED: f32 = 0.1;
+/** After a step, a DOF picks up about this share of its lead times its natural frequency as speed. */
+const STEP_SPEED: f32 = 0.5;
 
 /**
  * The fence is to last for `horizon` seconds, and the motion takes `lag` more to begin braking. A DOF is `crowded` when
@@ -32,10 +35,11 @@ export function ask(index: i32, horizon: f32, lag: f32, crowded: bool, short: bo
   const spare: f32 = crowded || short ? 0 : dof.maxSpeed * SPARE_SPEED;
   const up = greater(greater(wanted, now), 0);
   const down = greater(-lesser(wanted, now), 0);
-  const stray = strayVelocity(index, dof);
+  const lead = dof.setPoint - sideOf(index, 0).origin;
+  let stray = strayVelocity(index, dof);
+  if (index === steppedDof) stray += lead * sqrt<f32>(dof.kp / dofRecord(index).inertia) * STEP_SPEED;
   const overUp = stray > 0 ? greater(stray + lesser(now, 0), 0) : 0;
   const overDown = stray < 0 ? greater(-stray - greater(now, 0), 0) : 0;
-  const lead = dof.setPoint - sideOf(index, 0).origin;
   const seconds = horizon + lag;
   const top = greater(dof.maxSpeed, abs<f32>(now));
   // A DOF that is heading for a goal needs no room to brake beyond it, unless it may be turned aside.

@@ -34,3 +34,10 @@ export function wish(index: i32, velocity: f32, distance: f32, freedom: Freedom)
   entry.distance = distance;
   entry.freedom = freedom;
 }
+
+/** A DOF whose set point moves in one step, and which is about to rush after it. Negative for none. */
+export let steppedDof = -1;
+
+export function expectStep(index: i32): void {
+  steppedDof = index;
+}

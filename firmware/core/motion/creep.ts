@@ -13,7 +13,7 @@ import { brakingOf, isSafeTuning } from "../guard/braking";
 import { sideOf } from "../guard/fence";
 import { drive, isHalted } from "../guard/limiter";
 import { isFenceRenewed, renewSurvey } from "../guard/survey";
-import { Freedom, wish, wishOf } from "../guard/wishes";
+import { expectStep, Freedom, wish, wishOf } from "../guard/wishes";
 import { hasBit } from "../memory";
 import { firstJoint } from "../model/coupling";
 import { dofCount, dofRecord, pairCount, period, rate } from "../model/hand";
@@ -108,6 +108,7 @@ export function startCreep(head: CreepHead): void {
   CREEP.seconds = head.seconds;
   CREEP.surveys = CREEP.speed === 0 ? STEP_SURVEYS : 0;
   CREEP.pressedSeconds = 0;
+  if (CREEP.speed === 0) expectStep(index);
   creepingDofs = head.held | (1 << index);
   creepTicks = 0;
   // It is how the ends of the range are found.
@@ -123,6 +124,7 @@ export function endCreep(): void {
   dof.setVelocity = 0;
   CREEP.mover = NO_DOF;
   CREEP.surveys = 0;
+  expectStep(NO_DOF);
 }
 
 export function leaveCreeping(): void {
