@@ -7,6 +7,7 @@ import ts from "typescript-eslint";
 /** A folder of host/ may import only the folders before it. */
 const HOST_LAYERS = [
   "math",
+  "solids",
   "files",
   "wiring",
   "model",

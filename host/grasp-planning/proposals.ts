@@ -10,7 +10,7 @@ import * as vec3 from "../math/vec3.js";
 import { jointAxis, jointPlace, meanOf, tipOf } from "../model/fingers.js";
 import type { Hand } from "../model/hand.js";
 import { jointValues, linkPoses, restPose } from "../model/kinematics.js";
-import type { Shape } from "../proximity/shape.js";
+import type { Shape } from "../solids/shape.js";
 
 /** In the frame of the hand's root link. */
 export interface Proposal {

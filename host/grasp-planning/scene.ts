@@ -8,7 +8,7 @@ import type { Hand, Solid } from "../model/hand.js";
 import type { Contact } from "../proximity/contacts.js";
 import { isWithin, separation } from "../proximity/distance.js";
 import { type Member, membersOf } from "../proximity/members.js";
-import { type PlacedShape, type Shape, shapeOf } from "../proximity/shape.js";
+import { type PlacedShape, type Shape, shapeOf } from "../solids/shape.js";
 
 /** A point on the object, and the way that a link pushes there, in the object's frame. */
 export interface Touch extends Contact {

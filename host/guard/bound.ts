@@ -2,9 +2,9 @@
 import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { boxAlong, tightAxes } from "./enclosing-box.js";
+import { boxAlong, tightAxes } from "../solids/enclosing-box.js";
 import type { Shape } from "./guard-model.js";
-import { convexHull } from "./hull.js";
+import { convexHull } from "../solids/hull.js";
 import { coreOf } from "./shapes.js";
 
 export function boundOf(shapes: readonly Shape[]): Shape {

@@ -4,12 +4,12 @@ import * as aabb from "../math/aabb.js";
 import * as transform from "../math/transform.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { convexSolid, type ConvexSolid } from "./convex-solid.js";
-import { boxAlong, tightAxes } from "./enclosing-box.js";
+import { convexSolid, type ConvexSolid } from "../solids/convex-solid.js";
+import { boxAlong, tightAxes } from "../solids/enclosing-box.js";
 import type { Shape } from "./guard-model.js";
-import { convexHull, extentOf, HULL_PRECISION, type Hull } from "./hull.js";
+import { convexHull, extentOf, HULL_PRECISION, type Hull } from "../solids/hull.js";
 import { smallCore } from "./small-core.js";
-import { convexAround, distanceTo, distanceToBox } from "./shapes.js";
+import { convexAround, distanceTo, distanceToBox } from "../solids/points.js";
 
 /** Added to every radius, in metres, for the board's f32 rounding. */
 export const SPARE = 3e-6;

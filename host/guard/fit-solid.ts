@@ -5,14 +5,14 @@ import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Geometry } from "../model/hand.js";
-import { halfSizeOf } from "../proximity/convex.js";
-import { treeOf } from "../proximity/tree.js";
-import { splitMesh, type ConvexPart } from "./convex-pieces.js";
-import { convexSolid, type ConvexSolid } from "./convex-solid.js";
+import { halfSizeOf } from "../solids/convex.js";
+import { treeOf } from "../solids/tree.js";
+import { splitMesh, type ConvexPart } from "../solids/convex-pieces.js";
+import { convexSolid, type ConvexSolid } from "../solids/convex-solid.js";
 import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, type Fineness, type Fit } from "./fit-convex.js";
-import { convexHull, extentOf, HULL_PRECISION, type Hull } from "./hull.js";
+import { convexHull, extentOf, HULL_PRECISION, type Hull } from "../solids/hull.js";
 import { mergeFits } from "./merge.js";
-import { divide, pointsOf } from "./polygon.js";
+import { divide, pointsOf } from "../solids/polygon.js";
 import { aroundBall } from "./shapes.js";
 
 /** The depth, in tolerances, of a hollow that is worth a cut. */

@@ -2,7 +2,7 @@
 import * as transform from "../math/transform.js";
 import type { Mesh, Transform } from "../math/types.js";
 import type { Geometry, Solid } from "../model/hand.js";
-import { hasSubstance } from "../proximity/shape.js";
+import { hasSubstance } from "../solids/shape.js";
 import type { Fineness, Fit } from "./fit-convex.js";
 import { fitSolid } from "./fit-solid.js";
 import type { Shape } from "./guard-model.js";

@@ -1,9 +1,9 @@
 // Lowers the count of a link's shapes: drops those inside another, and merges those that nearly make one.
 import * as vec3 from "../math/vec3.js";
 import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, trimmed, type Fineness, type Fit } from "./fit-convex.js";
-import { centerOf } from "./polygon.js";
+import { centerOf } from "../solids/polygon.js";
 import { coreOf, distanceToShape, ready, type ReadyShape } from "./shapes.js";
-import { standOff, type Gap } from "./stand-off.js";
+import { standOff, type Gap } from "../solids/stand-off.js";
 
 /** Takes the fits of each convex solid, all in one frame. */
 export function mergeFits(solids: readonly (readonly Fit[])[], fineness: Fineness): Fit[] {

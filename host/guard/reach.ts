@@ -6,7 +6,7 @@ import * as vec3 from "../math/vec3.js";
 import { jointTransform } from "../model/kinematics.js";
 import { trimmed, type Cloud } from "./fit-convex.js";
 import type { Shape } from "./guard-model.js";
-import { extentOf } from "./hull.js";
+import { extentOf } from "../solids/hull.js";
 import { aroundBall, coreOf } from "./shapes.js";
 import { jointRange, type ChainJoint } from "./travel.js";
 

@@ -5,8 +5,8 @@ import { MAX_VERTICES_PER_SHAPE } from "../../shared/limits.js";
 import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import type { ConvexSolid } from "./convex-solid.js";
-import { convexAround, distanceTo, nearestIn } from "./shapes.js";
+import type { ConvexSolid } from "../solids/convex-solid.js";
+import { convexAround, distanceTo, nearestIn } from "../solids/points.js";
 
 /** The share of the limit that is used here. The rest covers the points that the solid's outline left out. */
 const USED = 0.9;

@@ -1,21 +1,10 @@
 // A hand as plain data, with every default filled in. All readers produce this, and everything else consumes it.
 // Values are in radians and newton-metres, or metres and newtons for a prismatic joint.
-import type { Mat3, Mesh, Transform, Vec3 } from "../math/types.js";
+import type { Mat3, Transform, Vec3 } from "../math/types.js";
+import type { Geometry, Solid } from "../solids/solid.js";
 import type { Wiring } from "../wiring/wiring.js";
 
-/** A solid in its own frame. A box is centred, and a cylinder is centred and runs along z. */
-export type Geometry =
-  | { readonly kind: "box"; readonly size: Vec3 }
-  | { readonly kind: "sphere"; readonly radius: number }
-  | { readonly kind: "cylinder"; readonly radius: number; readonly length: number }
-  /** Already scaled. Uses of one file at one scale share the same `mesh` object. */
-  | { readonly kind: "mesh"; readonly mesh: Mesh };
-
-export interface Solid {
-  /** In the frame of whatever owns the solid. */
-  readonly origin: Transform;
-  readonly geometry: Geometry;
-}
+export type { Geometry, Solid };
 
 export interface Inertial {
   readonly mass: number;

@@ -1,5 +1,5 @@
 // Turns solids into MuJoCo geoms. MuJoCo collides a mesh as its convex hull, so a mesh goes in as convex pieces.
-import { convexPieces } from "../guard/convex-pieces.js";
+import { convexPieces } from "../solids/convex-pieces.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import type { Solid } from "../model/hand.js";

@@ -5,9 +5,9 @@ import type { Transform } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { linkPoses } from "../model/kinematics.js";
 import { type Member, membersOf } from "./members.js";
-import { gapBound } from "./oriented-box.js";
+import { gapBound } from "../solids/oriented-box.js";
 import { CLOSE_AT_REST, type HandGeometry, restGaps, verdictOn } from "./pairs.js";
-import type { PlacedShape } from "./shape.js";
+import type { PlacedShape } from "../solids/shape.js";
 
 /** A member, where the latest pose put it. */
 export interface PlacedMember extends Member, PlacedShape {

@@ -2,11 +2,11 @@
 import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { type Convex, convexOf, hullOf } from "./convex.js";
+import { type Convex, convexOf, hullOf } from "../solids/convex.js";
 import { isWithin, type Separation, separation } from "./distance.js";
-import { TOUCHING } from "./gjk.js";
-import { type Penetration, penetration } from "./penetration.js";
-import type { Part, PlacedShape } from "./shape.js";
+import { TOUCHING } from "../solids/gjk.js";
+import { type Penetration, penetration } from "../solids/penetration.js";
+import type { Part, PlacedShape } from "../solids/shape.js";
 
 /** Moving the second solid by `depth` along the unit vector `normal` leaves the two just touching. */
 export interface Contact extends Penetration {

@@ -8,12 +8,12 @@ import { boundOn, BroadPhase, type MemberPair } from "./broad-phase.js";
 import { type Candidate, takeNearest } from "./candidates.js";
 import type { Contact } from "./contacts.js";
 import type { Separation } from "./distance.js";
-import { TOUCHING } from "./gjk.js";
+import { TOUCHING } from "../solids/gjk.js";
 import { mountsOf } from "./members.js";
 import { BOX_TREES, type NarrowPhase } from "./narrow-phase.js";
 import type { HandGeometry } from "./pairs.js";
-import { type Crossing, nearerFirst } from "./rays.js";
-import { shapeOf } from "./shape.js";
+import { type Crossing, nearerFirst } from "../solids/rays.js";
+import { shapeOf } from "../solids/shape.js";
 import { solidFault } from "./solid-fault.js";
 
 /** Two names: links in the hand's order, then obstacles, then added geometry. */

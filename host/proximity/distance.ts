@@ -2,12 +2,12 @@
 import * as transform from "../math/transform.js";
 import type { Vec3 } from "../math/types.js";
 import { type Candidate, takeNearest } from "./candidates.js";
-import { pointInside } from "./containment.js";
-import type { Convex } from "./convex.js";
-import { convexDistance, lastNearestPoints, TOUCHING } from "./gjk.js";
-import { gapBound } from "./oriented-box.js";
-import type { Part, PlacedShape } from "./shape.js";
-import { childrenOf, type TreeNode } from "./tree.js";
+import { pointInside } from "../solids/containment.js";
+import type { Convex } from "../solids/convex.js";
+import { convexDistance, lastNearestPoints, TOUCHING } from "../solids/gjk.js";
+import { gapBound } from "../solids/oriented-box.js";
+import type { Part, PlacedShape } from "../solids/shape.js";
+import { childrenOf, type TreeNode } from "../solids/tree.js";
 
 export interface Separation {
   /** In metres: 0 when the two intersect or one is inside the other. */

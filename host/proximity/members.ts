@@ -1,7 +1,7 @@
 // The named things that can collide: links with collision geometry, and obstacles.
 import { rigidBodies } from "../model/bodies.js";
 import type { Hand, Solid } from "../model/hand.js";
-import { hasSubstance, type Shape, shapeOf } from "./shape.js";
+import { hasSubstance, type Shape, shapeOf } from "../solids/shape.js";
 
 export interface Member {
   readonly name: string;

@@ -2,8 +2,8 @@
 import type { Line } from "../math/line.js";
 import { type Contact, contactsBetween } from "./contacts.js";
 import { isWithin, type Separation, separation } from "./distance.js";
-import { type Crossing, crossShape } from "./rays.js";
-import type { PlacedShape } from "./shape.js";
+import { type Crossing, crossShape } from "../solids/rays.js";
+import type { PlacedShape } from "../solids/shape.js";
 
 /** Poses, rays and answers are in the root link's frame. A pair comes here only if its boxes are near enough. */
 export interface NarrowPhase {

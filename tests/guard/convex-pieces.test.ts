@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { convexPieces } from "../../host/guard/convex-pieces.js";
-import { convexHull, volumeOf } from "../../host/guard/hull.js";
+import { convexPieces } from "../../host/solids/convex-pieces.js";
+import { convexHull, volumeOf } from "../../host/solids/hull.js";
 import * as mat3 from "../../host/math/mat3.js";
 import { seededRandom } from "../../host/math/random.js";
 import * as transform from "../../host/math/transform.js";
-import { hullOf } from "../../host/proximity/convex.js";
-import { convexDistance } from "../../host/proximity/gjk.js";
+import { hullOf } from "../../host/solids/convex.js";
+import { convexDistance } from "../../host/solids/gjk.js";
 import { arc, cubes, cup, joined, lathe, meshOf, moved, pointsOf } from "./meshes.js";
 
 const MM = 0.001;

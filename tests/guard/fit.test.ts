@@ -4,7 +4,7 @@ import { boundOf } from "../../host/guard/bound.js";
 import { createFitter } from "../../host/guard/fitter.js";
 import { seededRandom } from "../../host/math/random.js";
 import * as vec3 from "../../host/math/vec3.js";
-import { holds } from "../../host/proximity/oriented-box.js";
+import { holds } from "../../host/solids/oriented-box.js";
 import { MAX_VERTICES_PER_SHAPE } from "../../shared/limits.js";
 import { at, box, cylinder, solid, sphere } from "../proximity/support.js";
 import { MM, samplesOf } from "./hands.js";

@@ -1,11 +1,12 @@
 // What the board would make of a guard model, worked out in f64.
-import { distanceToShape, leastGap, nearestIn, ready } from "../../host/guard/shapes.js";
+import { nearestIn } from "../../host/solids/points.js";
+import { distanceToShape, leastGap, ready } from "../../host/guard/shapes.js";
 import * as transform from "../../host/math/transform.js";
 import * as vec3 from "../../host/math/vec3.js";
 import { rigidBodies } from "../../host/model/bodies.js";
 import { linkPoses } from "../../host/model/kinematics.js";
 import { separation } from "../../host/proximity/distance.js";
-import { shapeOf } from "../../host/proximity/shape.js";
+import { shapeOf } from "../../host/solids/shape.js";
 import { ARENA_BYTES } from "../../shared/limits.js";
 import { at, placed, sphere } from "../proximity/support.js";
 

@@ -3,7 +3,7 @@ import { DoubleSide, Mesh, MeshBasicMaterial, Raycaster, TorusKnotGeometry } fro
 import { expect, test } from "vitest";
 import * as line from "../../host/math/line.js";
 import * as vec3 from "../../host/math/vec3.js";
-import { crossShape } from "../../host/proximity/rays.js";
+import { crossShape } from "../../host/solids/rays.js";
 import { anyDirection, anyTransform, expectClose, forAll, three, threeMatrix } from "../math/support.js";
 import { box, boxCorners, cornersOf, cylinder, placed, soup, sphere } from "./support.js";
 

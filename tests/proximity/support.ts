@@ -3,7 +3,7 @@ import { BoxGeometry } from "three";
 import * as mat3 from "../../host/math/mat3.js";
 import * as transform from "../../host/math/transform.js";
 import * as vec3 from "../../host/math/vec3.js";
-import { shapeOf } from "../../host/proximity/shape.js";
+import { shapeOf } from "../../host/solids/shape.js";
 
 export const at = (position = vec3.ZERO, angles = vec3.ZERO) => transform.from(mat3.fromRollPitchYaw(angles), position);
 

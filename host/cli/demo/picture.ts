@@ -8,8 +8,8 @@ import * as vec3 from "../../math/vec3.js";
 import type { Hand, Link } from "../../model/hand.js";
 import { linkPoses } from "../../model/kinematics.js";
 import type { BenchObject } from "../../plant/plant.js";
-import { crossPart } from "../../proximity/rays.js";
-import { type Part, shapeOf } from "../../proximity/shape.js";
+import { crossPart } from "../../solids/rays.js";
+import { type Part, shapeOf } from "../../solids/shape.js";
 
 export const COLUMNS = 78;
 export const ROWS = 18;

@@ -21,7 +21,7 @@ import {
 import type { Dof, Hand, Solid } from "../../model/hand.js";
 import { dofJacobian } from "../../model/jacobian.js";
 import { restPose } from "../../model/kinematics.js";
-import { hasSubstance, shapeOf } from "../../proximity/shape.js";
+import { hasSubstance, shapeOf } from "../../solids/shape.js";
 
 export interface DofRole {
   /** One that is `still` moves no finger against the palm, or turns without end. */

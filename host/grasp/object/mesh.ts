@@ -1,12 +1,12 @@
 // The surface of a triangle mesh. One that is wound inside out is turned the right way.
 import { meshBounds } from "../../files/mesh.js";
-import { meshSolid } from "../../guard/mesh-solid.js";
+import { meshSolid } from "../../solids/mesh-solid.js";
 import * as aabb from "../../math/aabb.js";
 import * as transform from "../../math/transform.js";
 import type { Mesh, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
-import { crossPart } from "../../proximity/rays.js";
-import { shapeOf } from "../../proximity/shape.js";
+import { crossPart } from "../../solids/rays.js";
+import { shapeOf } from "../../solids/shape.js";
 import { type Piece, weightedChoice } from "./piece.js";
 
 /** A volume under this share of the area to the power 3/2 is rounding: the mesh is a sheet. */

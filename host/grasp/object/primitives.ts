@@ -4,7 +4,7 @@ import * as aabb from "../../math/aabb.js";
 import type { Random } from "../../math/random.js";
 import type { Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
-import type { Primitive } from "../../proximity/convex.js";
+import type { Primitive } from "../../solids/convex.js";
 import { type Piece, weightedChoice } from "./piece.js";
 
 const sideOf = (value: number): number => (value < 0 ? -1 : 1);

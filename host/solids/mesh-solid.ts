@@ -2,10 +2,10 @@
 import * as transform from "../math/transform.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { crossPart } from "../proximity/rays.js";
-import { shapeOf, type Part } from "../proximity/shape.js";
-import { childrenOf, type TreeNode } from "../proximity/tree.js";
-import { distanceToBox, nearestIn } from "./shapes.js";
+import { crossPart } from "./rays.js";
+import { shapeOf, type Part } from "./shape.js";
+import { childrenOf, type TreeNode } from "./tree.js";
+import { distanceToBox, nearestIn } from "./points.js";
 import type { Gap } from "./stand-off.js";
 
 export interface MeshSolid {

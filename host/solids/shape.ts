@@ -1,7 +1,7 @@
 // A link's or an obstacle's solids, made ready for queries.
 import * as transform from "../math/transform.js";
 import type { Transform } from "../math/types.js";
-import type { Solid } from "../model/hand.js";
+import type { Solid } from "./solid.js";
 import { enclose, type OrientedBox } from "./oriented-box.js";
 import { treeOf, type TreeNode } from "./tree.js";
 

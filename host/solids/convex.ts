@@ -1,6 +1,6 @@
 // Convex solids, known by their farthest point in any direction.
 import type { Transform, Vec3 } from "../math/types.js";
-import type { Geometry } from "../model/hand.js";
+import type { Geometry } from "./solid.js";
 
 /** Every point within `radius` of a convex core. A sphere's core is its centre. */
 export interface Convex {

@@ -3,7 +3,7 @@ import * as mat3 from "../math/mat3.js";
 import * as transform from "../math/transform.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { fromBounds, type OrientedBox } from "../proximity/oriented-box.js";
+import { fromBounds, type OrientedBox } from "./oriented-box.js";
 import type { Hull } from "./hull.js";
 
 /** The largest faces, which are tried as the box's floor. */

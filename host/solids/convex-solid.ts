@@ -5,7 +5,7 @@ import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { boxAlong, tightAxes } from "./enclosing-box.js";
 import { convexHull, type Hull } from "./hull.js";
-import { convexAround, distanceTo } from "./shapes.js";
+import { convexAround, distanceTo } from "./points.js";
 
 /** As a share of the centre's depth. */
 const DEEPEST = 0.95;

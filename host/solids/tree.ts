@@ -2,7 +2,7 @@
 import * as transform from "../math/transform.js";
 import type { Mesh, Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import type { Geometry } from "../model/hand.js";
+import type { Geometry } from "./solid.js";
 import { type Convex, convexOf, halfSizeOf, hullOf } from "./convex.js";
 import { fitBox, type Patch } from "./fit-box.js";
 import type { OrientedBox } from "./oriented-box.js";
