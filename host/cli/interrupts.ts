@@ -36,6 +36,17 @@ export async function withInterrupts<T>(work: (interrupts: Interrupts) => Promis
   }
 }
 
+/** No handler runs while `work` holds the thread, so they stand aside and a signal ends the process at once. */
+export function withDefaultSignals<T>(work: () => T): T {
+  const handlers = SIGNALS.flatMap((signal) => process.listeners(signal).map((handler) => ({ signal, handler })));
+  for (const { signal, handler } of handlers) process.off(signal, handler);
+  try {
+    return work();
+  } finally {
+    for (const { signal, handler } of handlers) process.on(signal, handler);
+  }
+}
+
 /** Calls the listener even if the signal has been aborted already. */
 export function onAbort(signal: AbortSignal, listener: () => void): void {
   if (signal.aborted) listener();

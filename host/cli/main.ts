@@ -1,11 +1,13 @@
 // The `knuckle` command: picks a command, runs it, and turns however it ended into an exit status.
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { watchUncachedWork } from "../files/cache.js";
 import { packagePath } from "../files/package-root.js";
 import { COMMANDS } from "./commands/index.js";
 import { describeFailure } from "./failure.js";
 import { examples } from "./options.js";
 import { Output } from "./output.js";
+import { slowWorkWatcher } from "./slow-work.js";
 import { printableLines } from "./text.js";
 
 const EXIT_STATUS = `
@@ -46,6 +48,7 @@ async function createProgram(
 export async function main(argv: readonly string[]): Promise<number> {
   const options = argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
   const output = new Output(options.includes("--json"));
+  watchUncachedWork(slowWorkWatcher(output));
   let help = "";
   try {
     const program = await createProgram(argv, output, (text) => (help += text));

@@ -4,8 +4,8 @@ import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import * as fs from "node:fs";
-import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
+import { userCache } from "../files/cache.js";
 import { InputError } from "../files/input-error.js";
 import { packagePath } from "../files/package-root.js";
 import { RefusedError } from "../link/errors.js";
@@ -38,9 +38,6 @@ const PROJECT = "knuckle";
 
 /** The SDK's makefiles put paths into shell commands as they are. */
 const PLAIN_PATH = /^[\p{L}\p{N}_./\\:+@-]+$/u;
-
-const defaultBuildDir = ({ XDG_CACHE_HOME, LOCALAPPDATA }: Environment): string =>
-  join([XDG_CACHE_HOME, LOCALAPPDATA].find(Boolean) ?? join(homedir(), ".cache"), "knuckle");
 
 function filesIn(folder: string): string[] {
   if (!fs.existsSync(packagePath(folder))) {
@@ -90,7 +87,7 @@ export function resolvePort(port: string): string {
 
 /** Builds in a few minutes the first time. The SDK's messages go to standard error. */
 export async function buildFirmware(options: BuildOptions): Promise<Firmware> {
-  const { chip, baudRate, environment = process.env, buildDir = defaultBuildDir(environment) } = options;
+  const { chip, baudRate, environment = process.env, buildDir = userCache(environment) } = options;
   const sdk = findSdk(environment, chip);
   if (Array.isArray(sdk)) {
     throw new InputError(sdk.map(({ name, detail, remedy = "" }) => `${name}: ${detail}. ${remedy}`).join("\n"));

@@ -2,13 +2,15 @@
 import { extname } from "node:path";
 import * as aabb from "../math/aabb.js";
 import type { Mesh, Vec3 } from "../math/types.js";
+import { weld } from "../solids/weld.js";
+import { woundOutwards } from "../solids/winding.js";
 import { startsWith } from "./binary.js";
 import { InputError, type Place } from "./input-error.js";
 import { parseDae } from "./meshes/dae.js";
 import { parseGlb } from "./meshes/glb.js";
 import { parsePly } from "./meshes/ply.js";
 import { parseObj } from "./meshes/obj.js";
-import { addPlaced, EXPORT_AGAIN, scaling, type Soup, weld } from "./meshes/soup.js";
+import { addPlaced, EXPORT_AGAIN, scaling, type Soup } from "./meshes/soup.js";
 import { parseStl } from "./meshes/stl.js";
 import { readBytes } from "./text.js";
 import { brief } from "./words.js";
@@ -44,10 +46,10 @@ export async function loadMesh(path: string, scale: number | Vec3 = 1, usedAt?: 
   return mesh;
 }
 
-/** Welds the triangles that were read from `file`, and refuses what is no surface. */
+/** Welds the triangles that were read from `file`, mends their winding, and refuses what is no surface. */
 export function finishMesh(soup: Soup, file: string): Mesh {
   if (!soup.every(Number.isFinite)) throw new InputError(`a vertex is not a finite number. ${EXPORT_AGAIN}`, { file });
-  const mesh = weld(soup);
+  const mesh = woundOutwards(weld(soup));
   if (mesh.triangles.length === 0) throw new InputError("the mesh has no faces. Export it with its surface.", { file });
   return mesh;
 }

@@ -1,6 +1,6 @@
 // Builds what the board's guard needs from a hand, as finely as the board's memory allows.
 import { MAX_PARTS, MAX_SHAPES, MAX_SHAPES_PER_PART, MAX_TOUCH_PAIRS } from "../../shared/limits.js";
-import { at, InputError } from "../files/input-error.js";
+import { InputError } from "../files/input-error.js";
 import { millimetres } from "../files/words.js";
 import type { Hand } from "../model/hand.js";
 import { judgedPairs } from "../proximity/pairs.js";
@@ -67,7 +67,7 @@ export function buildGuardModel(hand: Hand, fits: (counts: GuardCounts) => boole
       })),
       pairs,
       skipped,
-      warnings: warnings.map((warning) => at({ file: hand.file }, warning)),
+      warnings,
     };
   }
   throw new InputError(

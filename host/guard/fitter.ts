@@ -1,4 +1,5 @@
 // Fits shapes to whole links. Equal meshes and equal links are fitted once, and share their vertices.
+import { cached } from "../files/cache.js";
 import * as transform from "../math/transform.js";
 import type { Mesh, Transform } from "../math/types.js";
 import type { Geometry, Solid } from "../model/hand.js";
@@ -12,6 +13,13 @@ import { mergeFits } from "./merge.js";
 export type Fitter = (solids: readonly Solid[], fineness: Fineness) => readonly Fit[];
 
 export const placed = (shape: Shape, by: Transform): Shape => ({ ...shape, pose: transform.compose(by, shape.pose) });
+
+function fitOrRecall(geometry: Geometry, fineness: Fineness): readonly Fit[] {
+  const fit = (): Fit[] => fitSolid(geometry, fineness);
+  return geometry.kind === "mesh"
+    ? cached(["fit", geometry, fineness], fit, geometry.mesh.triangles.length / 3)
+    : fit();
+}
 
 export function createFitter(): Fitter {
   const meshIds = new Map<Mesh, number>();
@@ -30,7 +38,7 @@ export function createFitter(): Fitter {
   return (given, fineness) => {
     const solids = given.filter(hasSubstance);
     const fitGeometry = (geometry: Geometry): readonly Fit[] =>
-      once([fineness, idOf(geometry)], () => fitSolid(geometry, fineness));
+      once([fineness, idOf(geometry)], () => fitOrRecall(geometry, fineness));
     const fitsOf = ({ origin, geometry }: Solid): Fit[] =>
       fitGeometry(geometry).map(({ shape, cloud, looseness }) => ({
         shape: placed(shape, origin),

@@ -6,6 +6,8 @@ import * as limits from "../../shared/limits.js";
 import { IMAGE_MAGIC, IMAGE_VERSION } from "../../shared/protocol.js";
 import { type Fields, type Layout, type Values, writeRecord } from "../../shared/record.js";
 import { TABLE_BYTES_PER_MOTOR } from "../../shared/wiring.js";
+import { cached } from "../files/cache.js";
+import { at } from "../files/input-error.js";
 import { buildGuardModel } from "../guard/build.js";
 import { clearBoxes } from "../guard/clear-boxes.js";
 import type { GuardCounts, GuardModel } from "../guard/guard-model.js";
@@ -88,6 +90,17 @@ export function sealImage(image: Uint8Array): number {
   return checksum;
 }
 
+/** All that the guard's shapes, pairs and warnings can depend on. Gains and motors are left out, as `tune` changes them. */
+function guardedPartOf({ links, joints, dofs, guard }: Hand): unknown {
+  const unmotored = { kp: 0, kd: 0, filterHz: 0, maxForce: 0, maxSpeed: 0, maxAcceleration: 0, inertia: 0, motor: 0 };
+  return [
+    links.map(({ name, collisions }) => [name, collisions]),
+    joints,
+    dofs.map((dof) => ({ ...dof, ...unmotored })),
+    guard,
+  ];
+}
+
 function compile(hand: Hand): CompiledHand {
   const bodies = boardBodies(hand);
   const joints = boardJoints(hand);
@@ -96,7 +109,11 @@ function compile(hand: Hand): CompiledHand {
     wiring.motors.length * (MotorRecord.bytes + TABLE_BYTES_PER_MOTOR) + wiring.pins.length * PinRecord.bytes;
   const fits = (counts: GuardCounts): boolean =>
     arenaBytes(hand.dofs.length, joints.length, counts) + wiringBytes <= limits.ARENA_BYTES;
-  const guard = buildGuardModel(hand, fits);
+  const { model, allBoxes } = cached(["guard", guardedPartOf(hand), wiringBytes], () => {
+    const model = buildGuardModel(hand, fits);
+    return { model, allBoxes: clearBoxes(model.parts, model.pairs, chainsOf(hand)) };
+  });
+  const guard = { ...model, warnings: model.warnings.map((warning) => at({ file: hand.file }, warning)) };
   const { parts, shapes, vertices, reaches, pairs, cells, shapeLinks } = guardRecords(guard, bodies);
   const dofRecords = hand.dofs.map((dof) => dofRecord(hand, dof));
   const jointRecords = joints.map((joint, index) => jointRecord(hand, joint, bodies[index + 1]));
@@ -105,7 +122,7 @@ function compile(hand: Hand): CompiledHand {
   const used = arenaBytes(hand.dofs.length, joints.length, { ...counts, pairs: pairs.length, cells });
   // That count has a bound for each part, which `shapes` has already.
   const room = limits.ARENA_BYTES - wiringBytes - used + parts.length * ShapeRecord.bytes;
-  const boxes = clearBoxes(guard.parts, guard.pairs, chainsOf(hand)).slice(0, Math.floor(room / ClearBoxRecord.bytes));
+  const boxes = allBoxes.slice(0, Math.floor(room / ClearBoxRecord.bytes));
   const body = Buffer.concat([
     section(DofRecord, dofRecords),
     section(JointRecord, jointRecords),

@@ -14,7 +14,7 @@ import { BOX_TREES, type NarrowPhase } from "./narrow-phase.js";
 import type { HandGeometry } from "./pairs.js";
 import { type Crossing, nearerFirst } from "../solids/rays.js";
 import { shapeOf } from "../solids/shape.js";
-import { solidFault } from "./solid-fault.js";
+import { solidFault } from "../solids/solid-fault.js";
 
 /** Two names: links in the hand's order, then obstacles, then added geometry. */
 export type Pair = [string, string];

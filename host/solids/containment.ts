@@ -1,4 +1,4 @@
-// Finds a solid that is wholly inside a mesh, which no test between surfaces can see.
+// What is inside a mesh: a point, or a whole solid, which no test between surfaces can see.
 import * as transform from "../math/transform.js";
 import type { Transform, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
@@ -18,14 +18,15 @@ const DIRECTIONS = vec3.spreadDirections(RAYS);
  * Whether a ray from `origin` ends on the other side of the surface. An odd count of layers tells so however the
  * triangles are wound, two-sided ones included. Unequal exits and entries tell so where pieces of the mesh overlap.
  */
-function isEnclosed(mesh: Part, origin: Vec3, direction: Vec3): boolean {
+export function isEnclosed(mesh: Part, origin: Vec3, direction: Vec3): boolean {
   const crossings = crossPart(mesh, { origin, direction });
   const layers = crossings.filter(({ distance }, at) => at === 0 || distance - crossings[at - 1].distance > TOUCHING);
   const exits = crossings.filter(({ normal }) => vec3.dot(normal, direction) > 0);
   return layers.length % 2 === 1 || 2 * exits.length !== crossings.length;
 }
 
-function isInside(mesh: Part, point: Vec3): boolean {
+/** Whether a point, in the mesh's own frame, is inside it. Rays vote, so that a crack does not empty the solid. */
+export function isInside(mesh: Part, point: Vec3): boolean {
   let escapes = 0;
   return DIRECTIONS.every((direction) => isEnclosed(mesh, point, direction) || ++escapes <= MAX_ESCAPES);
 }

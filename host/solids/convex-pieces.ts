@@ -9,6 +9,7 @@ import { meshSolid, type MeshSolid } from "./mesh-solid.js";
 import { lidsOf, shellsOf } from "./mesh-topology.js";
 import { centerOf, divide, pointsOf, type Polygon } from "./polygon.js";
 import { standOff, type StandOff } from "./stand-off.js";
+import { woundOutwards } from "./winding.js";
 
 /** A vertex this near a cutting plane, as a share of the mesh's extent, is on it. */
 const ON_PLANE = 1e-6;
@@ -53,7 +54,8 @@ export function convexPieces(mesh: Mesh, tolerance: number, maxPieces: number): 
 }
 
 /** As `convexPieces`, with inner points left in. A ball of radius `probe` does the measuring, as in `standOff`. */
-export function splitMesh(mesh: Mesh, tolerance: number, maxPieces: number, probe: number): ConvexPart[] {
+export function splitMesh(given: Mesh, tolerance: number, maxPieces: number, probe: number): ConvexPart[] {
+  const mesh = woundOutwards(given);
   const triangles = trianglesOf(mesh);
   if (triangles.length === 0) return [];
   const goal = { tolerance, probe, extent: extentOf(pointsOf(triangles)) };

@@ -2,39 +2,34 @@
 import * as transform from "../math/transform.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
-import { crossPart } from "./rays.js";
-import { shapeOf, type Part } from "./shape.js";
+import { isEnclosed, isInside } from "./containment.js";
+import { shapeOf } from "./shape.js";
 import { childrenOf, type TreeNode } from "./tree.js";
 import { distanceToBox, nearestIn } from "./points.js";
 import type { Gap } from "./stand-off.js";
 
 export interface MeshSolid {
-  /** By a vote of rays, so that a crack does not empty the solid. */
   readonly contains: (point: Vec3) => boolean;
   readonly gap: Gap;
   /** The nearest point of the surface. */
   readonly nearest: (point: Vec3) => Vec3;
 }
 
-/** In opposite pairs, so that a lone sheet can shut in half of them at most. */
-const RAYS = vec3.spreadDirections(3).flatMap((direction) => [direction, vec3.scale(direction, -1)]);
+/** Opposite, so that a lone sheet cannot shut in both. */
+const [UP] = vec3.spreadDirections(3);
+const DOWN = vec3.scale(UP, -1);
 
 export function meshSolid(mesh: Mesh): MeshSolid {
   const [part] = shapeOf([{ origin: transform.IDENTITY, geometry: { kind: "mesh", mesh } }]).parts;
   return {
-    contains: (point) => RAYS.filter((direction) => isShutIn(part, point, direction)).length > RAYS.length / 2,
+    contains: (point) => isInside(part, point),
     nearest: (point) => nearestOn(part.tree, point, 0).point,
     gap(point, floor) {
       const { distance } = nearestOn(part.tree, point, floor);
       // Two rays will do, as a wrong answer here costs only tightness.
-      return distance >= floor && isShutIn(part, point, RAYS[0]) && isShutIn(part, point, RAYS[1]) ? 0 : distance;
+      return distance >= floor && isEnclosed(part, point, UP) && isEnclosed(part, point, DOWN) ? 0 : distance;
     },
   };
-}
-
-function isShutIn(part: Part, origin: Vec3, direction: Vec3): boolean {
-  const crossings = crossPart(part, { origin, direction });
-  return crossings.reduce((sum, { normal }) => sum + Math.sign(vec3.dot(normal, direction)), 0) !== 0;
 }
 
 /** Settles for any point that is nearer than `floor`. */

@@ -2,6 +2,7 @@
 import type { Mesh } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { centerOf, type Polygon } from "./polygon.js";
+import { firstVertices } from "./weld.js";
 
 /** The vertices of a triangle or of an edge. */
 type Element = readonly number[];
@@ -26,19 +27,8 @@ export function lidsOf(mesh: Mesh): Polygon[][] {
 }
 
 function weldedTriangles({ vertices, triangles }: Mesh): Element[] {
-  const places = new Map<string, number>();
-  const known = new Map<number, number>();
-  const first = (corner: number): number => {
-    const vertex = triangles[corner];
-    let found = known.get(vertex);
-    if (found === undefined) {
-      const place = vec3.at(vertices, vertex).join();
-      found = places.get(place) ?? vertex;
-      places.set(place, found);
-      known.set(vertex, found);
-    }
-    return found;
-  };
+  const firsts = firstVertices(vertices);
+  const first = (corner: number): number => firsts[triangles[corner]];
   return Array.from({ length: triangles.length / 3 }, (_, at) => [first(3 * at), first(3 * at + 1), first(3 * at + 2)]);
 }
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect } from "vitest";
 import { contactWrenches } from "../../host/grasp/wrench/wrenches.js";
-import { weld } from "../../host/files/meshes/soup.js";
+import { weld } from "../../host/solids/weld.js";
 import * as transform from "../../host/math/transform.js";
 import * as vec3 from "../../host/math/vec3.js";
 

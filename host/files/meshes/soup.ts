@@ -3,7 +3,7 @@ import earcut from "earcut";
 import * as affine from "../../math/affine.js";
 import * as mat3 from "../../math/mat3.js";
 import * as transform from "../../math/transform.js";
-import type { Mesh, Vec3 } from "../../math/types.js";
+import type { Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import { InputError, type Place } from "../input-error.js";
 
@@ -103,33 +103,4 @@ export function sceneLimits(): (depth: number, place: Place) => void {
       depth > MAX_SCENE_DEPTH ? `is nested over ${MAX_SCENE_DEPTH} deep` : `has over ${MAX_SCENE_NODES} nodes`;
     throw new InputError(`the scene ${cause}. Join it into one mesh.`, place);
   };
-}
-
-/** Makes equal points one vertex, so that a closed surface is closed by its indices too. */
-export function weld(soup: Soup): Mesh {
-  const vertices = new Float64Array(soup.length);
-  const words = new Uint32Array(vertices.buffer);
-  // An open hash table of vertex numbers, at most half full.
-  const slots = new Int32Array(2 ** Math.ceil(Math.log2(soup.length / 3 + 1) + 1)).fill(-1);
-  let count = 0;
-
-  function vertexOf(at: number): number {
-    // Adding 0 turns -0 into 0, which has other bits.
-    for (let axis = 0; axis < 3; axis++) vertices[3 * count + axis] = soup[at + axis] + 0;
-    let hash = 0;
-    for (let word = 0; word < 6; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[6 * count + word], 0x9e3779b1);
-    for (let slot = hash >>> (Math.clz32(slots.length) + 1); ; slot = (slot + 1) % slots.length) {
-      const known = slots[slot];
-      if (known < 0) return (slots[slot] = count++);
-      const [x, y, z] = [vertices[3 * known], vertices[3 * known + 1], vertices[3 * known + 2]];
-      if (x === soup[at] && y === soup[at + 1] && z === soup[at + 2]) return known;
-    }
-  }
-
-  const triangles: number[] = [];
-  for (let at = 0; at < soup.length; at += 9) {
-    const [a, b, c] = [vertexOf(at), vertexOf(at + 3), vertexOf(at + 6)];
-    if (a !== b && b !== c && c !== a) triangles.push(a, b, c);
-  }
-  return { vertices: vertices.slice(0, 3 * count), triangles: Uint32Array.from(triangles) };
 }

@@ -1,4 +1,4 @@
-// The surface of a triangle mesh. One that is wound inside out is turned the right way.
+// The surface of a triangle mesh. Its winding is mended first.
 import { meshBounds } from "../../files/mesh.js";
 import { meshSolid } from "../../solids/mesh-solid.js";
 import * as aabb from "../../math/aabb.js";
@@ -7,6 +7,7 @@ import type { Mesh, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import { crossPart } from "../../solids/rays.js";
 import { shapeOf } from "../../solids/shape.js";
+import { woundOutwards } from "../../solids/winding.js";
 import { type Piece, weightedChoice } from "./piece.js";
 
 /** A volume under this share of the area to the power 3/2 is rounding: the mesh is a sheet. */
@@ -23,7 +24,6 @@ function cornersOf({ vertices, triangles }: Mesh, triangle: number): Vec3[] {
 const areaVector = ([a, b, c]: readonly Vec3[]): Vec3 =>
   vec3.scale(vec3.cross(vec3.subtract(b, a), vec3.subtract(c, a)), 1 / 2);
 
-/** `volume` is negative if the mesh is inside out. */
 function measure(mesh: Mesh): { areas: Float64Array; area: number; volume: number; center: Vec3 } {
   const apex = aabb.center(meshBounds(mesh));
   const areas = new Float64Array(mesh.triangles.length / 3);
@@ -43,9 +43,9 @@ function measure(mesh: Mesh): { areas: Float64Array; area: number; volume: numbe
   return { areas, area, volume: isSheet ? 0 : volume, center: vec3.add(apex, center) };
 }
 
-export function meshPiece(mesh: Mesh): Piece {
+export function meshPiece(given: Mesh): Piece {
+  const mesh = woundOutwards(given);
   const { areas, area, volume, center } = measure(mesh);
-  const winding = volume < 0 ? -1 : 1;
   const chooseTriangle = weightedChoice(areas);
   const solid = meshSolid(mesh);
   const [part] = shapeOf([{ origin: transform.IDENTITY, geometry: { kind: "mesh", mesh } }]).parts;
@@ -56,7 +56,7 @@ export function meshPiece(mesh: Mesh): Piece {
     sample(random) {
       const corners = cornersOf(mesh, chooseTriangle(random));
       const point = vec3.lerp(corners[0], vec3.lerp(corners[1], corners[2], random()), Math.sqrt(random()));
-      return { point, normal: vec3.normalize(vec3.scale(areaVector(corners), winding)) };
+      return { point, normal: vec3.normalize(areaVector(corners)) };
     },
     nearest: solid.nearest,
     contains: solid.contains,
@@ -65,7 +65,7 @@ export function meshPiece(mesh: Mesh): Piece {
         const crossing = crossPart(part, { origin: vec3.subtract(point, vec3.scale(direction, RUN_UP)), direction }).at(
           0,
         );
-        if (crossing !== undefined && crossing.distance < 2 * RUN_UP) return vec3.scale(crossing.normal, winding);
+        if (crossing !== undefined && crossing.distance < 2 * RUN_UP) return crossing.normal;
       }
       // Only the very tip of a spike lets every ray pass.
       return vec3.normalize(vec3.subtract(point, center));

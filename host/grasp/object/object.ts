@@ -5,7 +5,7 @@ import * as transform from "../../math/transform.js";
 import type { Mesh, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import type { Solid } from "../../model/hand.js";
-import { solidFault } from "../../proximity/solid-fault.js";
+import { solidFault } from "../../solids/solid-fault.js";
 import { meshPiece } from "./mesh.js";
 import { type Piece, type SurfacePoint, weightedChoice } from "./piece.js";
 import { primitivePiece } from "./primitives.js";

@@ -1,6 +1,7 @@
 // A three-dimensional slice of a wrench space, as a mesh.
 import { InputError } from "../../files/input-error.js";
-import { fanTriangles, toVec3, weld } from "../../files/meshes/soup.js";
+import { fanTriangles, toVec3 } from "../../files/meshes/soup.js";
+import { weld } from "../../solids/weld.js";
 import type { Mesh, Vec3 } from "../../math/types.js";
 import * as vec3 from "../../math/vec3.js";
 import { requireThat } from "../checks.js";

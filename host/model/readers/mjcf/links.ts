@@ -1,11 +1,13 @@
 // Turns MuJoCo's bodies into links: which of them are the hand, and their collision geometry, inertia and colour.
 import { at, InputError } from "../../../files/input-error.js";
 import { MAX_PART_SIZE, meshBounds } from "../../../files/mesh.js";
-import { addPlaced, scaling, type Soup, weld } from "../../../files/meshes/soup.js";
+import { addPlaced, scaling, type Soup } from "../../../files/meshes/soup.js";
 import { brief, quote, quoteAll } from "../../../files/words.js";
 import * as aabb from "../../../math/aabb.js";
 import type { Mesh } from "../../../math/types.js";
 import * as vec3 from "../../../math/vec3.js";
+import { weld } from "../../../solids/weld.js";
+import { woundOutwards } from "../../../solids/winding.js";
 import type { Link, Solid } from "../../hand.js";
 import type { RobotLink } from "../../robot.js";
 import { SIDES, tessellate } from "../graspit/inventor-shapes.js";
@@ -93,7 +95,7 @@ function checkedMesh(mesh: Mesh, { place }: Geom): Mesh {
   }
   const corners = (): Soup =>
     Array.from(mesh.triangles).flatMap((index) => [...mesh.vertices.subarray(3 * index, 3 * index + 3)]);
-  const result = welded.get(mesh) ?? weld(corners());
+  const result = welded.get(mesh) ?? woundOutwards(weld(corners()));
   welded.set(mesh, result);
   return result;
 }

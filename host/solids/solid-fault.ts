@@ -2,8 +2,8 @@
 import * as mat3 from "../math/mat3.js";
 import * as transform from "../math/transform.js";
 import type { Mesh } from "../math/types.js";
-import type { Solid } from "../model/hand.js";
-import { halfSizeOf } from "../solids/convex.js";
+import type { Solid } from "./solid.js";
+import { halfSizeOf } from "./convex.js";
 
 function meshFault({ vertices, triangles }: Mesh): string | undefined {
   if (triangles.length === 0 || triangles.length % 3 !== 0) return "a mesh needs triangles, with three indices each";

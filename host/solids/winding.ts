@@ -1,0 +1,160 @@
+// Mends a mesh's winding: each face once, and all facing out. Exporters write faces twice, for both sides, or reversed.
+import * as aabb from "../math/aabb.js";
+import type { Mesh, Vec3 } from "../math/types.js";
+import * as vec3 from "../math/vec3.js";
+import { type Edges, edgesOf, nextCorner, othersOn, triangleOf } from "./edges.js";
+
+const NONE = -1;
+
+/** Triangles that are joined edge to edge, with no third triangle on any such edge. */
+interface Patch {
+  readonly triangles: number[];
+  closed: boolean;
+}
+
+interface Measures {
+  /** As its triangles are turned: its volume about its middle, and the area that is as written less that which is not. */
+  readonly volume: number;
+  readonly asWritten: number;
+  readonly bounds: aabb.Aabb;
+}
+
+const cornersOf = (triangle: number): number[] => [3 * triangle, 3 * triangle + 1, 3 * triangle + 2];
+
+/** For each triangle, the first with the same three vertices, and whether any of those is wound the other way. */
+function findRepeats(edges: Edges): { firsts: Int32Array; twoSided: Uint8Array } {
+  const { triangles, ring } = edges;
+  const opposite = (corner: number): number => triangles[nextCorner(nextCorner(corner))];
+  const firsts = new Int32Array(triangles.length / 3).fill(NONE);
+  const twoSided = new Uint8Array(firsts.length);
+  for (let triangle = 0; triangle < firsts.length; triangle++) {
+    if (firsts[triangle] !== NONE) continue;
+    const corner = 3 * triangle;
+    firsts[triangle] = triangle;
+    for (let other = ring[corner]; other !== corner; other = ring[other]) {
+      if (opposite(other) !== opposite(corner)) continue;
+      firsts[triangleOf(other)] = triangle;
+      if (triangles[other] !== triangles[corner]) twoSided[triangle] = 1;
+    }
+  }
+  return { firsts, twoSided };
+}
+
+/**
+ * The triangles to keep. Faces that are there for both sides are kept once, unless they are a wall between two solids
+ * that are closed without it. Those are kept as they are, since their two sides cancel.
+ */
+function withoutRepeats(edges: Edges): { kept: number[]; unsure: Set<number> } {
+  const { firsts, twoSided } = findRepeats(edges);
+  const isSingle = (triangle: number): boolean => firsts[triangle] === triangle && !twoSided[triangle];
+  const walls = new Set<number>();
+  const unsure = new Set<number>();
+  twoSided.forEach((isTwoSided, start) => {
+    if (!isTwoSided || walls.has(start) || unsure.has(start)) return;
+    const group = new Set([start]);
+    const singlesOnRim = new Set<number>();
+    for (const triangle of group) {
+      for (const corner of cornersOf(triangle)) {
+        const others = othersOn(edges, corner).map(triangleOf);
+        for (const other of others) if (twoSided[other]) group.add(other);
+        singlesOnRim.add(others.filter(isSingle).length);
+      }
+    }
+    singlesOnRim.delete(0);
+    const isWall = singlesOnRim.size > 0 && [...singlesOnRim].every((count) => count % 2 === 0);
+    for (const triangle of group) (isWall ? walls : unsure).add(triangle);
+  });
+  const kept = [...firsts.keys()].filter((triangle) => firsts[triangle] === triangle || walls.has(firsts[triangle]));
+  return { kept, unsure };
+}
+
+/** Sets `turns` to 1 or -1 for each triangle, so that those of a patch agree with its first. */
+function findPatches({ triangles, ring }: Edges, turns: Int8Array): Patch[] {
+  const patches: Patch[] = [];
+  for (let start = 0; start < turns.length; start++) {
+    if (turns[start] !== 0) continue;
+    const patch = { triangles: [start], closed: true };
+    turns[start] = 1;
+    for (const triangle of patch.triangles) {
+      for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
+        const other = ring[corner];
+        if (other === corner || ring[other] !== corner) patch.closed = false;
+        else if (turns[triangleOf(other)] === 0) {
+          turns[triangleOf(other)] = triangles[other] === triangles[corner] ? -turns[triangle] : turns[triangle];
+          patch.triangles.push(triangleOf(other));
+        }
+      }
+    }
+    patches.push(patch);
+  }
+  return patches;
+}
+
+function measure({ vertices, triangles }: Mesh, patch: Patch, turns: Int8Array): Measures {
+  const points: Vec3[] = [];
+  for (const triangle of patch.triangles) {
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++)
+      points.push(vec3.at(vertices, triangles[corner]));
+  }
+  const bounds = aabb.fromPoints(points);
+  const middle = aabb.center(bounds);
+  let [volume, asWritten] = [0, 0];
+  patch.triangles.forEach((triangle, index) => {
+    const first = points[3 * index];
+    const facing = vec3.cross(vec3.subtract(points[3 * index + 1], first), vec3.subtract(points[3 * index + 2], first));
+    volume += (turns[triangle] * vec3.dot(facing, vec3.subtract(first, middle))) / 6;
+    asWritten += turns[triangle] * vec3.norm(facing);
+  });
+  return { volume, asWritten, bounds };
+}
+
+const isWithin = (inner: aabb.Aabb, outer: aabb.Aabb): boolean =>
+  inner.min.every((low, axis) => low > outer.min[axis] && inner.max[axis] < outer.max[axis]);
+
+/**
+ * For each patch, 1 to keep its turns or -1 to reverse them. A closed one faces out, unless it was written as a hollow
+ * in another. An open one goes by most of its area, and is reversed with the rest if the mesh is inside out.
+ */
+function chooseSides(
+  patches: readonly Patch[],
+  measures: readonly Measures[],
+  isUnsure: (patch: Patch) => boolean,
+): number[] {
+  const side = (value: number): number => (value < 0 ? -1 : 1);
+  const written = measures.map(({ volume, asWritten }, at) => side(isUnsure(patches[at]) ? volume : asWritten));
+  const volumes = measures.map(({ volume }, at) => volume * written[at]);
+  const whole = side(volumes.reduce((sum, volume) => sum + volume, 0));
+  const solids = measures.filter((_, at) => volumes[at] * whole > 0);
+  return patches.map(({ closed }, at) => {
+    const { volume, bounds } = measures[at];
+    const isStray = closed && volumes[at] * whole < 0 && !solids.some((solid) => isWithin(bounds, solid.bounds));
+    return isStray ? side(volume) : written[at] * whole;
+  });
+}
+
+function mend(given: Mesh): Mesh {
+  const allEdges = edgesOf(given);
+  const { kept, unsure } = withoutRepeats(allEdges);
+  const isWhole = 3 * kept.length === given.triangles.length;
+  const mesh = isWhole
+    ? given
+    : { ...given, triangles: Uint32Array.from(kept.flatMap(cornersOf), (corner) => given.triangles[corner]) };
+  const turns = new Int8Array(kept.length);
+  const patches = findPatches(isWhole ? allEdges : edgesOf(mesh), turns);
+  const measures = patches.map((patch) => measure(mesh, patch, turns));
+  const sides = chooseSides(patches, measures, (patch) => patch.triangles.every((at) => unsure.has(kept[at])));
+  const reversed = patches.flatMap((patch, at) => patch.triangles.filter((triangle) => turns[triangle] !== sides[at]));
+  if (reversed.length === 0) return mesh;
+  const triangles = mesh.triangles.slice();
+  for (const triangle of reversed) triangles.subarray(3 * triangle + 1, 3 * triangle + 3).reverse();
+  return { vertices: mesh.vertices, triangles };
+}
+
+const known = new WeakMap<Mesh, Mesh>();
+
+/** The same surface, with each face once and anticlockwise from outside. A mesh that is so already is returned itself. */
+export function woundOutwards(mesh: Mesh): Mesh {
+  const mended = known.get(mesh) ?? mend(mesh);
+  known.set(mesh, mended).set(mended, mended);
+  return mended;
+}
