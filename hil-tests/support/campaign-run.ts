@@ -26,8 +26,8 @@ function randomGoal(hand, random) {
   const shares = Array.from({ length: 4 }, random);
   if (kind < 0.4) return randomPose(hand, random);
   if (kind < 0.6) return hand.dofs.map(({ min, max }) => (random() < 0.5 ? min : max));
-  return hand.dofs.map(
-    ({ min, max }, dof) => min + (max - min) * clamp(shares[dof % 4] + 0.2 * (random() - 0.5), 0, 1),
+  return hand.dofs.map(({ min, max }, dof) =>
+    clamp(min + (max - min) * (shares[dof % 4] + 0.2 * (random() - 0.5)), min, max),
   );
 }
 

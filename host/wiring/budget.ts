@@ -28,6 +28,9 @@ const KEPT_INSTRUCTIONS = TICK_BUDGET - PIN_INSTRUCTIONS / 1000;
 const ANALOG_SECONDS = 30e-6;
 const ANALOG_SHARE = 0.25;
 
+/** About the instructions of a tick that takes in one round and sends the next, with the hand in motion and no guard. */
+const TURNING = { fixed: 23_000, servo: 1400, byte: 75 };
+
 /** The longest round: goals, torque switches and the request for positions go out, and every servo replies. */
 function ticksOfRound({ driver, mode, bus, motors }: BusPlan, rateHz: number): number {
   const { sync, reply, turnaround } = PROTOCOLS[driver];
@@ -38,9 +41,12 @@ function ticksOfRound({ driver, mode, bus, motors }: BusPlan, rateHz: number): n
   const firstReply = BUS_LATENESS + sent / bytesPerTick;
   const onWire = Math.ceil(firstReply + replies / bytesPerTick + motors.length * turnaround * rateHz);
   const heard = replies + (bus.receive === bus.transmit ? sent : 0);
-  if (Math.min(heard, bytesPerTick) <= BUS_INPUT_BYTES) return onWire;
-  // The bytes come faster than the board takes them.
-  return Math.max(onWire, Math.ceil(firstReply) + Math.ceil(heard / BUS_INPUT_BYTES));
+  const inOneTick = Math.min(heard, bytesPerTick);
+  // The bytes may come faster than the board takes them.
+  const taken = inOneTick <= BUS_INPUT_BYTES ? onWire : Math.max(onWire, Math.ceil(firstReply) + Math.ceil(heard / BUS_INPUT_BYTES));
+  // The board would put off every round, and its gains and its braking must know of that delay.
+  const turning = TURNING.fixed + motors.length * TURNING.servo + Math.min(inOneTick, BUS_INPUT_BYTES) * TURNING.byte;
+  return turning > TICK_BUDGET * Math.sqrt(Math.max(1, 1000 / rateHz)) ? taken + 1 : taken;
 }
 
 export function planCycle(plan: BusPlan, rateHz: number, place: Place): number {

@@ -58,6 +58,8 @@ class Loop {
 
 /** From a motion to the force that answers it: the reading's age, the difference of two, and the force's own period. */
 const DELAY_CYCLES: f32 = 2;
+/** A force that goes out over a bus is later still, by its packet and by a round that is put off. */
+const BUS_DELAY_CYCLES: f32 = 2.4;
 /** A servo's own loop. Neither maker gives its period. */
 const SERVO_DELAY: f32 = 0.001;
 /** The share of a motor's stated damping that is counted on. */
@@ -80,7 +82,8 @@ export function brakingOf(index: i32): Braking {
 }
 
 function boardDelay(): f32 {
-  return DELAY_CYCLES * f32(header().cycleTicks) * period;
+  const cycles = header().driver === u8(DriverKind.DynamixelCurrent) ? BUS_DELAY_CYCLES : DELAY_CYCLES;
+  return cycles * f32(header().cycleTicks) * period;
 }
 
 function describeLoop(index: i32, tuning: Tuning): void {

@@ -7,7 +7,7 @@ import { Near } from "../distance/near";
 import { Vec } from "../geometry";
 import { copyWords, floatAt } from "../memory";
 import { dofRecord } from "../model/hand";
-import { greater, lesser } from "../scalar";
+import { greater, HUGE, lesser } from "../scalar";
 import { findSlopes, Gap, GAP_BYTES, MAX_TERMS } from "./gaps";
 
 export const TOUCH_GAP: f32 = f32(TOUCHING_GAP);
@@ -22,6 +22,9 @@ export class Contact {
   /** The gap as it was measured, and whether that was in the survey under way. */
   measured!: f32;
   fresh!: i32;
+  /** Its links may close at this speed, and at their gap over this time on top. */
+  meetingSpeed!: f32;
+  stoppingTime!: f32;
   /** The sum of its slopes' squares. */
   steepness!: f32;
   /** The force along the normal that its motors' friction may take up. */
@@ -66,8 +69,8 @@ class Contacts {
 }
 
 const MAX_CONTACTS = 6;
-const CONTACT_BYTES: i32 = 40 + GAP_BYTES + MAX_TERMS * 8;
-assert(offsetof<Contact>() === 40);
+const CONTACT_BYTES: i32 = 48 + GAP_BYTES + MAX_TERMS * 8;
+assert(offsetof<Contact>() === 48);
 const CONTACTS = memory.data(MAX_CONTACTS * CONTACT_BYTES, 4);
 const STATE = changetype<Contacts>(memory.data(8, 4));
 /** A direction, or a sum or a force with its parts along the normal and the tangents. */
@@ -144,8 +147,11 @@ export function addContact(gap: Gap, value: f32, near: Near): bool {
   while (slot < STATE.count && contactAt(slot).gap.pair !== gap.pair) slot++;
   if (slot === MAX_CONTACTS) return false;
   const contact = contactAt(slot);
-  if (slot === STATE.count) STATE.count++;
-  else if (contact.fresh && contact.measured <= value) return true;
+  if (slot === STATE.count) {
+    STATE.count++;
+    contact.meetingSpeed = HUGE;
+    contact.stoppingTime = 1;
+  } else if (contact.fresh && contact.measured <= value) return true;
   copyWords(changetype<usize>(contact.gap), changetype<usize>(gap), GAP_BYTES);
   contact.measured = value;
   contact.fresh = 1;

@@ -8,8 +8,9 @@ import { dofState } from "../dof";
 import { dofRecord, pairRecord } from "../model/hand";
 import { greater, lesser } from "../scalar";
 import { closeSide, cutRoom, giveRoomBack, LEAST_ROOM, sideOf } from "./fence";
-import { Gap } from "./gaps";
+import { Gap, LEAST_SLOPE } from "./gaps";
 import { noteObstacle } from "./limiter";
+import { noteForced } from "./relief";
 import { plannedBraking } from "./retuning";
 import { wishOf } from "./wishes";
 
@@ -37,8 +38,6 @@ const STARTING_FRICTIONS: f32 = 2;
 /** The least share that is left by each step but the last. */
 const CUT_STEP: f32 = 0.4;
 const CUT_STEPS = 3;
-/** In metres for each unit of a DOF. One that moves a gap less than this does not close it. */
-const LEAST_SLOPE: f32 = 0.001;
 
 const STATE = changetype<Cutting>(memory.data(28, 4));
 
@@ -83,6 +82,7 @@ export function beginCutting(gap: Gap, margin: f32, unseen: f32): void {
   STATE.unseen = unseen;
   STATE.steps = 0;
   chooseOpener(gap);
+  noteForced(gap, near().gap - unseen, margin);
   if (!(near().gap - unseen - STATE.floor < LEAST_ROOM)) return;
   for (let term = 0; term < i32(gap.terms); term++) {
     if (abs<f32>(gap.slopeAt(term)) > LEAST_SLOPE) closeSide(gap.dofAt(term), i32(gap.slopeAt(term) > 0));

@@ -90,3 +90,6 @@ export function linearize(out: Gap, near: Near, value: f32): void {
   for (let term = 0; term < i32(out.terms); term++) offset -= out.slopeAt(term) * sideOf(out.dofAt(term), 0).origin;
   out.offset = offset;
 }
+
+/** In metres for each unit of a DOF. One that moves a gap less than this does not close it. */
+export const LEAST_SLOPE: f32 = 0.001;

@@ -300,6 +300,11 @@ export function isStuck(index: i32, dof: Dof): bool {
   return isBlockedTowards(index, dof.reference - dof.setPoint) || isHalted(index);
 }
 
+/** Whether a path goes on without a DOF: it is blocked, and at the end of its leash or of what a touching pair allows. */
+export function isLeftBehind(index: i32, dof: Dof, heading: f32): bool {
+  return (dof.setPoint !== dof.reference || hasBit(STATE.touchDofs, index)) && isBlockedTowards(index, heading);
+}
+
 /** The fastest that a set point may go its way. A DOF that is catching up on it goes faster than it does. */
 export function topSpeed(index: i32, dof: Dof): f32 {
   return greater(dof.maxSpeed - greater(strayVelocity(index, dof) * copysign<f32>(1, dof.setVelocity), 0), 0);
@@ -311,7 +316,7 @@ export function topSpeed(index: i32, dof: Dof): f32 {
  */
 export function track(index: i32, position: f32, velocity: f32, acceleration: f32): void {
   const dof = dofState(index);
-  if (dof.setPoint === dof.reference) {
+  if (dof.setPoint === dof.reference && !isLeftBehind(index, dof, velocity)) {
     STATE.behindDofs &= ~(1 << index);
     placeSetPoint(dof, position);
     dof.setVelocity = velocity;

@@ -3,7 +3,7 @@
 import { NOTICED_GAP } from "../../../shared/limits";
 import { canAfford, COST_CHAIN_BOUND, COST_CHAIN_SLOPE, COST_DOF_FENCE, COST_DOF_ROOM, COST_DOF_WISH } from "../budget";
 import { COST_JOINT_POSE, COST_JOINT_SINES, COST_JOINT_WEIGHT, COST_NEAR_START, COST_PAIR_BOXES } from "../budget";
-import { COST_JOINT_RANGE, COST_SIDE_CUT, pay, spend } from "../budget";
+import { COST_JOINT_RANGE, COST_SIDE_CUT, COST_TERM, pay, spend } from "../budget";
 import { isSweepInClearBox } from "../distance/clear";
 import { chainLength } from "../distance/closing";
 import { beginScan, checkOdometer, findNear, Found, isFar, near, openNear } from "../distance/near";
@@ -24,6 +24,7 @@ import { Gap, GAP_BYTES, linearize } from "./gaps";
 import { adoptAllowed, noteObstacle, refreshLimits } from "./limiter";
 import { addMargin, beginProjections, changedDofs, endProjections, forgetMargins, marginDofs } from "./margins";
 import { boundingCost, project, projectionCost } from "./margins";
+import { forgetRelief, relieveForced } from "./relief";
 import { plannedBraking } from "./retuning";
 import { approachCost, forgetTouches, slowApproaches, slowedForTouch } from "./touch";
 
@@ -41,6 +42,7 @@ enum Stage {
   Scanning,
   Answering,
   Cutting,
+  Relieving,
   Raising,
   Searching,
 }
@@ -99,6 +101,7 @@ export function openSurvey(start: usize): usize {
   SURVEY.owed = 1;
   forgetMargins();
   forgetTouches();
+  forgetRelief();
   resetClosest();
   setWholeFence(pairCount === 0 ? HUGE : -HUGE);
   return openNear(openSweep(start));
@@ -250,7 +253,7 @@ function passOverFarPairs(): bool {
     SURVEY.stage = Stage.Scanning;
     return true;
   }
-  SURVEY.stage = Stage.Raising;
+  SURVEY.stage = Stage.Relieving;
   return true;
 }
 
@@ -318,12 +321,16 @@ function step(): bool {
       return found !== Found.Unfinished;
     }
     case Stage.Answering:
-      if (!canAfford(chainLength() * (COST_CHAIN_SLOPE + COST_CHAIN_BOUND + COST_SIDE_CUT))) return false;
+      if (!canAfford(chainLength() * (COST_CHAIN_SLOPE + COST_CHAIN_BOUND + COST_SIDE_CUT + COST_TERM))) return false;
       answerNear();
       return true;
     case Stage.Cutting:
       if (!canAfford(cuttingCost())) return false;
       if (cutFurther(GAP)) SURVEY.stage = Stage.Scanning;
+      return true;
+    case Stage.Relieving:
+      if (!relieveForced()) return false;
+      SURVEY.stage = Stage.Raising;
       return true;
     case Stage.Raising:
       if (!pay(dofCount * COST_DOF_FENCE)) return false;

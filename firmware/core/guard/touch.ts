@@ -7,6 +7,7 @@ import { hasBit } from "../memory";
 import { dofRecord, header, pairRecord } from "../model/hand";
 import { clamp, greater, lesser } from "../scalar";
 import { acceptError } from "../sensing/frozen";
+import { isBlockedTowards } from "../sensing/sensors";
 import { Braking, brakingOf } from "./braking";
 import { beginGathering, Contact, contactAt, contactCount, forgetContacts, gather, pressingForce } from "./contacts";
 import { findStraightening, straighteningAt } from "./contacts";
@@ -29,7 +30,7 @@ const STICKING_CONE: f32 = 5;
 const FULL_DEPTH: f32 = 0.004;
 /** The limit makes up for this share of the motors' friction, and by no more than this share of the force. */
 const FRICTION_SHARE: f32 = 0.6;
-const MOST_FOR_FRICTION: f32 = 0.15;
+const MOST_FOR_FRICTION: f32 = 0.12;
 /** Links have surely met once the motors press with this share of the force, on top of this many times their friction. */
 const FELT: f32 = 0.2;
 const FELT_FRICTIONS: f32 = 1.5;
@@ -37,6 +38,8 @@ const FELT_FRICTIONS: f32 = 1.5;
 const EXPLAINED: f32 = 1.5;
 /** One step of an encoder may kick a contact, through the loop's damping, by this share of its force. */
 const MOST_KICK: f32 = 0.15;
+/** Links that close too fast by one part in this many get no effort, and at twice that all of it is reversed. */
+const RUSH_GAIN: f32 = 2;
 
 @unmanaged
 class Touches {
@@ -113,12 +116,14 @@ function wayToGoal(index: i32): f32 {
 function slowApproach(contact: Contact, seconds: f32): void {
   const gap = contact.gap;
   const touches = contact.touches;
-  spend(i32(gap.terms) * COST_TERM * 4);
+  spend(i32(gap.terms) * COST_TERM * 5);
   let closing: f32 = 0;
   let stopping: f32 = 0;
   let lightness: f32 = 0;
   let give: f32 = 0;
   let depth: f32 = 0;
+  let lead: f32 = 0;
+  let swing: f32 = 0;
   let steerable = true;
   beginGathering();
   for (let term = 0; term < i32(gap.terms); term++) {
@@ -131,6 +136,8 @@ function slowApproach(contact: Contact, seconds: f32): void {
     lightness += (slope * slope) / dofRecord(index).inertia;
     give += (slope * slope) / dof.kp;
     depth -= slope * wayToGoal(index);
+    lead += slope * (dof.position - dof.setPoint);
+    swing += greater(slope * (dof.position - dof.setPoint), 0) * braking.overshoot;
     if (wishOf(index).freedom !== Freedom.Steer) steerable = false;
     if (touches) gather(contact, term, dof.kp * dof.error);
   }
@@ -138,7 +145,11 @@ function slowApproach(contact: Contact, seconds: f32): void {
   const pressed: f32 = touches ? pressingForce(contact) : 0;
   const time = stopping + seconds;
   const apart = gap.value;
-  const allowed = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA) + greater(apart - MEETING_GAP, 0) / time;
+  // A DOF that is held back would cover its lead in a rush if it came free, and then swing on.
+  const room = apart - MEETING_GAP - greater(lead, 0) - swing;
+  contact.meetingSpeed = (force * IMPACT_TIME * lightness) / f32(HEAVIEST_INERTIA);
+  contact.stoppingTime = time;
+  const allowed = contact.meetingSpeed + greater(room, 0) / time;
   const past = depth - greater(apart, 0);
   if (touches && steerable && past > 0) {
     const wanted = lesser(greater(past / give, (force * past) / FULL_DEPTH), limitOf(contact) * OVERREACH);
@@ -151,15 +162,21 @@ function slowApproach(contact: Contact, seconds: f32): void {
     return;
   }
   if (pressed > force * MET) STATE.squeezingDofs |= gap.dofs;
-  if (pressed > force * MET || !(closing > allowed)) return;
+  const wound = !touches && room < 0 && lead > force * give;
+  if (pressed > force * MET || !(closing > allowed || wound)) return;
   STATE.slowedDofs |= gap.dofs;
-  // All alike, so that the links meet where they were going to.
-  for (let term = 0; term < i32(gap.terms); term++) wishOf(gap.dofAt(term)).allowed *= allowed / closing;
+  // All alike, so that the links meet where they were going to. Something between them gets no more than their force.
+  const share = closing > allowed ? allowed / closing : f32(1);
+  for (let term = 0; term < i32(gap.terms); term++) {
+    const wanted = wishOf(gap.dofAt(term));
+    const stays = wound && gap.slopeAt(term) * wanted.allowed < 0 && isBlockedTowards(gap.dofAt(term), wanted.allowed);
+    wanted.allowed *= stays ? 0 : share;
+  }
 }
 
 /** About the most that `slowApproaches` spends. */
 export function approachCost(): i32 {
-  return contactCount() * COST_TERM * 56;
+  return contactCount() * COST_TERM * 64;
 }
 
 export function slowApproaches(seconds: f32): void {
@@ -223,11 +240,32 @@ function limitForce(contact: Contact, done: u32): void {
   }
 }
 
+/** Links that come free rush at each other faster than their set points go. Their efforts then give way to their damping. */
+function brakeRush(contact: Contact): void {
+  const gap = contact.gap;
+  let apart = gap.offset;
+  let closing: f32 = 0;
+  let noise: f32 = 0;
+  for (let term = 0; term < i32(gap.terms); term++) {
+    const dof = dofState(gap.dofAt(term));
+    apart += gap.slopeAt(term) * dof.position;
+    closing -= gap.slopeAt(term) * dof.velocity;
+    noise = greater(noise, abs<f32>(gap.slopeAt(term)) * velocityNoise(gap.dofAt(term), dof));
+  }
+  const allowed = contact.meetingSpeed + noise + greater(apart - MEETING_GAP, 0) / contact.stoppingTime;
+  if (!(closing > allowed)) return;
+  const share = greater(f32(1) - (closing / allowed - 1) * RUSH_GAIN, -1);
+  for (let term = 0; term < i32(gap.terms); term++) {
+    const dof = dofState(gap.dofAt(term));
+    if (dof.effort * gap.slopeAt(term) < 0) dof.effort *= share;
+  }
+}
+
 /** What `limitTouchForces` takes, if all the pairs that are near touch. */
 export function touchForceCost(): i32 {
   let terms = 0;
   for (let slot = 0; slot < contactCount(); slot++) terms += i32(contactAt(slot).gap.terms);
-  return terms * COST_TERM * 5;
+  return terms * COST_TERM * 7;
 }
 
 export function limitTouchForces(): void {
@@ -235,8 +273,10 @@ export function limitTouchForces(): void {
   let done: u32 = 0;
   for (let slot = 0; slot < contactCount(); slot++) {
     const contact = contactAt(slot);
-    if (!contact.touches) continue;
-    limitForce(contact, done);
-    done |= contact.gap.dofs;
+    if (contact.touches) {
+      limitForce(contact, done);
+      done |= contact.gap.dofs;
+    }
+    brakeRush(contact);
   }
 }

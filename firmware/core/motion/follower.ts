@@ -4,13 +4,12 @@ import { MAX_DOFS } from "../../../shared/limits";
 import { Slowing } from "../../../shared/protocol";
 import { dofState } from "../dof";
 import { catchUpVelocity, fenceSpeed, haltTime, isCrawling, isOnlyMeeting, noteSlowing } from "../guard/limiter";
-import { restrictedDofs, steadySpeed, track } from "../guard/limiter";
+import { isLeftBehind, restrictedDofs, steadySpeed, track } from "../guard/limiter";
 import { Freedom, wish, wishOf } from "../guard/wishes";
 import { floatAt, hasBit, setFloatAt } from "../memory";
 import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { focus, pathAcceleration, pathPosition, pathVelocity } from "../path/cubic";
 import { clamp, greater, HUGE, lesser } from "../scalar";
-import { isBlockedTowards } from "../sensing/sensors";
 import {
   advanceCursor,
   cursor,
@@ -169,7 +168,7 @@ function limitPace(wanted: f32): f32 {
   for (let index = 0; index < dofCount; index++) {
     const heading = floatAt(HEADINGS, index);
     const dof = dofState(index);
-    if (heading === 0 || (dof.setPoint !== dof.reference && isBlockedTowards(index, heading))) continue;
+    if (heading === 0 || isLeftBehind(index, dof, heading)) continue;
     const sign = copysign<f32>(1, heading);
     const unit = abs<f32>(heading);
     const most = hasBit(restricted, index) ? steadySpeed(index, sign) : HUGE;

@@ -10,14 +10,13 @@
 // A motor that dies on the move is at its force limit before the DOF stops, and a noisy reading never stays put. So
 // where a block is no fault, one that has lasted a while is tested too.
 import { MAX_DOFS } from "../../../shared/limits";
-import { COST_CHAIN_SLOPE, spend } from "../budget";
 import { Dof, dofState } from "../dof";
 import { tick } from "../faults";
 import { DofRecord } from "../generated/records";
 import { clearWords, element, hasBit } from "../memory";
-import { firstJoint } from "../model/coupling";
-import { commonBody, dofCount, dofRecord, header, period, rate } from "../model/hand";
+import { header, period, rate } from "../model/hand";
 import { greater, lesser } from "../scalar";
+import { LEAST_LOAD, loadedNeighbours } from "./fingers";
 
 @unmanaged
 export class Trial {
@@ -48,6 +47,7 @@ const SUSPECT_STEPS: f32 = 2;
 /** Shares of the force limit, on top of friction. A harder nudge would fling a DOF whose sensor is frozen. */
 const SUSPECT_FORCE: f32 = 0.1;
 const PATIENT_FORCE: f32 = 0.4;
+const GRIPPING_FORCE: f32 = 0.15;
 const LEAST_NUDGE: f32 = 0.02;
 const MOST_NUDGE: f32 = 0.25;
 const PATIENT_READINGS = 20;
@@ -56,6 +56,8 @@ const FRICTION_ALLOWANCE: f32 = 3;
 /** A nudge lasts until it would have moved a free DOF by this many counts, and this many ticks more for delays. */
 const NUDGE_COUNTS: f32 = 8;
 const NUDGE_DELAY_TICKS: f32 = 4;
+/** Of the speed limit: the most that a second nudge may give a free DOF in those ticks. */
+const FLUNG_SPEED: f32 = 0.5;
 
 /** In seconds: a block that has lasted this long is tested, and a DOF whose reading jitters has this long to move. */
 export const DOUBT_SECONDS: f32 = 0.25;
@@ -67,9 +69,10 @@ export let relaxedDofs: u32 = 0;
 let retriedDofs: u32 = 0;
 /** A bit for each DOF that friction held both ways, where it met its block. */
 let grippedDofs: u32 = 0;
-/** A bit for each DOF whose nudge must move it beyond its noise, and for each whose block is past doubting. */
+/** A bit for each DOF whose nudge must move it beyond its noise, and for each that has had such a nudge, by its block's side. */
 let shakingDofs: u32 = 0;
-let shakenDofs: u32 = 0;
+let shakenUp: u32 = 0;
+let shakenDown: u32 = 0;
 /** A bit for each DOF in doubt whose reading has gone up, and for each whose reading has gone down. */
 let risenDofs: u32 = 0;
 let fallenDofs: u32 = 0;
@@ -84,7 +87,7 @@ export function trialOf(index: i32): Trial {
 
 export function resetTrials(): void {
   clearWords(TRIALS, MAX_DOFS * 20);
-  relaxedDofs = retriedDofs = grippedDofs = shakingDofs = shakenDofs = risenDofs = fallenDofs = excusedDofs = 0;
+  relaxedDofs = retriedDofs = grippedDofs = shakingDofs = shakenUp = shakenDown = risenDofs = fallenDofs = excusedDofs = 0;
 }
 
 /** The error that a DOF has now is no sign of anything. */
@@ -129,7 +132,10 @@ function nudgeFor(dof: Dof, record: DofRecord, side: f32): f32 {
 }
 
 function beginNudge(index: i32, trial: Trial, dof: Dof, record: DofRecord, side: f32): void {
-  if (!isAtBlock(trial, dof, record)) shakenDofs &= ~(1 << index);
+  if (!isAtBlock(trial, dof, record)) {
+    shakenUp &= ~(1 << index);
+    shakenDown &= ~(1 << index);
+  }
   trial.nudge = nudgeFor(dof, record, side);
   trial.blockAt = dof.position;
   trial.blockSide = side;
@@ -162,20 +168,20 @@ export function doubtBlock(index: i32, dof: Dof, record: DofRecord, step: f32): 
   const trial = trialOf(index);
   const side: f32 = dof.error > 0 ? 1 : -1;
   if (excused || trial.nudge !== 0 || dof.externalForce * -side < dof.forceLimit * PATIENT_FORCE) return;
-  const tested = isAtBlock(trial, dof, record) && (hasBit(shakenDofs, index) || (!jitters && side === trial.blockSide));
+  const shaken = hasBit(side > 0 ? shakenUp : shakenDown, index);
+  const tested = isAtBlock(trial, dof, record) && (shaken || (!jitters && side === trial.blockSide));
   if (tested || (step !== 0 && !jitters) || tick === doubtedAt) return;
   doubtedAt = tick;
   // A finger whose other joints are loaded too has met something, and its grip may hold this one both ways.
-  if (loadedNeighbours(index) !== 0) {
-    if (!isAtBlock(trial, dof, record)) trial.blockSide = 0;
-    trial.blockAt = dof.position;
-    shakenDofs |= bit;
+  if (loadedNeighbours(index, GRIPPING_FORCE, relaxedDofs) !== 0) {
+    dof.stillTicks >>= 1;
     return;
   }
   beginNudge(index, trial, dof, record, side);
   if (!jitters) return;
   shakingDofs |= bit;
-  shakenDofs |= bit;
+  if (side > 0) shakenUp |= bit;
+  else shakenDown |= bit;
 }
 
 /** Call for any other reading. */
@@ -191,33 +197,25 @@ export function showsLife(index: i32, dof: Dof, record: DofRecord, step: f32): b
   return (dof.position - trial.blockAt) * copysign<f32>(1, trial.nudge) > record.progressStep * SUSPECT_STEPS;
 }
 
-/** A bit for each other DOF that carries this one or is carried by it, and is pressing on something. */
-function loadedNeighbours(index: i32): u32 {
-  spend(dofCount * COST_CHAIN_SLOPE);
-  const body = firstJoint(index) + 1;
-  let found: u32 = 0;
-  for (let other = 0; other < dofCount; other++) {
-    const dof = dofState(other);
-    const loaded = abs<f32>(dof.externalForce) > dof.maxForce * LEAST_NUDGE + dofRecord(other).friction;
-    if (other === index || !(loaded || hasBit(relaxedDofs, other))) continue;
-    if (commonBody(body, firstJoint(other) + 1) === min<i32>(body, firstJoint(other) + 1)) found |= 1 << other;
-  }
-  return found;
+/** For a DOF that may well be held both ways: enough to flex what holds it, if that would not fling a free one. */
+function hardened(nudge: f32, dof: Dof, record: DofRecord): f32 {
+  const flinging = (record.inertia * record.maxSpeed * FLUNG_SPEED * rate) / NUDGE_DELAY_TICKS;
+  return copysign<f32>(greater(abs<f32>(nudge), lesser(flinging, dof.forceLimit)), nudge);
 }
 
 /** After a nudge that has failed. Returns false if there is nothing left to try. */
 function nudgeAgain(index: i32, trial: Trial, dof: Dof, record: DofRecord): bool {
   if (trial.nudge * trial.blockSide > 0) {
     // It is at an end of its range, and a block may be right there. What little is left to the stop will do.
-    trial.nudge = -trial.nudge;
+    trial.nudge = hardened(-trial.nudge, dof, record);
     return true;
   }
-  const neighbours = hasBit(retriedDofs, index) ? 0 : loadedNeighbours(index);
+  const neighbours = hasBit(retriedDofs, index) ? 0 : loadedNeighbours(index, LEAST_LOAD, relaxedDofs);
   if (neighbours === 0) return false;
   relaxedDofs |= neighbours;
   retriedDofs |= 1 << index;
   grippedDofs |= 1 << index;
-  trial.nudge = nudgeFor(dof, record, trial.blockSide);
+  trial.nudge = hardened(nudgeFor(dof, record, trial.blockSide), dof, record);
   return true;
 }
 

@@ -1,6 +1,6 @@
 // Where the joints are, from what the board can sense. A joint that it cannot see is a range, with a best guess in it.
 import { Coupling } from "../../../shared/codes";
-import { MAX_JOINTS } from "../../../shared/limits";
+import { HEAVIEST_INERTIA, MAX_JOINTS } from "../../../shared/limits";
 import { JointFlag } from "../../../shared/protocol";
 import { DofRecord, JointRecord } from "../generated/records";
 import { element, floatAt, hasBit, setFloatAt, SCRATCH, SCRATCH_BYTES } from "../memory";
@@ -21,10 +21,10 @@ import {
   tendonWeight,
 } from "../model/coupling";
 import { gravityTorque } from "../model/gravity";
-import { dofCount, dofRecord, jointCount, jointRecord } from "../model/hand";
+import { dofCount, dofRecord, jointCount, jointRecord, period } from "../model/hand";
 import { beyond, clamp, greater, HUGE, lesser, within } from "../scalar";
 import { Dof, dofState } from "../dof";
-import { JOINT_READINGS, rejectReading, switches } from "./sensors";
+import { JOINT_READINGS, rejectReading, sensorOf, switches } from "./sensors";
 
 /** The couplings' state as best it is known. Its first array is the best guess for each joint. */
 export const OBSERVED = memory.data(COUPLING_STATE_BYTES, 4);
@@ -37,7 +37,10 @@ export class JointRange {
   /** For a clutch: the least and the greatest DOF value at which it may have let go, or `ENGAGED`. */
   earliest!: f32;
   latest!: f32;
-  /** On a tendon: where the joint is if something has blocked it since the load began. */
+  /**
+   * On a tendon: where the joint is if something has blocked it since the load began. For a clutch that has let go: where
+   * its DOF last had any load.
+   */
   stayed!: f32;
 }
 
@@ -51,6 +54,10 @@ const SUSPECT_LOAD: f32 = 0.5;
 const SLIPPING_LOAD: f32 = 0.8;
 /** How late the force estimate shows a contact, in seconds. */
 const LOAD_DELAY: f32 = 0.025;
+/** In seconds: an acceleration that is smoothed over this long is about as late as the force estimate. */
+const ACCELERATION_LAG: f32 = 0.013;
+/** A DOF that goes this many times its flex with no load is running free. */
+const FREE_RUN: f32 = 2;
 /** In progress steps: how far a transmission can flex or a sensor be off before it means that a joint has stayed. */
 const FLEX_STEPS: f32 = 6;
 /** Of the force limit, on top of friction: loads on a tendon that the estimate cannot tell from none. */
@@ -113,9 +120,9 @@ function observeGears(dofIndex: i32, position: f32): void {
 
 /**
  * A clutch can only let go under load, and a motor that moves on under that load must be slipping one. Between the
- * two the joint may have stayed or followed. `attributable` says that no other clutch can explain the load.
+ * two the joint may have stayed or followed. `sureLoad` is what neither inertia nor another clutch can explain.
  */
-function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, attributable: bool): void {
+function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, sureLoad: f32): void {
   const range = jointRange(index);
   if (dof.position < range.earliest) range.earliest = range.latest = ENGAGED;
   if (isDeclutched(OBSERVED, index)) return;
@@ -127,13 +134,32 @@ function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, attributable: b
     range.earliest = lesser(betweenStops(jointRecord(index), dof.position - unseenTravel), dof.position);
     range.latest = dof.position;
   }
-  const staying = hasBit(switches, index) || (attributable && load >= SLIPPING_LOAD);
+  const staying = hasBit(switches, index) || sureLoad >= SLIPPING_LOAD;
   if (!staying || dof.position < range.latest) range.latest = dof.position;
   else if (dof.position > range.latest + flex) setRelease(OBSERVED, index, (range.earliest + range.latest) * 0.5);
 }
 
+/**
+ * Something that drags on another link of the DOF passes for a clutch that has let go. But such a clutch would load the
+ * motor all the way, so one whose DOF runs free has not. `mostLoad` is the most that there may be, either way.
+ */
+function reviewClutch(index: i32, dof: Dof, flex: f32, mostLoad: f32): void {
+  const range = jointRange(index);
+  if (!isDeclutched(OBSERVED, index) || mostLoad >= SUSPECT_LOAD || hasBit(switches, index)) range.stayed = dof.position;
+  else if (abs<f32>(dof.position - range.stayed) > flex * FREE_RUN) setRelease(OBSERVED, index, ENGAGED);
+}
+
+/** How much of the load that a DOF seems to have may be only inertia beyond the hand file's. Negative as it slows. */
+function inertialDoubt(dofIndex: i32, dof: Dof, record: DofRecord): f32 {
+  const sensor = sensorOf(dofIndex);
+  const acceleration = (dof.velocity - sensor.slowVelocity) / (ACCELERATION_LAG + period);
+  sensor.slowVelocity += acceleration * period;
+  return record.inertia * acceleration * f32(HEAVIEST_INERTIA - 1);
+}
+
 function observeClutches(dofIndex: i32, dof: Dof, record: DofRecord): void {
   const flex = record.progressStep * FLEX_STEPS;
+  const doubt = inertialDoubt(dofIndex, dof, record);
   let load = -dof.externalForce;
   let engaged = 0;
   for (let index = firstJoint(dofIndex); index !== NO_JOINT; index = nextJoint(index)) {
@@ -148,7 +174,9 @@ function observeClutches(dofIndex: i32, dof: Dof, record: DofRecord): void {
     if (readSensor(index)) {
       if (joint.breakawayTorque > 0 && dof.position > range.lag + flex) setRelease(OBSERVED, index, range.lag);
     } else if (joint.breakawayTorque > 0) {
-      inferClutch(index, dof, flex, load / (joint.breakawayTorque * abs<f32>(joint.share)), engaged === 1);
+      const torque = joint.breakawayTorque * abs<f32>(joint.share);
+      reviewClutch(index, dof, flex, (abs<f32>(dof.externalForce) + abs<f32>(doubt)) / torque);
+      inferClutch(index, dof, flex, load / torque, engaged === 1 ? (load - greater(doubt, 0)) / torque : 0);
       const declutched = isDeclutched(OBSERVED, index);
       pin(index, lesser(dof.position, releaseOf(OBSERVED, index)));
       range.lag = lesser(dof.position, range.earliest);

@@ -33,6 +33,8 @@ export class Sensor {
   roughExternalForce!: f32;
   /** Where the DOF last made progress. */
   anchor!: f32;
+  /** For a DOF with clutches: its velocity after a slower filter. */
+  slowVelocity!: f32;
 }
 
 /** What the motors are doing, which decides what a reading that stays put means. */
@@ -46,7 +48,7 @@ export enum Driving {
   Yielding,
 }
 
-const SENSORS = memory.data(MAX_DOFS * 24, 4);
+const SENSORS = memory.data(MAX_DOFS * 28, 4);
 
 /** A driver fills these before each tick: a reading for each DOF, and for each joint that has a sensor. */
 export const MOTOR_READINGS = memory.data(MAX_DOFS * 4, 4);
@@ -106,7 +108,7 @@ export function resetSensing(): void {
   tracked = brokenSensors = badReadings = blockedDofs = switches = 0;
   fresh = present = ~0;
   mayFreeze = true;
-  clearWords(SENSORS, MAX_DOFS * 24);
+  clearWords(SENSORS, MAX_DOFS * 28);
   resetTrials();
 }
 

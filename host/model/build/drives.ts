@@ -23,6 +23,8 @@ const LEAST_TIME_CONSTANT = 0.005;
 const ANALOG_NOISE = 4;
 /** A Dynamixel's own loop gets the gains of one at this rate. Its maker does not give the true one. */
 export const SERVO_LOOP_HZ = 500;
+/** A loop that closes over a bus is later than one on the board's own pins, and so gets this share of its bandwidth. */
+export const BUS_BANDWIDTH = 0.7;
 const ROUNDING = 1e-9;
 
 /** The readings a second that a loop on the board has. */
@@ -60,10 +62,9 @@ export function driveGains(
   derive: (rateHz: number, given: DofSettings) => Gains,
 ): Gains {
   const { wiring } = hand;
-  if (wiring === undefined || wiring.driver === "h-bridge" || wiring.mode === "current") {
-    return derive(sampleRate(hand), asked);
-  }
+  if (wiring === undefined || wiring.driver === "h-bridge") return derive(sampleRate(hand), asked);
   const filterHz = asked.filterHz ?? FILTER_PER_RATE * sampleRate(hand);
+  if (wiring.mode === "current") return derive(BUS_BANDWIDTH * sampleRate(hand), { ...asked, filterHz });
   const motor = wiring.motors[index];
   const model = dynamixelOf(motor);
   if (model) {
