@@ -3,7 +3,7 @@ import { describe, expect } from "vitest";
 import { DEMO_OBJECT } from "../host/plant/objects.js";
 import { rigTest, rigTestWith } from "../host/rig/index.js";
 import { each, near, settleAt } from "./support/motion.js";
-import { withSensing } from "./support/hands.js";
+import { withInertia, withSensing } from "./support/hands.js";
 import { loadHand } from "../host/index.js";
 
 /** In radians: the encoders' steps, and the give in the plant's gears. */
@@ -49,6 +49,28 @@ rigTest("a rigid DOF stops whole when one of its joints is blocked", async ({ ri
   expect(rig.plant.jointAngle("finger_2_spread")).toEqual(near(0.3, 0.002));
   expect(rig.plant.jointAngle("finger_1_spread")).toEqual(near(-0.3, 0.002));
   expect(rig.board.state.blocked).toEqual(["spread"]);
+});
+
+rigTestWith({ plantHand: async () => withInertia(await loadHand("three-finger"), 3) })(
+  "a finger with three times its inertia is not taken to have slipped its clutch as it speeds up",
+  async ({ rig }) => {
+    await checkingRanges(rig, () => settleAt(rig, { finger_1: 1.2 }, { speed: 1 }));
+    expect(rig.board.state.declutched).toEqual([]);
+  },
+);
+
+rigTest("a drag on the motor passes for a slipped clutch only until the finger runs free", async ({ rig }) => {
+  const moving = rig.board.moveTo({ finger_1: 1.4 }, { speed: 0.2 });
+  const step = rig.plant.step.bind(rig.plant);
+  const dof = rig.hand.dofs.findIndex(({ name }) => name === "finger_1");
+  const { breakawayTorque, share, joint } = rig.hand.dofs[dof].joints[0];
+  const dragged = () => rig.plant.motorPosition("finger_1") < 0.5;
+  rig.plant.step = (forces) =>
+    step(Array.from(forces).with(dof, forces[dof] - (dragged() ? breakawayTorque * share : 0)));
+  await rig.runUntil(() => rig.board.state.declutched.length > 0);
+  await moving;
+  expect(rig.plant.isDeclutched(rig.hand.joints[joint].name)).toBe(false);
+  expect(rig.board.state.declutched).toEqual([]);
 });
 
 describe.each([

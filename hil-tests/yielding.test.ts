@@ -2,7 +2,7 @@
 import { describe, expect } from "vitest";
 import { rigTestWith } from "../host/rig/index.js";
 import { levers } from "./support/hands.js";
-import { column, largest, near, reportedFault, spread } from "./support/motion.js";
+import { column, killMotor, largest, near, reportedFault, spread } from "./support/motion.js";
 import { BRIDGES, SERVOS, wiredLevers } from "./support/wired.js";
 
 const MOTORS = [
@@ -25,13 +25,6 @@ async function pressOnObject(rig, seconds) {
   live.set({ left: TARGET });
   await rig.runFor({ seconds });
   return live;
-}
-
-/** The left motor gives no force from now on, as with a broken lead. */
-function killMotor({ plant }) {
-  const [step, drive] = [plant.step.bind(plant), plant.drive.bind(plant)];
-  plant.step = (forces) => step([0, forces[1]]);
-  plant.drive = (forcesFor) => drive((seconds) => [0, forcesFor(seconds)[1]]);
 }
 
 describe.each(MOTORS)("on %s", (_, handWith) => {
@@ -75,7 +68,7 @@ describe.each(MOTORS)("on %s", (_, handWith) => {
   rigTest("they find a motor that has died", async ({ withRig }) => {
     await withRig({ plant: { gravity: [0, 0, 0] } }, async (rig) => {
       const live = await rig.board.track();
-      killMotor(rig);
+      killMotor(rig, 0);
       live.set({ left: TARGET });
       expect(await reportedFault(rig, { seconds: 0.5 })).toMatchObject({ code: "sensor-frozen", dof: "left" });
     });
@@ -88,7 +81,7 @@ describe.each(MOTORS)("on %s", (_, handWith) => {
         const live = await rig.board.track();
         live.set({ left: 1.45 });
         await rig.runUntil(() => rig.plant.motorVelocity("left") > 1);
-        killMotor(rig);
+        killMotor(rig, 0);
         expect(await reportedFault(rig, { seconds: 2 })).toMatchObject({ code: "sensor-frozen", dof: "left" });
       });
     },
@@ -108,7 +101,7 @@ describe.each(MOTORS)("on %s", (_, handWith) => {
     const live = await rig.board.track();
     live.set({ left: 0 });
     await rig.runFor({ seconds: 0.1 });
-    killMotor(rig);
+    killMotor(rig, 0);
     expect(await reportedFault(rig, { seconds: 5 })).toMatchObject({ dof: "left" });
   });
 
@@ -159,6 +152,20 @@ describe("with ideal motors", () => {
       await rig.runFor({ seconds: 0.1 });
       expect(await rig.board.moveTo({ left: 0 })).toMatchObject({ completed: true });
     });
+  });
+
+  rigTest("gains that could ring are refused with a range, whose ends are taken and settle", async ({ rig }) => {
+    const { message } = await rig.board.tune("left", { kd: 5 }).catch((error) => error);
+    const [least, most] = /kd can be from ([\d.e-]+) to ([\d.e-]*\d)/.exec(message).slice(1).map(Number);
+    for (const [kd, goal] of [
+      [least, 0.3],
+      [most, 0],
+    ]) {
+      await rig.board.tune("left", { kd });
+      await rig.board.moveTo({ left: goal });
+      await rig.runFor({ seconds: 1 });
+      expect(spread(column(await rig.trace(() => rig.runFor({ seconds: 0.2 })), "position", 0))).toBeLessThan(0.002);
+    }
   });
 
   rigTest("a force limit that is lowered while a DOF presses holds at once", async ({ rig }) => {

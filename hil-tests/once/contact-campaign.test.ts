@@ -19,10 +19,14 @@ describeShared("the contact campaign", () => {
       const { runs, contacts, leastGap } = await withRig(optionsFor(bench), (rig) => runBench(rig, index));
       const moved = runs.filter(({ travel }) => travel > MOVED).length;
       const escaped = runs.filter(({ escaped }) => escaped).length;
-      await annotate(`least gap ${(leastGap * 1000).toFixed(2)} mm, ${moved} moved, ${escaped} led out`);
+      const jammed = runs.filter(({ jammed }) => jammed).length;
+      await annotate(
+        `least gap ${(leastGap * 1000).toFixed(2)} mm, ${moved} moved, ${escaped} led out, ${jammed} jammed`,
+      );
 
       expect(contacts).toEqual([]);
       expect(runs.flatMap(({ problems }) => problems)).toEqual([]);
+      expect(jammed).toBeLessThanOrEqual(runs.length / 4);
       // A random goal may lie straight into a neighbour, and a crowded hand may have no straight way out.
       expect(moved).toBeGreaterThanOrEqual(runs.length / 2);
       expect(escaped).toBeGreaterThanOrEqual(runs.length / 2);

@@ -6,6 +6,9 @@ import { restPose } from "../../host/model/kinematics.js";
 import { DEMO_OBJECT } from "../../host/plant/objects.js";
 import { rigTestWith } from "../../host/rig/index.js";
 import { describeShared, SHARED, SHARED_HANDS } from "../../tests/support/needs.js";
+import { withInertia } from "../support/hands.js";
+import { column, spread } from "../support/motion.js";
+import { fingers, operate } from "../support/operator.js";
 import { leap, THREE_FINGER } from "../support/wired.js";
 
 const rigTest = rigTestWith({ needs: ["plant"] });
@@ -27,6 +30,18 @@ describeShared("LEAP on 16 Dynamixels", () => {
         collisions: 0,
         servos: 16,
       });
+    });
+  });
+
+  // The lighter the joints, the higher the loop's gain, and live targets put off some of its rounds.
+  rigTest("settles in current mode with derived gains, at half its inertia", async ({ withRig }) => {
+    const hand = leap(SHARED_HANDS.leap, { mode: "current" }, { kp: undefined, kd: undefined, motor: undefined });
+    await withRig({ hand, plantHand: async () => withInertia(await hand(), 0.5) }, async (rig) => {
+      const curled = fingers(rig.hand, [0.5, 0.5, 0.5]);
+      const live = await rig.board.track();
+      await operate(rig, live, 1.5, () => curled, { hertz: 100 });
+      const trace = await rig.trace(() => operate(rig, live, 0.5, () => curled, { hertz: 100 }));
+      expect(Math.max(...curled.map((_, dof) => spread(column(trace, "position", dof))))).toBeLessThan(0.005);
     });
   });
 });

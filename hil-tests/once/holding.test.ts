@@ -6,6 +6,7 @@ import * as transform from "../../host/math/transform.js";
 import { rigTestWith } from "../../host/rig/index.js";
 import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
 import { FULL } from "../support/full.js";
+import { column, killMotor, reportedFault } from "../support/motion.js";
 import { fingers, furthest, glide, operate, truePose } from "../support/operator.js";
 import { feetechLeap, leap } from "../support/wired.js";
 
@@ -92,5 +93,40 @@ describeShared("targets that close past a ball", () => {
       // A Feetech limits its duty, which makes up for back-EMF until the board has seen the finger stop.
       expect(seen.ticksOver).toBeLessThanOrEqual(hand.wiring?.driver === "feetech" ? FEETECH_TICKS : 0);
     }),
+  );
+});
+
+describeShared("a fingertip on a fixed ball, which levers its middle joint backwards", () => {
+  const rigTest = rigTestWith({ needs: ["plant"], recordings: false });
+
+  rigTest.for([
+    ["ideal motors", SHARED_HANDS.leap],
+    ["Feetechs", feetechLeap(SHARED_HANDS.leap)],
+  ])("does not fold the finger into itself, on %s", ([, hand], { withRig }) =>
+    withRig({ hand }, async (rig) => {
+      await rig.place(ballOf({ radius: 0.025, centre: [0.11, 0.008, 0.075] }));
+      const seen = watch(rig);
+      (await rig.board.track()).set({ 5: 1.55, 6: 1.55, 7: 1.55 });
+      const middleJoint = column(await rig.trace(() => rig.runFor({ seconds: 2.5 })), "position", 6);
+      expect(Math.max(...middleJoint) - middleJoint.at(-1)).toBeGreaterThan(0.3);
+      expect(seen.touched).toBe(false);
+      expect(rig.board.state.fault).toBeUndefined();
+    }),
+  );
+});
+
+describeShared("a servo that dies in a grip", () => {
+  rigTestWith({ hand: feetechLeap(SHARED_HANDS.leap), needs: ["plant"] })(
+    "is found once the finger lets go",
+    async ({ rig }) => {
+      const [open, closed] = [restPose(rig.hand), fingers(rig.hand, IN_LEAP.curl)];
+      await rig.place(ballOf(IN_LEAP));
+      const live = await rig.board.track();
+      await operate(rig, live, 1.5, glide(open, closed, 0.8));
+      killMotor(rig, 7);
+      await rig.runFor({ seconds: 0.5 });
+      if (live.active) live.set(open);
+      expect(await reportedFault(rig)).toMatchObject({ code: "sensor-frozen", dof: "7" });
+    },
   );
 });

@@ -6,7 +6,7 @@ import { restPose } from "../../host/index.js";
 import { seededRandom } from "../../host/math/random.js";
 import { rigTestWith } from "../../host/rig/index.js";
 import { describeShared, SHARED_HANDS } from "../../tests/support/needs.js";
-import { model } from "../support/hands.js";
+import { model, withInertia } from "../support/hands.js";
 import { largest, mean, near, settleAt } from "../support/motion.js";
 import { between, glide, operate } from "../support/operator.js";
 import { feetechLeap, leap } from "../support/wired.js";
@@ -26,6 +26,13 @@ const CLOSINGS = {
   },
 };
 
+/** From now on, the sum of the plant's contact forces in each tick. */
+function watchForces(rig) {
+  const forces = [];
+  rig.onTick(() => forces.push(rig.plant.contacts().reduce((sum, { force }) => sum + force, 0)));
+  return forces;
+}
+
 function pinches(name, hand, gestures, newtons) {
   describe(name, () => {
     const rigTest = rigTestWith({ hand, needs: ["plant"] });
@@ -35,8 +42,7 @@ function pinches(name, hand, gestures, newtons) {
       const { pose } = posesOf(gestures).find((gesture) => gesture.name === `pinch ${finger}`);
       const apart = between(restPose(rig.hand), pose, 0.6);
       await settleAt(rig, apart);
-      const forces = [];
-      rig.onTick(() => forces.push(rig.plant.contacts().reduce((sum, { force }) => sum + force, 0)));
+      const forces = watchForces(rig);
       await CLOSINGS[closing](rig, apart, pose);
       expect(mean(forces.slice(-500))).toEqual(near(newtons, 0.15 * newtons));
       // A move rolls the tips on each other. MuJoCo then misses the contact for a step now and then, and makes up for it.
@@ -51,6 +57,30 @@ function pinches(name, hand, gestures, newtons) {
 
 // Its hand file has rules of its own.
 pinches("on the 16-DOF hand", "sixteen", "sixteen", 4);
+
+describeShared("a pinch on LEAP that comes free", () => {
+  const hand = model(SHARED_HANDS.leap, pinchOf(3));
+  const rigTest = rigTestWith({ hand, needs: ["plant"] });
+
+  // Unbraked, 10 mm at a tenth of a kilogram and the motors' full force is a knock of 50 N and more.
+  rigTest.for([1, 3])(
+    "knocks with under five times its force, at %i times the inertia",
+    async (factor, { withRig }) => {
+      await withRig({ plantHand: async () => withInertia(await hand(), factor) }, async (rig) => {
+        const { pose } = posesOf("leap").find(({ name }) => name === "pinch index");
+        await settleAt(rig, between(restPose(rig.hand), pose, 0.6));
+        for (const joint of [1, 2, 3]) rig.plant.block(String(joint), "positive", pose[joint] - 0.1);
+        const live = await rig.board.track();
+        await operate(rig, live, 0.8, () => pose);
+        const forces = watchForces(rig);
+        for (const joint of [1, 2, 3]) rig.plant.unblock(String(joint));
+        await operate(rig, live, 1.2, () => pose);
+        expect(largest(forces)).toBeLessThan(5 * 3);
+        expect(mean(forces.slice(-300))).toEqual(near(3, 0.15 * 3));
+      });
+    },
+  );
+});
 
 describeShared("on LEAP", () => {
   pinches("with ideal motors", model(SHARED_HANDS.leap, pinchOf(3)), "leap", 3);

@@ -2,7 +2,7 @@
 import { sharedPath } from "../../bench/shared.js";
 import { seededRandom } from "../../host/math/random.js";
 import { SHARED_HANDS } from "../../tests/support/needs.js";
-import { model } from "./hands.js";
+import { model, withInertia } from "./hands.js";
 import { leap } from "./wired.js";
 
 const MODELS = {
@@ -97,19 +97,6 @@ async function load({ name, motors, rateHz }) {
 }
 
 const loaded = new Map();
-
-/** The links and the motors alike are `factor` times as heavy to turn. Their weight stays as it is. */
-function withInertia(hand, factor) {
-  const links = hand.links.map((link) => ({
-    ...link,
-    inertial: { ...link.inertial, inertia: link.inertial.inertia.map((value) => value * factor) },
-  }));
-  return {
-    ...hand,
-    links,
-    dofs: hand.dofs.map((dof) => ({ ...dof, motor: { ...dof.motor, inertia: dof.motor.inertia * factor } })),
-  };
-}
 
 /** The `index`th bench. A third of them are at the ends of the range of inertia. */
 export function benchOf(index, full) {

@@ -14,6 +14,7 @@ const PEG_RADIUS = 0.005;
 /** In radians. The way out moves some DOF this far, and ends this near its target, or as near as friction lets it. */
 const ESCAPE = 0.2;
 const ARRIVED = 0.05;
+const AT_STOP = 0.001;
 
 const pick = (random, items) => items[Math.floor(random() * items.length)];
 const between = (random, low, high) => low * (high / low) ** random();
@@ -106,6 +107,30 @@ function blockAtRandom(rig, random, goal) {
   const { name } = hand.joints[joint];
   plant.block(name, jointValues(hand, goal)[joint] > plant.jointAngle(name) ? "positive" : "negative");
   return name;
+}
+
+/**
+ * The plant's gears have no give, so a joint that is held both ways cannot be told from a frozen sensor. It may be
+ * wedged on the peg, or blocked right at its stop. Gives a function that says whether a fault was of that kind.
+ */
+function watchForJam(rig, hasPeg, blocked) {
+  const { hand, plant } = rig;
+  const onPeg = new Set();
+  const pinned = new Map();
+  const stop = rig.onTick(({ tick, position }) => {
+    if (hasPeg && plant.contacts().some(({ a, b }) => a === "peg" || b === "peg")) onPeg.add(tick);
+    const isPinned = ({ min, max, joints }, dof) =>
+      Math.min(position[dof] - min, max - position[dof]) < AT_STOP &&
+      joints.some(({ joint }) => blocked.includes(hand.joints[joint].name));
+    pinned.set(tick, blocked.length > 0 ? hand.dofs.filter(isPinned).map(({ name }) => name) : []);
+  });
+  return (fault) => {
+    stop();
+    const ticks = [0, 1, 2, 3].map((before) => fault?.tick - before);
+    return (
+      fault?.code === "sensor-frozen" && ticks.some((tick) => onPeg.has(tick) || pinned.get(tick)?.includes(fault.dof))
+    );
+  };
 }
 
 const sided = (rig, goal, sizeOf) =>
@@ -220,6 +245,7 @@ export async function runOnce(rig, random, onStage = () => undefined) {
     ...(tunings > 0 ? [() => tuneAtRandom(rig, random)] : []),
     ...Array.from({ length: blocks }, () => () => void (blocked.length > 0 && plant.unblock(blocked.shift()))),
   ];
+  const isJam = watchForJam(rig, hasPeg, blocked);
   const ending = new AbortController();
   const motion = MOTIONS[kind].start(rig, goal, ending.signal, random);
   const end = rig.tick + SECONDS * hand.rateHz;
@@ -241,7 +267,8 @@ export async function runOnce(rig, random, onStage = () => undefined) {
   if (hasPeg) plant.remove("peg");
   await rig.runFor({ seconds: 0.05 + 20 / hand.rateHz });
   const { fault } = board.state;
-  const problems = fault && !MOTIONS[kind].faults.includes(fault.code) ? [`${kind}: ${fault.message}`] : [];
+  const jammed = isJam(fault);
+  const problems = fault && !jammed && !MOTIONS[kind].faults.includes(fault.code) ? [`${kind}: ${fault.message}`] : [];
   await board.clearFault();
   await board.enable();
   await restoreTunings(rig);
@@ -254,5 +281,5 @@ export async function runOnce(rig, random, onStage = () => undefined) {
   await board.hold();
   await board.clearFault();
   await board.enable();
-  return { kind, problems, travel, escaped: wayOut !== undefined, fault: fault?.code };
+  return { kind, problems, travel, jammed, escaped: wayOut !== undefined, fault: fault?.code };
 }

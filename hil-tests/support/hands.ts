@@ -57,3 +57,16 @@ export const withSensing = (hand, sensing) => ({
   ...hand,
   dofs: hand.dofs.map((dof) => ({ ...dof, joints: dof.joints.map((joint) => ({ ...joint, ...sensing })) })),
 });
+
+/** The links and the motors alike are `factor` times as heavy to turn. Their weight stays as it is. */
+export function withInertia(hand, factor) {
+  const links = hand.links.map((link) => ({
+    ...link,
+    inertial: { ...link.inertial, inertia: link.inertial.inertia.map((value) => value * factor) },
+  }));
+  return {
+    ...hand,
+    links,
+    dofs: hand.dofs.map((dof) => ({ ...dof, motor: { ...dof.motor, inertia: dof.motor.inertia * factor } })),
+  };
+}

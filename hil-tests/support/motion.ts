@@ -41,3 +41,11 @@ export async function settleAt(rig, pose, options = {}) {
   if (faults.length > 0) throw new Error(faults[0].message);
   await rig.runFor({ seconds: 0.1 });
 }
+
+/** A DOF's motor gives no force from now on, as with a broken lead. */
+export function killMotor({ plant }, dof) {
+  const [step, drive] = [plant.step.bind(plant), plant.drive.bind(plant)];
+  const without = (forces) => Array.from(forces).with(dof, 0);
+  plant.step = (forces) => step(without(forces));
+  plant.drive = (forcesFor) => drive((seconds) => without(forcesFor(seconds)));
+}

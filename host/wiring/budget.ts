@@ -43,7 +43,10 @@ function ticksOfRound({ driver, mode, bus, motors }: BusPlan, rateHz: number): n
   const heard = replies + (bus.receive === bus.transmit ? sent : 0);
   const inOneTick = Math.min(heard, bytesPerTick);
   // The bytes may come faster than the board takes them.
-  const taken = inOneTick <= BUS_INPUT_BYTES ? onWire : Math.max(onWire, Math.ceil(firstReply) + Math.ceil(heard / BUS_INPUT_BYTES));
+  const taken =
+    inOneTick <= BUS_INPUT_BYTES
+      ? onWire
+      : Math.max(onWire, Math.ceil(firstReply) + Math.ceil(heard / BUS_INPUT_BYTES));
   // The board would put off every round, and its gains and its braking must know of that delay.
   const turning = TURNING.fixed + motors.length * TURNING.servo + Math.min(inOneTick, BUS_INPUT_BYTES) * TURNING.byte;
   return turning > TICK_BUDGET * Math.sqrt(Math.max(1, 1000 / rateHz)) ? taken + 1 : taken;

@@ -74,7 +74,8 @@ export function relieveForced(): bool {
   }
   const stopped = STATE.stoppedRises | STATE.stoppedFalls;
   if (stopped !== 0 && !pay(i32(popcnt<u32>(stopped)) * COST_SIDE_CUT)) return false;
-  for (let rest = stopped; rest !== 0; rest &= rest - 1) closeSide(ctz<u32>(rest), i32(hasBit(STATE.stoppedFalls, ctz<u32>(rest))));
+  for (let rest = stopped; rest !== 0; rest &= rest - 1)
+    closeSide(ctz<u32>(rest), i32(hasBit(STATE.stoppedFalls, ctz<u32>(rest))));
   STATE.squeezedDofs = 0;
   return true;
 }

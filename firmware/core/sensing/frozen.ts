@@ -87,7 +87,16 @@ export function trialOf(index: i32): Trial {
 
 export function resetTrials(): void {
   clearWords(TRIALS, MAX_DOFS * 20);
-  relaxedDofs = retriedDofs = grippedDofs = shakingDofs = shakenUp = shakenDown = risenDofs = fallenDofs = excusedDofs = 0;
+  relaxedDofs =
+    retriedDofs =
+    grippedDofs =
+    shakingDofs =
+    shakenUp =
+    shakenDown =
+    risenDofs =
+    fallenDofs =
+    excusedDofs =
+      0;
 }
 
 /** The error that a DOF has now is no sign of anything. */

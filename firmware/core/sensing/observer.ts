@@ -145,7 +145,8 @@ function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, sureLoad: f32):
  */
 function reviewClutch(index: i32, dof: Dof, flex: f32, mostLoad: f32): void {
   const range = jointRange(index);
-  if (!isDeclutched(OBSERVED, index) || mostLoad >= SUSPECT_LOAD || hasBit(switches, index)) range.stayed = dof.position;
+  if (!isDeclutched(OBSERVED, index) || mostLoad >= SUSPECT_LOAD || hasBit(switches, index))
+    range.stayed = dof.position;
   else if (abs<f32>(dof.position - range.stayed) > flex * FREE_RUN) setRelease(OBSERVED, index, ENGAGED);
 }
 

@@ -9,7 +9,7 @@ import { RefusedError } from "../../link/errors.js";
 import type { HandState } from "../../link/telemetry.js";
 import * as vec3 from "../../math/vec3.js";
 import { BANDWIDTH_PER_RATE } from "../../model/build/defaults.js";
-import { sampleRate, SERVO_LOOP_HZ } from "../../model/build/drives.js";
+import { BUS_BANDWIDTH, sampleRate, SERVO_LOOP_HZ } from "../../model/build/drives.js";
 import { staticLoads } from "../../model/build/loads.js";
 import type { Dof, Hand } from "../../model/hand.js";
 import { massMatrix } from "../../model/jacobian.js";
@@ -118,7 +118,8 @@ function loopOf(hand: Hand, index: number): Loop {
 }
 
 const fastestOf = (hand: Hand, { inServo }: Loop): number =>
-  BANDWIDTH_PER_RATE * (inServo ? SERVO_LOOP_HZ : sampleRate(hand));
+  BANDWIDTH_PER_RATE *
+  (inServo ? SERVO_LOOP_HZ : sampleRate(hand) * (hand.wiring?.driver === "dynamixel" ? BUS_BANDWIDTH : 1));
 
 /** The board judges gains by the hand file that it has, and lets any be tried only where no links can meet. */
 function trialTest(probe: CoreProbe, index: number): GainTest {
