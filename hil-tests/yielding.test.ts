@@ -155,7 +155,7 @@ describe("with ideal motors", () => {
   });
 
   rigTest("gains that could ring are refused with a range, whose ends are taken and settle", async ({ rig }) => {
-    const { message } = await rig.board.tune("left", { kd: 5 }).catch((error) => error);
+    const { message } = await rig.board.tune("left", { kd: 0 }).catch((error) => error);
     const [least, most] = /kd can be from ([\d.e-]+) to ([\d.e-]*\d)/.exec(message).slice(1).map(Number);
     for (const [kd, goal] of [
       [least, 0.3],

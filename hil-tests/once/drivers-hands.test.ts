@@ -13,9 +13,12 @@ import { leap, THREE_FINGER } from "../support/wired.js";
 
 const rigTest = rigTestWith({ needs: ["plant"] });
 
+/** The example's gains are for the servos' own loops, and would ring over the bus. */
+const DERIVED = { kp: undefined, kd: undefined };
+
 describeShared("LEAP on 16 Dynamixels", () => {
   rigTest.for(["position", "current"])("follows leap-wave.csv in %s mode", async (mode, { withRig }) => {
-    await withRig({ hand: leap(SHARED_HANDS.leap, { mode }) }, async (rig) => {
+    await withRig({ hand: leap(SHARED_HANDS.leap, { mode }, mode === "current" ? DERIVED : {}) }, async (rig) => {
       const { bus } = rig.devices;
       let touched = false;
       rig.onTick(() => (touched ||= rig.plant.touchesItself()));
@@ -35,7 +38,7 @@ describeShared("LEAP on 16 Dynamixels", () => {
 
   // The lighter the joints, the higher the loop's gain, and live targets put off some of its rounds.
   rigTest("settles in current mode with derived gains, at half its inertia", async ({ withRig }) => {
-    const hand = leap(SHARED_HANDS.leap, { mode: "current" }, { kp: undefined, kd: undefined, motor: undefined });
+    const hand = leap(SHARED_HANDS.leap, { mode: "current" }, { ...DERIVED, motor: undefined }, { gravity: [0, 0, 0] });
     await withRig({ hand, plantHand: async () => withInertia(await hand(), 0.5) }, async (rig) => {
       const curled = fingers(rig.hand, [0.5, 0.5, 0.5]);
       const live = await rig.board.track();

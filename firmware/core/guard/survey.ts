@@ -166,6 +166,8 @@ export function putOffSurvey(): void {
   if (SURVEY.stage === Stage.Searching) SURVEY.stage = Stage.Waiting;
   if (SURVEY.stage !== Stage.Waiting || SURVEY.owed > 0 || SURVEY.putOff >= LONGEST_HORIZON) return;
   SURVEY.putOff += period;
+  // One that has taken longer than its interval would else be followed at once.
+  SURVEY.interval = max<i32>(SURVEY.interval, SURVEY.age + 1);
   SURVEY.age--;
 }
 

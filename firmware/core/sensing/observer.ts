@@ -120,23 +120,26 @@ function observeGears(dofIndex: i32, position: f32): void {
 
 /**
  * A clutch can only let go under load, and a motor that moves on under that load must be slipping one. Between the
- * two the joint may have stayed or followed. `sureLoad` is what neither inertia nor another clutch can explain.
+ * two the joint may have stayed or followed. Inertia may explain `doubt` of the load, and `attributable` says that
+ * no other clutch can.
  */
-function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, sureLoad: f32): void {
+function inferClutch(index: i32, dof: Dof, flex: f32, load: f32, doubt: f32, attributable: bool): void {
   const range = jointRange(index);
   if (dof.position < range.earliest) range.earliest = range.latest = ENGAGED;
   if (isDeclutched(OBSERVED, index)) return;
   // A clutch that had let go would go on loading the motor.
-  if (load < HOLDING_LOAD) range.earliest = range.latest = ENGAGED;
+  if (load + abs<f32>(doubt) * 0.5 < HOLDING_LOAD) range.earliest = range.latest = ENGAGED;
   if (range.earliest === ENGAGED) {
     if (load < SUSPECT_LOAD) return;
     const unseenTravel = greater(dof.velocity, 0) * LOAD_DELAY + flex * 0.5;
     range.earliest = lesser(betweenStops(jointRecord(index), dof.position - unseenTravel), dof.position);
     range.latest = dof.position;
   }
-  const staying = hasBit(switches, index) || sureLoad >= SLIPPING_LOAD;
+  const staying = hasBit(switches, index) || (attributable && load >= SLIPPING_LOAD && load - doubt >= HOLDING_LOAD);
   if (!staying || dof.position < range.latest) range.latest = dof.position;
-  else if (dof.position > range.latest + flex) setRelease(OBSERVED, index, (range.earliest + range.latest) * 0.5);
+  else if (dof.position > range.latest + flex && (hasBit(switches, index) || load - doubt >= SUSPECT_LOAD)) {
+    setRelease(OBSERVED, index, (range.earliest + range.latest) * 0.5);
+  }
 }
 
 /**
@@ -177,7 +180,7 @@ function observeClutches(dofIndex: i32, dof: Dof, record: DofRecord): void {
     } else if (joint.breakawayTorque > 0) {
       const torque = joint.breakawayTorque * abs<f32>(joint.share);
       reviewClutch(index, dof, flex, (abs<f32>(dof.externalForce) + abs<f32>(doubt)) / torque);
-      inferClutch(index, dof, flex, load / torque, engaged === 1 ? (load - greater(doubt, 0)) / torque : 0);
+      inferClutch(index, dof, flex, load / torque, doubt / torque, engaged === 1);
       const declutched = isDeclutched(OBSERVED, index);
       pin(index, lesser(dof.position, releaseOf(OBSERVED, index)));
       range.lag = lesser(dof.position, range.earliest);
