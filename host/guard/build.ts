@@ -1,14 +1,14 @@
 // Builds what the board's guard needs from a hand, as finely as the board's memory allows.
 import { MAX_PARTS, MAX_SHAPES, MAX_SHAPES_PER_PART, MAX_TOUCH_PAIRS } from "../../shared/limits.js";
 import { InputError } from "../files/input-error.js";
-import { millimetres } from "../files/words.js";
+import { millimetres, quote } from "../files/words.js";
 import type { Hand } from "../model/hand.js";
-import { judgedPairs } from "../proximity/pairs.js";
+import { type JudgedPair, judgedPairs } from "../proximity/pairs.js";
 import { boundOf } from "./bound.js";
 import { enclose, type Enclosed, type SettledPair } from "./enclose.js";
 import type { Fineness } from "./fit-convex.js";
 import { createFitter } from "./fitter.js";
-import { pairGroups, type Group } from "./groups.js";
+import { type Group, type GroupPair, pairGroups, restsClose } from "./groups.js";
 import type { GuardCounts, GuardedPair, GuardModel, Part } from "./guard-model.js";
 import { moverOf, neverMeet, type Mover } from "./never-meet.js";
 import { reachOf } from "./reach.js";
@@ -23,6 +23,9 @@ const FINENESSES: readonly Fineness[] = [
   { tolerance: 0.003, probe: 0.005, maxShapes: 2 },
   { tolerance: 0.005, probe: 0.005, maxShapes: 1 },
 ];
+
+/** In metres. Shapes that keep less than this at rest leave no room for a margin, or to move in. */
+const LEAST_REST_GAP = 0.0002;
 
 type Chains = readonly (readonly ChainJoint[])[];
 
@@ -40,11 +43,16 @@ export function buildGuardModel(hand: Hand, fits: (counts: GuardCounts) => boole
   const finest = enclose(hand, all, fitter, FINENESSES[0]);
   // The proofs are about the links inside the shapes, so they still hold if the shapes are coarsened.
   const mayMeet = whichMayMeet(finest, chains);
-  const guarded = all.filter((_, index) => mayMeet[index]);
+  const tooClose = finest.pairs.map(
+    ({ atRest, judged }) => atRest.shapeGap < LEAST_REST_GAP && judged.some((pair) => restsClose(hand.guard, pair)),
+  );
+  const guarded = all.filter((_, index) => mayMeet[index] && !tooClose[index]);
   const neverMet = all.filter((_, index) => !mayMeet[index]).flatMap((pair) => pair.judged);
+  const givenUp = all.filter((_, index) => mayMeet[index] && tooClose[index]);
   const skipped = [
     ...judged.skipped,
     ...neverMet.map(({ a, b }) => ({ links: [a, b], reason: "never meet" }) as const),
+    ...givenUp.flatMap(({ judged }) => judged.map(({ a, b }) => ({ links: [a, b], reason: "close at rest" }) as const)),
   ];
 
   let counts: GuardCounts | undefined;
@@ -58,6 +66,7 @@ export function buildGuardModel(hand: Hand, fits: (counts: GuardCounts) => boole
     const warnings = [
       ...(fineness === FINENESSES[0] ? [] : [coarseningWarning(enclosed)]),
       ...enclosed.pairs.filter(({ atRest, margin }) => atRest.shapeGap < margin).map(restWarning),
+      ...givenUp.map(closeWarning),
     ];
     return {
       parts: parts.map((part) => ({
@@ -122,16 +131,31 @@ function countsOf({ parts, pairs }: Layout, chains: Chains): GuardCounts {
 }
 
 function coarseningWarning({ enclosureOf, pairs }: Enclosed): string {
-  const looseness = Math.max(...pairs.flatMap(({ a, b }) => [enclosureOf(a).looseness, enclosureOf(b).looseness]));
+  const { looseness, loosest } = pairs
+    .flatMap(({ a, b }) => [a, b].map(enclosureOf))
+    .reduce((most, next) => (next.looseness > most.looseness ? next : most));
   return (
     `the guard's shapes were coarsened to fit the board's memory, and stand up to ${millimetres(looseness)} off the ` +
-    "links, so it may refuse close poses that are clear. For a finer fit, exclude pairs that cannot meet in use, or " +
+    `links, most of all off ${quote(loosest)}. ` +
+    "So it may refuse close poses that are clear. For a finer fit, exclude pairs that cannot meet in use, or " +
     "simplify the collision geometry."
   );
 }
 
-function restWarning({ judged, atRest, margin }: SettledPair): string {
-  const { a, b } = judged.reduce((least, pair) => (pair.restGap < least.restGap ? pair : least));
+const nearestOf = ({ judged }: GroupPair): JudgedPair =>
+  judged.reduce((least, pair) => (pair.restGap < least.restGap ? pair : least));
+
+function closeWarning(pair: GroupPair): string {
+  const { a, b, restGap } = nearestOf(pair);
+  return (
+    `${quote(a)} and ${quote(b)} are not guarded, and can be driven into each other. They rest ${millimetres(restGap)} ` +
+    "apart, which leaves the guard's shapes no room. Narrow their joints' ranges, or exclude the pair to say that it is safe."
+  );
+}
+
+function restWarning(pair: SettledPair): string {
+  const { atRest, margin } = pair;
+  const { a, b } = nearestOf(pair);
   return (
     `the guard refuses the rest pose: it sees ${millimetres(atRest.shapeGap)} between "${a}" and "${b}" ` +
     `(${millimetres(atRest.realGap)} by their geometry), and their margin is ${millimetres(margin)}. ` +

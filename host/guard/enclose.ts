@@ -21,6 +21,8 @@ export interface Enclosure {
   readonly shapes: Part["shapes"];
   readonly ready: readonly ReadyShape[];
   readonly looseness: number;
+  /** The member whose shapes have that looseness. */
+  readonly loosest: string;
 }
 
 export interface SettledPair extends GroupPair {
@@ -43,22 +45,25 @@ export function enclose(hand: Hand, pairs: readonly GroupPair[], fit: Fitter, fi
       shapes,
       ready: shapes.map(ready),
       looseness: Math.max(...fits.map(({ looseness }) => looseness)),
+      loosest: member.name,
     };
     enclosures.set(member, enclosure);
     return enclosure;
   };
   const joined = (members: readonly Member[]): Enclosure => {
     const each = members.map((member) => enclosures.get(member) ?? refit(member, fineness));
+    const { looseness, loosest } = each.reduce((most, next) => (next.looseness > most.looseness ? next : most));
     return {
       shapes: each.flatMap(({ shapes }) => shapes),
       ready: each.flatMap((enclosure) => enclosure.ready),
-      looseness: Math.max(...each.map(({ looseness }) => looseness)),
+      looseness,
+      loosest,
     };
   };
   const restOf = ({ a, b, judged }: GroupPair): AtRest => {
     const [first, second] = [a, b].map(({ members }) => joined(members).ready);
     const shapeGap = leastGap(first, second, transform.relative(atRest[a.body], atRest[b.body]), MAX_REST_GAP);
-    return { realGap: Math.min(...judged.map(({ restGap }) => restGap)), shapeGap };
+    return { realGap: judged.reduce((least, { restGap }) => Math.min(least, restGap), Infinity), shapeGap };
   };
   const isCrowded = (pair: GroupPair): boolean => {
     const { realGap, shapeGap } = restOf(pair);

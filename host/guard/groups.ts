@@ -4,7 +4,10 @@ import type { Transform } from "../math/types.js";
 import { rigidBodies } from "../model/bodies.js";
 import type { GuardRules, Hand, Solid } from "../model/hand.js";
 import { matchesPair, matchesPattern } from "../model/patterns.js";
-import type { JudgedPair } from "../proximity/pairs.js";
+import { CLOSE_AT_REST, type JudgedPair } from "../proximity/pairs.js";
+
+/** A group of more links than this, as with a skin of sensors, is fitted as if it were one. */
+const MOST_MEMBERS = 32;
 
 /** A link or an obstacle. */
 export interface Member {
@@ -33,14 +36,22 @@ export interface GroupPair extends Terms {
 }
 
 export function pairGroups(hand: Hand, judged: readonly JudgedPair[]): GroupPair[] {
-  const terms = judged.map(({ a, b }) => termsOf(hand.guard, a, b));
+  const terms = judged.map((pair) => termsOf(hand.guard, pair));
+  const treatments = new Map<string, string[]>();
+  judged.forEach(({ a, b }, index) => {
+    const { margin, touchForce } = terms[index];
+    for (const [name, other] of [
+      [a, b],
+      [b, a],
+    ]) {
+      if (!treatments.has(name)) treatments.set(name, []);
+      treatments.get(name)?.push(`${margin} ${touchForce} ${other}`);
+    }
+  });
   const groups = new Map<string, Group>();
   const groupOf = new Map<string, Group>();
   for (const { body, ...member } of membersOf(hand)) {
-    const treatment = judged.flatMap(({ a, b }, index) =>
-      a === member.name || b === member.name ? [JSON.stringify([a === member.name ? b : a, terms[index]])] : [],
-    );
-    const key = `${body} ${treatment.sort().join()}`;
+    const key = JSON.stringify([body, treatments.get(member.name)?.sort()]);
     const group = groups.get(key) ?? { body, members: [] };
     group.members.push(member);
     groups.set(key, group);
@@ -48,6 +59,7 @@ export function pairGroups(hand: Hand, judged: readonly JudgedPair[]): GroupPair
   }
 
   const order = [...groups.values()].sort((a, b) => a.body - b.body);
+  for (const { members } of order) if (members.length > MOST_MEMBERS) members.splice(0, Infinity, asOne(members));
   const pairs = new Map<string, GroupPair>();
   judged.forEach((pair, index) => {
     const [a, b] = [pair.a, pair.b]
@@ -58,6 +70,23 @@ export function pairGroups(hand: Hand, judged: readonly JudgedPair[]): GroupPair
     pairs.set(`${a} ${b}`, found);
   });
   return [...pairs.values()];
+}
+
+/** Under the name of the first, which is the nearest to the body's joint. */
+function asOne(members: readonly Member[]): Member {
+  const solids = members.flatMap(({ solids, pose }) =>
+    solids.map(({ origin, geometry }) => ({ origin: transform.compose(pose, origin), geometry })),
+  );
+  return { name: members[0].name, solids, pose: transform.IDENTITY };
+}
+
+/** Whether two links rest too near each other for a usual margin, and no rule asks for them by name. */
+export function restsClose({ include, obstacles }: GuardRules, { a, b, restGap }: JudgedPair): boolean {
+  return (
+    restGap < CLOSE_AT_REST &&
+    !include.some((pair) => matchesPair(pair, a, b)) &&
+    !obstacles.some(({ name }) => name === b)
+  );
 }
 
 function membersOf(hand: Hand): (Member & { body: number })[] {
@@ -72,12 +101,14 @@ function membersOf(hand: Hand): (Member & { body: number })[] {
 }
 
 /** A link takes the last margin that names it, and a pair the larger of its links'. Of touch forces, the least holds. */
-function termsOf(rules: GuardRules, a: string, b: string): Terms {
+function termsOf(rules: GuardRules, pair: JudgedPair): Terms {
+  const { a, b, restGap } = pair;
   const marginOf = (name: string): number[] => {
     const margin = rules.margins.findLast(({ link }) => matchesPattern(link, name))?.margin ?? rules.margin;
     return margin === undefined ? [] : [margin];
   };
-  const margins = [a, b].flatMap(marginOf);
+  // Links that rest close get a margin to suit, unless the one that is given does.
+  const margins = [a, b].flatMap(marginOf).filter((margin) => margin < restGap / 2 || !restsClose(rules, pair));
   const forces = rules.touch.filter(({ pair }) => matchesPair(pair, a, b)).map(({ force }) => force);
   return {
     margin: margins.length > 0 ? Math.max(...margins) : undefined,

@@ -1,13 +1,21 @@
 // Lowers the count of a link's shapes: drops those inside another, and merges those that nearly make one.
+import * as aabb from "../math/aabb.js";
+import * as transform from "../math/transform.js";
+import type { Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { ALLOWANCE, costOf, fitConvex, outlineOf, SPARE, trimmed, type Fineness, type Fit } from "./fit-convex.js";
 import { centerOf } from "../solids/polygon.js";
 import { coreOf, distanceToShape, ready, type ReadyShape } from "./shapes.js";
 import { standOff, type Gap } from "../solids/stand-off.js";
 
+/** Comparing every two shapes is too slow for more than this. They are first gathered into this many clusters. */
+const MOST_TO_COMPARE = 100;
+const CLUSTERS = 16;
+
 /** Takes the fits of each convex solid, all in one frame. */
 export function mergeFits(solids: readonly (readonly Fit[])[], fineness: Fineness): Fit[] {
-  const fits = withoutHidden(solids.flat());
+  const given = solids.flat();
+  const fits = withoutHidden(given.length > MOST_TO_COMPARE ? gathered(given, fineness) : given);
   const solidOf = ({ shape }: Fit): number => solids.findIndex((solid) => solid.some((fit) => fit.shape === shape));
   const gap = gapTo(fits.map(({ shape }) => ready(shape)));
   const ownLooseness = new Map(fits.map((fit) => [fit, fit.looseness]));
@@ -47,6 +55,33 @@ export function mergeFits(solids: readonly (readonly Fit[])[], fineness: Finenes
     replace(a, b, union(a, b, Infinity) ?? a);
   }
   return fits;
+}
+
+/** Halves the shapes across their longest extent, until there are `count` clusters. */
+function clustersOf(fits: readonly Fit[], count: number): (readonly Fit[])[] {
+  if (count <= 1) return [fits];
+  const centreOf = ({ shape }: Fit): Vec3 => transform.translation(shape.pose);
+  const size = aabb.size(aabb.fromPoints(fits.map(centreOf)));
+  const axis = size.indexOf(Math.max(...size));
+  const sorted = fits.toSorted((a, b) => centreOf(a)[axis] - centreOf(b)[axis]);
+  const middle = sorted.length >> 1;
+  return [sorted.slice(0, middle), sorted.slice(middle)].flatMap((half) => clustersOf(half, count / 2));
+}
+
+/** One shape round each cluster of many small ones. The few largest, such as a link under its sensors, stay as they are. */
+function gathered(fits: readonly Fit[], { tolerance, probe }: Fineness): Fit[] {
+  const sizeOf = ({ shape }: Fit): number => vec3.norm(shape.halfSize) + shape.radius;
+  const bySize = fits.toSorted((a, b) => sizeOf(b) - sizeOf(a));
+  const large = bySize.slice(0, CLUSTERS).filter((fit) => sizeOf(fit) > 2 * sizeOf(bySize[CLUSTERS]));
+  const clusters = clustersOf(bySize.slice(large.length), CLUSTERS).map((cluster) => {
+    const points = cluster.flatMap(({ cloud }) => cloud.points);
+    const gap = gapTo([...large, ...cluster].map(({ shape }) => ready(shape)));
+    const { distance } = standOff(outlineOf(points, tolerance), gap, { probe, floor: tolerance / 16 });
+    const most = (of: (fit: Fit) => number): number => cluster.reduce((high, fit) => Math.max(high, of(fit)), 0);
+    const fit = fitConvex(trimmed({ points, slack: most(({ cloud }) => cloud.slack) }), tolerance);
+    return { ...fit, looseness: fit.looseness + distance + most(({ looseness }) => looseness) };
+  });
+  return [...large, ...clusters];
 }
 
 function withoutHidden(fits: readonly Fit[]): Fit[] {

@@ -44,14 +44,14 @@ export class BroadPhase {
     for (const member of membersOf(hand)) this.add(member);
   }
 
-  add({ name, isLink, link, body, parentBody, shape }: Member): void {
+  add({ name, isLink, link, body, carriers, shape }: Member): void {
     const reach = vec3.norm(shape.box.halfSize);
     const b = {
       name,
       isLink,
       link,
       body,
-      parentBody,
+      carriers,
       shape,
       reach,
       pose: transform.IDENTITY,

@@ -8,20 +8,22 @@ export interface Member {
   readonly isLink: boolean;
   /** The link that carries it, as an index into `Hand.links`. */
   readonly link: number;
-  /** That link's rigid body, and the body's parent (-1 for the root), as indices into `rigidBodies`. */
+  /** That link's rigid body, and the bodies that carry it from its parent down, as indices into `rigidBodies`. */
   readonly body: number;
-  readonly parentBody: number;
+  readonly carriers: readonly number[];
   /** In the link's frame. */
   readonly shape: Shape;
 }
 
-type Mount = Pick<Member, "link" | "body" | "parentBody">;
+type Mount = Pick<Member, "link" | "body" | "carriers">;
 
 /** One for each of `hand.links`. */
 export function mountsOf(hand: Pick<Hand, "joints">): Mount[] {
   const mounts: Mount[] = [];
+  const carriers: number[][] = [];
   rigidBodies(hand).forEach(({ links, parent }, body) => {
-    for (const { link } of links) mounts[link] = { link, body, parentBody: parent };
+    carriers.push(parent < 0 ? [] : [parent, ...carriers[parent]]);
+    for (const { link } of links) mounts[link] = { link, body, carriers: carriers[body] };
   });
   return mounts;
 }

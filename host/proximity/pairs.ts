@@ -5,8 +5,10 @@ import { matchesPair } from "../model/patterns.js";
 import { separation } from "./distance.js";
 import { type Member, membersOf } from "./members.js";
 
-/** Two links that are nearer than this at rest, in metres, are built to brush past each other. */
+/** In metres. A link that rests nearer than this to one that carries it is built to brush past it. */
 export const CLOSE_AT_REST = 0.002;
+/** Any other two links are meant to touch only if they do so at rest, to within this. */
+const TOUCHING_AT_REST = 1e-5;
 /** Gaps at rest are measured up to this, in metres. */
 export const MAX_REST_GAP = 0.01;
 
@@ -41,8 +43,9 @@ export function verdictOn(
   if (a.body === b.body) return "joined";
   if (rules.include.some(fits)) return "judged";
   if (a.isLink && b.isLink) {
-    if (a.parentBody === b.body || b.parentBody === a.body) return "joined";
-    if (gap() < CLOSE_AT_REST) return "close at rest";
+    if (a.carriers[0] === b.body || b.carriers[0] === a.body) return "joined";
+    const inOneFinger = a.carriers.includes(b.body) || b.carriers.includes(a.body);
+    if (gap() < (inOneFinger ? CLOSE_AT_REST : TOUCHING_AT_REST)) return "close at rest";
   }
   return rules.exclude.some(fits) ? "excluded" : "judged";
 }

@@ -20,13 +20,13 @@ describe("inspect", () => {
     expect(json.dofs[0]).toMatchObject({ min: null, max: null });
   });
 
-  test("names the pairs that are close at rest, and an obstacle that touches a link", async () => {
-    file("tight.urdf", pincerUrdf().replaceAll('0.02 0"', '0.0055 0"'));
+  test("names the pairs that overlap at rest, and an obstacle that touches a link", async () => {
+    file("tight.urdf", pincerUrdf().replaceAll('0.02 0"', '0.0045 0"'));
     const obstacle = "{ name: table, box: [0.4, 0.4, 0.02], xyz: [0, 0, -0.014] }";
     const hand = file("tight.yaml", `version: 1\nurdf: tight.urdf\nguard: { obstacles: [${obstacle}] }`);
     const { status, stdout, stderr } = await knuckle("inspect", hand);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/nearer than 2.0 mm at rest\n {2}left_bar {2}right_bar\n/);
+    expect(stdout).toMatch(/all but touch, at rest\n {2}left_bar {2}right_bar\n/);
     expect(stderr).toContain('obstacle "table" touches link "left_bar" at rest');
   });
 
@@ -46,6 +46,28 @@ describe("inspect", () => {
 });
 
 describe("check", () => {
+  test("guards a model that has only visuals by those, and says so", async () => {
+    const model = file("looks.urdf", pincerUrdf().replaceAll("collision>", "visual>"));
+    const { status, json } = await knuckleJson("check", model, "--poses", file("met.csv", "left,right\n0.3,0.3\n"));
+    expect(status).toBe(1);
+    expect(json).toMatchObject({ poses: [{ guard: "refuse", collides: true }], guardedPairs: 1 });
+    expect(json.warnings).toContainEqual(expect.stringContaining("goes by their <visual>"));
+  });
+
+  test("says that nothing is guarded where the visuals are missing too", async () => {
+    const gone = '<visual><geometry><mesh filename="gone.stl"/></geometry></visual>';
+    const model = file("blind.urdf", pincerUrdf().replaceAll(/<collision>.*?<\/collision>/gs, gone));
+    const { status, stdout, stderr } = await knuckle(
+      "check",
+      model,
+      "--poses",
+      file("met.csv", "left,right\n0.3,0.3\n"),
+    );
+    expect(status).toBe(0);
+    expect(stdout).toContain("Nothing is guarded");
+    expect(stderr).toMatch(/nothing is guarded: .*gone\.stl/);
+  });
+
   const hand = handFile("margin.yaml", "guard: { margin: 0.004 }");
 
   test("poses: the guard refuses inside its margin, and the clearance is exact", async () => {

@@ -49,9 +49,7 @@ describe("margins", () => {
   test("bring a warning if the rest pose is within one", () => {
     const { pairs, warnings } = buildGuardModel(jaws(3 * MM, { margin: 5 * MM }), roomy);
     expect(pairs[0].margin).toBe(5 * MM);
-    expect(warnings).toEqual([
-      expect.stringMatching(/^test.urdf: .*rest pose.*3.0 mm between "left" and "right".*5.0 mm/),
-    ]);
+    expect(warnings).toEqual([expect.stringMatching(/rest pose.*3.0 mm between "left" and "right".*5.0 mm/)]);
   });
 
   test("are kept at rest by finer shapes, where the usual ones would not", () => {
@@ -79,7 +77,7 @@ describe("parts and pairs", () => {
   });
 
   test.each([
-    ["close at rest", jaws(MM)],
+    ["close at rest", jaws(-MM)],
     ["excluded", jaws(0.02, { exclude: [["right", "l*"]] })],
     ["never meet", jaws(0.3)],
   ])("leave out a pair that is %s, and say so", (reason, hand) => {
@@ -89,6 +87,46 @@ describe("parts and pairs", () => {
       skipped: [{ links: ["left", "right"], reason }],
       warnings: [],
     });
+  });
+
+  test.each([{}, { margin: 2 * MM }])(
+    "keep links apart that rest 1.5 mm from each other, under the rules %j",
+    (rules) => {
+      const hand = jaws(1.5 * MM, rules);
+      const model = buildGuardModel(hand, roomy);
+      expect([0, 1.2 * MM].map((left) => refusals(hand, model)([left, 0]).length)).toEqual([0, 1]);
+      expect(model.warnings).toEqual([]);
+    },
+  );
+
+  test("warn of links that rest too close to be guarded", () => {
+    expect(buildGuardModel(jaws(0.1 * MM), roomy)).toMatchObject({
+      pairs: [],
+      skipped: [{ reason: "close at rest" }],
+      warnings: [expect.stringMatching(/"left" and "right" are not guarded.* 0\.1 mm apart/)],
+    });
+  });
+
+  test("enclose a skin of 300 fixed links in the shapes of one", () => {
+    const places = Array.from({ length: 300 }, (_, at) => [
+      0.006,
+      0.008 * Math.cos(at),
+      (0.008 * at * Math.sin(at)) / 300,
+    ]);
+    const skin = places.map((position, at) => ({
+      name: `taxel${at}`,
+      parent: "left",
+      type: "fixed",
+      position,
+      solids: [solid(sphere(MM))],
+    }));
+    const model = buildGuardModel(jaws(0.02, {}, skin), roomy);
+    expect(Object.keys(pairsOf(model))).toEqual(["left right"]);
+    const random = seededRandom(1);
+    const points = [solid(box(0.01)), ...places.map((at) => solid(sphere(MM), at))].flatMap((each) =>
+      samplesOf(each, random, 20),
+    );
+    expect(protrusion(model.parts[0].shapes, points)).toBeLessThanOrEqual(0);
   });
 
   test("put an obstacle on the root, and guard the root's children against it", () => {

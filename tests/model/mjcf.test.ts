@@ -121,6 +121,12 @@ describe("geoms", () => {
   const LOOKS = '<geom name="looks" type="mesh" mesh="gone" material="m" contype="0" conaffinity="0"/>';
   const MESH = { "parts/tip.obj": "v 0 0 0\nv .3 0 0\nv 0 .2 0\nv 0 0 .1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n" };
 
+  test("a hand none of whose geoms collide is guarded by them all the same", async () => {
+    const hand = await load(finger('<default><geom contype="0" conaffinity="0"/></default>'));
+    expect(hand.links.flatMap(({ collisions }) => collisions)).toHaveLength(3);
+    expect(warningsOf(hand)).toEqual([expect.stringContaining("goes by its visual geoms")]);
+  });
+
   test("a mesh is where the file puts it, and missing visual meshes and textures do not matter", async () => {
     const inertial = '<inertial pos="0 0 0" mass="0.01" diaginertia="2e-6 3e-6 4e-6" euler="0 0 90"/>';
     const hand = await load(meshed(inertial + SOLID + LOOKS), MESH);

@@ -29,20 +29,33 @@ test("patterns match whole names, in either order, and only * and ? are special"
   expect(matchesPair(["a", "b"], "a", "a")).toBe(false);
 });
 
-test("by default all is judged but one body, neighbours and what is close at rest", () => {
+test("by default all is judged but one body and neighbours, however close it rests", () => {
   const { pairs, skipped } = judgedPairs(handWith());
   expect(pairs).toEqual([
     { a: "palm", b: "tip", restGap: 0.01 },
     { a: "palm", b: "pad", restGap: 0.01 },
     { a: "base", b: "thumb", restGap: expect.closeTo(0.005, 12) },
+    { a: "tip", b: "thumb", restGap: expect.closeTo(0.001, 12) },
     { a: "pad", b: "thumb", restGap: 0.01 },
   ]);
-  expect(skipped).toEqual([{ links: ["tip", "thumb"], reason: "close at rest" }]);
+  expect(skipped).toEqual([]);
+});
+
+test("links that overlap at rest are skipped, and so is one that rests close to a link that carries it", () => {
+  const rows = [
+    ["base", "palm", [0.1, 0, 0], ball],
+    ["tip", "base", [-0.079, 0, 0], ball],
+    ["thumb", "palm", [0.11, 0, 0], ball],
+  ];
+  expect(judgedPairs(handOf(ball, rows)).skipped).toEqual([
+    { links: ["palm", "tip"], reason: "close at rest" },
+    { links: ["base", "thumb"], reason: "close at rest" },
+  ]);
 });
 
 test("an excluded pair is reported", () => {
   const exclude = [["pad", "*"]];
-  expect(judged({ exclude })).toEqual(["palm tip", "base thumb"]);
+  expect(judged({ exclude })).toEqual(["palm tip", "base thumb", "tip thumb"]);
   const excluded = judgedPairs(handWith({ exclude })).skipped.filter(({ reason }) => reason === "excluded");
   expect(excluded.map(({ links }) => links.join(" "))).toEqual(["palm pad", "pad thumb"]);
 });

@@ -40,6 +40,11 @@ interface Verdict {
 
 const both = (pair: readonly string[] | null): string => pair?.map(quote).join(" and ") ?? "";
 
+const unguardedNote = ({ compiled }: CoreProbe): string[] =>
+  compiled.guard.pairs.length > 0
+    ? []
+    : ["Nothing is guarded: this hand has no pair to watch. `knuckle inspect --pairs` says why."];
+
 function judge(probe: CoreProbe, detector: ProximityDetector, pose: readonly number[]): Verdict {
   const refusal = probe.judge(pose) ?? null;
   const nearest = detector.leastDistance(jointValues(probe.compiled.hand, pose));
@@ -73,7 +78,11 @@ async function checkPoses(hand: Hand, file: string, flags: Flags, output: Output
   const probe = await openProbe(hand, output);
   const detector = new ProximityDetector(hand);
   const verdicts = poses.map((pose) => judge(probe, detector, pose));
-  await output.report({ poses: verdicts }, poseLines(verdicts), { ok: verdicts.every(({ refusal }) => !refusal) });
+  await output.report(
+    { poses: verdicts, guardedPairs: probe.compiled.guard.pairs.length },
+    [...poseLines(verdicts), ...unguardedNote(probe)],
+    { ok: verdicts.every(({ refusal }) => !refusal) },
+  );
 }
 
 async function checkTrajectory(hand: Hand, file: string, flags: Flags, output: Output): Promise<void> {
@@ -87,11 +96,12 @@ async function checkTrajectory(hand: Hand, file: string, flags: Flags, output: O
     guard: refusal ? "refuse" : "accept",
     ...{ time: refusal?.time ?? null, pair: refusal?.pair ?? null, faults: refusal ? [refusal] : [] },
     ...{ collides, minClearance: closest?.distance ?? null, closestPair: closest?.pair ?? null, closestTime },
-    ...{ duration: duration(trajectory), breach },
+    ...{ duration: duration(trajectory), breach, guardedPairs: probe.compiled.guard.pairs.length },
   };
   const lines = [
     refusal ? `Refused. ${refusal.message}` : `The guard accepts all ${duration(trajectory).toFixed(3)} s of ${file}.`,
   ];
+  lines.push(...unguardedNote(probe));
   if (closest) {
     const meeting = collides ? "collide" : `come nearest, to ${millimetres(closest.distance)},`;
     lines.push(`By exact geometry, ${both(closest.pair)} ${meeting} at ${closestTime?.toFixed(3)} s.`);

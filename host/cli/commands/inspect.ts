@@ -10,7 +10,6 @@ import type { CompiledHand } from "../../image/compile.js";
 import type { Hand } from "../../model/hand.js";
 import { jointValues, restPose } from "../../model/kinematics.js";
 import { ProximityDetector } from "../../proximity/detector.js";
-import { CLOSE_AT_REST } from "../../proximity/pairs.js";
 import { type DofSummary, summariseDofs } from "../hand-summary.js";
 import { handArgument, type HandFlags, pinchOption, readHand } from "../inputs.js";
 import { examples, jsonOption } from "../options.js";
@@ -89,7 +88,7 @@ function guardLines({ shapes, pairs, skipped }: GuardSummary, everyPair: boolean
       "Allowed to touch, with at most",
       touching.map(({ links, touchForce }) => [...names(links), `${brief(touchForce)} N`]),
     ),
-    ...section(`Not guarded: nearer than ${millimetres(CLOSE_AT_REST)} at rest`, skippedAs("close at rest")),
+    ...section("Not guarded: they touch, or all but touch, at rest", skippedAs("close at rest")),
     ...section("Not guarded: excluded", skippedAs("excluded")),
     ...section("Not guarded: they can never meet", everyPair ? neverMeet : []),
   ];

@@ -1,4 +1,4 @@
-// A URDF's links: collision geometry, inertia and colour. Visual geometry is never opened.
+// A URDF's links: collision geometry, inertia and colour. Visual geometry is opened only to stand in for all of that.
 import { InputError } from "../../files/input-error.js";
 import { loadMesh } from "../../files/mesh.js";
 import { toVec3 } from "../../files/meshes/soup.js";
@@ -52,9 +52,14 @@ function readRotation(origin: XmlElement): Mat3 {
   throw new InputError('<origin quat_xyzw> has no length. For no rotation, write "0 0 0 1".', place);
 }
 
-export async function readLink(link: XmlElement, context: LinkContext): Promise<RobotLink> {
+/** `solid` names the elements that give the link's collision geometry. */
+export async function readLink(
+  link: XmlElement,
+  context: LinkContext,
+  solid: "collision" | "visual",
+): Promise<RobotLink> {
   const collisions: Solid[] = [];
-  for (const collision of children(link, "collision")) {
+  for (const collision of children(link, solid)) {
     collisions.push(...(await readSolids(collision, context)));
   }
   const inertial = child(link, "inertial");
@@ -71,7 +76,7 @@ async function readSolids(collision: XmlElement, context: LinkContext): Promise<
   const origin = readOrigin(collision);
   const { children: shapes, place } = requiredChild(collision, "geometry");
   if (shapes.length !== 1)
-    throw new InputError("<geometry> must hold one shape. Give each its own <collision>.", place);
+    throw new InputError(`<geometry> must hold one shape. Give each its own <${collision.name}>.`, place);
   const [shape] = shapes;
   const checked = (value: number): number => {
     if (value < 0) throw new InputError(`<${shape.name}> has a size of ${value}. Make it positive.`, shape.place);

@@ -27,7 +27,7 @@ import {
 } from "../robot.js";
 import { checkedLimit } from "./units.js";
 import { applyControl } from "./urdf-control.js";
-import { readLink, readOrigin, vectorAttribute } from "./urdf-links.js";
+import { type LinkContext, readLink, readOrigin, vectorAttribute } from "./urdf-links.js";
 import { onceEach, unreadParts } from "./urdf-schema.js";
 
 const JOINT_TYPES: readonly JointType[] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating"];
@@ -48,23 +48,48 @@ export async function readUrdf(root: XmlElement, packages: Packages): Promise<Ro
     ...onceEach(read.flatMap((joint, index) => unkeptLimits(joint, elements[index]))),
   ];
   const joints = applyControl(root, read, warnings);
-  const links: RobotLink[] = [];
-  for (const link of children(root, "link")) links.push(await readLink(link, context));
+  const { links, notes } = await readLinks(root, context);
   return {
     name: root.attributes.get("name") ?? parse(file).name,
     file,
     ...assembleTree(links, joints, file),
     dofs: [],
     pairs: { include: [], exclude: [] },
-    warnings: [...warnings, ...finder.warnings, ...unguardedLinks(root)],
+    warnings: [...warnings, ...finder.warnings, ...notes],
   };
 }
 
-function unguardedLinks(root: XmlElement): string[] {
-  const links = children(root, "link").filter((link) => child(link, "visual") && !child(link, "collision"));
-  if (links.length === 0) return [];
-  const names = quoteAll(links.map((link) => attribute(link, "name")));
-  return [at(links[0].place, `the guard cannot see links with a <visual> but no <collision>: ${names}.`)];
+/** A model with no collision geometry at all is guarded by its visuals, if they can be read. */
+async function readLinks(root: XmlElement, context: LinkContext): Promise<{ links: RobotLink[]; notes: string[] }> {
+  const elements = children(root, "link");
+  const read = async (solid: "collision" | "visual"): Promise<RobotLink[]> => {
+    const links: RobotLink[] = [];
+    for (const link of elements) links.push(await readLink(link, context, solid));
+    return links;
+  };
+  const links = await read("collision");
+  const unseen = elements.filter((link) => child(link, "visual") && !child(link, "collision"));
+  if (unseen.length === 0) return { links, notes: [] };
+  const note = (text: string): string[] => [at(unseen[0].place, text)];
+  if (elements.some((link) => child(link, "collision"))) {
+    const names = quoteAll(unseen.map((link) => attribute(link, "name")));
+    return {
+      links,
+      notes: note(`the guard cannot see links with a <visual> but no <collision>: ${names}. Give each one.`),
+    };
+  }
+  try {
+    return {
+      links: await read("visual"),
+      notes: note("no link has a <collision>, so the guard goes by their <visual> geometry."),
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      links,
+      notes: note(`nothing is guarded: no link has a <collision>, and a <visual> cannot be read. ${error.message}`),
+    };
+  }
 }
 
 function readJoint(joint: XmlElement): NamedJoint {

@@ -26,13 +26,18 @@ export function linksOf(model: Compiled, warnings: string[]): Map<number, RobotL
     moving.some((joint) => topOf(joint.body) === topOf(body)) ||
     (worldIsPalm && !joints.some((joint) => topOf(joint.body) === topOf(body)));
 
+  const ofHand = geoms.filter(({ body, type }) => isHand(body) && type !== "plane");
+  const byVisuals = ofHand.length > 0 && !ofHand.some(({ collides, missing }) => collides || missing);
+  if (byVisuals)
+    warnings.push(at(ofHand[0].place, "no geom of the hand collides, so the guard goes by its visual geoms."));
+
   const links = new Map<number, RobotLink>();
   const [unseen, weightless]: RobotLink[][] = [[], []];
   bodies.forEach(({ name, place, inertial }, body) => {
     if (body > 0 && !isHand(body)) return;
-    const own = geoms.filter((geom) => geom.body === body && isHand(body) && geom.type !== "plane");
+    const own = ofHand.filter((geom) => geom.body === body);
     const isGuessed = own.some(({ weighs, missing }) => weighs && missing);
-    const collisions = own.filter(({ collides }) => collides).flatMap(solidsOf);
+    const collisions = own.filter(({ collides }) => collides || byVisuals).flatMap(solidsOf);
     const link = { name, place, collisions, color: colorOf(own), inertial: isGuessed ? undefined : inertial };
     links.set(body, link);
     if (own.length > 0 && collisions.length === 0) unseen.push(link);

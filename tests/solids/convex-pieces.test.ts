@@ -7,7 +7,7 @@ import { seededRandom } from "../../host/math/random.js";
 import * as transform from "../../host/math/transform.js";
 import { hullOf } from "../../host/solids/convex.js";
 import { convexDistance } from "../../host/solids/gjk.js";
-import { arc, cubes, cup, joined, lathe, meshOf, moved, pointsOf } from "./meshes.js";
+import { arc, cubes, cup, joined, lathe, meshOf, moved, pointsOf } from "../guard/meshes.js";
 
 const MM = 0.001;
 const PRECISION = 3e-6;
