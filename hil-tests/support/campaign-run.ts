@@ -15,6 +15,8 @@ const PEG_RADIUS = 0.005;
 const ESCAPE = 0.2;
 const ARRIVED = 0.05;
 const AT_STOP = 0.001;
+/** In seconds: the verdict on a joint that is held comes this long after its test began, at most. */
+const LONGEST_NUDGE = 0.5;
 
 const pick = (random, items) => items[Math.floor(random() * items.length)];
 const between = (random, low, high) => low * (high / low) ** random();
@@ -126,9 +128,10 @@ function watchForJam(rig, hasPeg, blocked) {
   });
   return (fault) => {
     stop();
-    const ticks = [0, 1, 2, 3].map((before) => fault?.tick - before);
+    const ticks = Array.from({ length: LONGEST_NUDGE * hand.rateHz }, (_, before) => fault?.tick - before);
     return (
-      fault?.code === "sensor-frozen" && ticks.some((tick) => onPeg.has(tick) || pinned.get(tick)?.includes(fault.dof))
+      fault?.code === "sensor-frozen" &&
+      ticks.some((tick, before) => (before < 4 && onPeg.has(tick)) || pinned.get(tick)?.includes(fault.dof))
     );
   };
 }

@@ -316,7 +316,7 @@ export function topSpeed(index: i32, dof: Dof): f32 {
  */
 export function track(index: i32, position: f32, velocity: f32, acceleration: f32): void {
   const dof = dofState(index);
-  if (dof.setPoint === dof.reference && !isLeftBehind(index, dof, velocity)) {
+  if (dof.setPoint === dof.reference && !(STATE.touchDofs !== 0 && isLeftBehind(index, dof, velocity))) {
     STATE.behindDofs &= ~(1 << index);
     placeSetPoint(dof, position);
     dof.setVelocity = velocity;

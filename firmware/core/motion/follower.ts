@@ -10,6 +10,7 @@ import { floatAt, hasBit, setFloatAt } from "../memory";
 import { dofCount, dofRecord, period, rate } from "../model/hand";
 import { focus, pathAcceleration, pathPosition, pathVelocity } from "../path/cubic";
 import { clamp, greater, HUGE, lesser } from "../scalar";
+import { blockedDofs } from "../sensing/sensors";
 import {
   advanceCursor,
   cursor,
@@ -168,7 +169,7 @@ function limitPace(wanted: f32): f32 {
   for (let index = 0; index < dofCount; index++) {
     const heading = floatAt(HEADINGS, index);
     const dof = dofState(index);
-    if (heading === 0 || isLeftBehind(index, dof, heading)) continue;
+    if (heading === 0 || (blockedDofs !== 0 && isLeftBehind(index, dof, heading))) continue;
     const sign = copysign<f32>(1, heading);
     const unit = abs<f32>(heading);
     const most = hasBit(restricted, index) ? steadySpeed(index, sign) : HUGE;

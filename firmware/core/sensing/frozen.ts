@@ -70,7 +70,7 @@ let retriedDofs: u32 = 0;
 /** A bit for each DOF that friction held both ways, where it met its block. */
 let grippedDofs: u32 = 0;
 /** A bit for each DOF whose nudge must move it beyond its noise, and for each that has had such a nudge, by its block's side. */
-let shakingDofs: u32 = 0;
+export let shakingDofs: u32 = 0;
 let shakenUp: u32 = 0;
 let shakenDown: u32 = 0;
 /** A bit for each DOF in doubt whose reading has gone up, and for each whose reading has gone down. */
@@ -167,10 +167,10 @@ function nudgeIfSuspect(index: i32, trial: Trial, dof: Dof, record: DofRecord, s
 }
 
 /** Call for each reading of a DOF that has made no progress for `DOUBT_SECONDS`, in a motion that yields. */
-export function doubtBlock(index: i32, dof: Dof, record: DofRecord, step: f32): void {
+export function doubtBlock(index: i32, dof: Dof, record: DofRecord, speed: f32): void {
   const bit = u32(1) << index;
-  if (step > 0) risenDofs |= bit;
-  if (step < 0) fallenDofs |= bit;
+  if (speed > 0) risenDofs |= bit;
+  if (speed < 0) fallenDofs |= bit;
   const jitters = hasBit(risenDofs & fallenDofs, index);
   const excused = hasBit(excusedDofs, index);
   excusedDofs &= ~bit;
@@ -179,7 +179,7 @@ export function doubtBlock(index: i32, dof: Dof, record: DofRecord, step: f32): 
   if (excused || trial.nudge !== 0 || dof.externalForce * -side < dof.forceLimit * PATIENT_FORCE) return;
   const shaken = hasBit(side > 0 ? shakenUp : shakenDown, index);
   const tested = isAtBlock(trial, dof, record) && (shaken || (!jitters && side === trial.blockSide));
-  if (tested || (step !== 0 && !jitters) || tick === doubtedAt) return;
+  if (tested || (speed !== 0 && !jitters) || tick === doubtedAt) return;
   doubtedAt = tick;
   // A finger whose other joints are loaded too has met something, and its grip may hold this one both ways.
   if (loadedNeighbours(index, GRIPPING_FORCE, relaxedDofs) !== 0) {
@@ -193,15 +193,15 @@ export function doubtBlock(index: i32, dof: Dof, record: DofRecord, step: f32): 
   else shakenDown |= bit;
 }
 
-/** Call for any other reading. */
-export function dropDoubt(index: i32): void {
-  risenDofs &= ~(1 << index);
-  fallenDofs &= ~(1 << index);
+/** Forgets how the readings have gone, for all but the DOFs that are `blocked`. */
+export function keepDoubts(blocked: u32): void {
+  risenDofs &= blocked;
+  fallenDofs &= blocked;
 }
 
-/** Whether a reading that has moved by `step` shows that its DOF has. */
-export function showsLife(index: i32, dof: Dof, record: DofRecord, step: f32): bool {
-  if (!hasBit(shakingDofs, index)) return step !== 0;
+/** For a reading that has changed. One in `shakingDofs` must have moved beyond its noise. */
+export function showsLife(index: i32, dof: Dof, record: DofRecord): bool {
+  if (!hasBit(shakingDofs, index)) return true;
   const trial = trialOf(index);
   return (dof.position - trial.blockAt) * copysign<f32>(1, trial.nudge) > record.progressStep * SUSPECT_STEPS;
 }
@@ -236,6 +236,7 @@ export function noteLife(index: i32, dof: Dof, proven: bool): void {
   const trial = trialOf(index);
   if (proven || trial.nudge !== 0) trial.errorAtStep = dof.setPoint - dof.position;
   trial.readings = 0;
+  if (trial.nudge === 0 && retriedDofs === 0) return;
   trial.nudge = 0;
   shakingDofs &= ~(1 << index);
   retriedDofs &= ~(1 << index);

@@ -9,17 +9,8 @@ import { dofStiffness } from "../model/coupling";
 import { dofCount, dofRecord, header, period, rate } from "../model/hand";
 import { clamp, filterGain, lesser, PI, within, wrapAngle } from "../scalar";
 import { isUncalibrated } from "./calibration";
-import {
-  DOUBT_SECONDS,
-  doubtBlock,
-  dropDoubt,
-  isFrozen,
-  noteLife,
-  resetTrials,
-  showsLife,
-  Suspicion,
-  trialOf,
-} from "./frozen";
+import { DOUBT_SECONDS, doubtBlock, isFrozen, keepDoubts, noteLife, resetTrials } from "./frozen";
+import { shakingDofs, showsLife, Suspicion, trialOf } from "./frozen";
 
 @unmanaged
 export class Sensor {
@@ -82,8 +73,6 @@ let fresh: u32 = ~0;
 let present: u32 = ~0;
 /** Whether a reading that never changes can be a frozen sensor. A servo's replies show that it is alive. */
 let mayFreeze = true;
-/** `DOUBT_SECONDS`, which is as far as a DOF's `stillTicks` counts. */
-let doubtTicks = 0;
 
 /** For servos, whose readings come over a bus and not in every tick. */
 export function setFreshness(freshDofs: u32, presentDofs: u32): void {
@@ -150,11 +139,11 @@ function estimateExternalForce(index: i32, dof: Dof, record: DofRecord, accelera
   dof.externalForce += gain * (sensor.roughExternalForce - dof.externalForce);
 }
 
-function isStill(sensor: Sensor, dof: Dof, record: DofRecord, ticks: i32): bool {
+function isStill(sensor: Sensor, dof: Dof, record: DofRecord, ticks: i32, mostTicks: i32): bool {
   if (abs<f32>(dof.position - sensor.anchor) > record.progressStep) {
     sensor.anchor = dof.position;
     dof.stillTicks = 0;
-  } else if (dof.stillTicks < doubtTicks) dof.stillTicks++;
+  } else if (dof.stillTicks < mostTicks) dof.stillTicks++;
   return dof.stillTicks >= ticks;
 }
 
@@ -168,15 +157,23 @@ function isLoaded(dof: Dof, record: DofRecord): bool {
 
 function checkLife(index: i32, dof: Dof, record: DofRecord, step: f32, driving: Driving, pressing: bool): void {
   const tested = driving >= (mayFreeze ? Driving.Strictly : Driving.Yielding) && !hasBit(brokenSensors, index);
-  const suspicion = !mayFreeze ? Suspicion.Patient : pressing ? Suspicion.Pressing : Suspicion.Prompt;
-  if (!tested || showsLife(index, dof, record, step)) {
+  if (!tested || (step !== 0 && (shakingDofs === 0 || showsLife(index, dof, record)))) {
     noteLife(index, dof, !tested || driving !== Driving.Yielding || step * dof.error >= 0);
-  } else if (isFrozen(index, dof, record, suspicion)) {
-    breakSensor(index, Fault.SensorFrozen, dof.position, f32(trialOf(index).readings));
     return;
   }
-  if (dof.stillTicks >= doubtTicks && tested && driving === Driving.Yielding) doubtBlock(index, dof, record, step);
-  else dropDoubt(index);
+  const suspicion = !mayFreeze ? Suspicion.Patient : pressing ? Suspicion.Pressing : Suspicion.Prompt;
+  if (isFrozen(index, dof, record, suspicion)) {
+    breakSensor(index, Fault.SensorFrozen, dof.position, f32(trialOf(index).readings));
+  }
+}
+
+/** In a motion that yields, for the DOFs that are blocked and have a new reading. */
+function doubtBlocks(doubtTicks: i32): void {
+  for (let rest = blockedDofs & fresh & ~brokenSensors; rest !== 0; rest &= rest - 1) {
+    const index = ctz<u32>(rest);
+    const dof = dofState(index);
+    if (dof.stillTicks >= doubtTicks) doubtBlock(index, dof, dofRecord(index), sensorOf(index).speed);
+  }
 }
 
 /** Returns whether the reading can be believed. */
@@ -215,7 +212,7 @@ function coastBetweenReadings(sensor: Sensor, dof: Dof, elapsed: f32): void {
 export function senseDofs(ticks: i32, driving: Driving, pressing: u32): void {
   const gain = filterGain(EXTERNAL_FORCE_HZ, period);
   const stillLimit = i32(BLOCKED_SECONDS * rate);
-  doubtTicks = i32(DOUBT_SECONDS * rate);
+  const doubtTicks = i32(DOUBT_SECONDS * rate);
   const elapsed = f32(ticks);
   const perSecond = rate / elapsed;
   // A reading that was refused stands until the next one comes.
@@ -232,6 +229,8 @@ export function senseDofs(ticks: i32, driving: Driving, pressing: u32): void {
     const change = dof.gain * (sensor.speed - dof.velocity);
     dof.velocity += change;
     estimateExternalForce(index, dof, record, change * perSecond, gain);
-    if (isStill(sensor, dof, record, stillLimit) && isLoaded(dof, record)) blockedDofs |= 1 << index;
+    if (isStill(sensor, dof, record, stillLimit, doubtTicks) && isLoaded(dof, record)) blockedDofs |= 1 << index;
   }
+  keepDoubts(blockedDofs);
+  if (driving === Driving.Yielding) doubtBlocks(doubtTicks);
 }
