@@ -42,8 +42,8 @@ type Line =
 const SECONDS = 60;
 const RATE_HZ = 60;
 const GESTURE_SECONDS = 1.5;
-/** The seconds in which the operator gets to each pose. Each round is quicker than the last. */
-const MOVE_SECONDS = [1, 0.8, 0.6, 0.4];
+/** The seconds in which the operator gets to each pose. It is another for each round. */
+const MOVE_SECONDS = [1, 0.7, 0.4];
 /** In radians: the most that a hand tracker's noise adds to a target. */
 const NOISE = 0.015;
 const PINCH_NEWTONS = 3;

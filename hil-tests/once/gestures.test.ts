@@ -41,8 +41,8 @@ function expectAGoodMinute({ status, stdout, stderr, gestures }, pinches) {
   // Straight fingers meet about 0.1 rad from rest, so they stop at least that short of the target, but have set out.
   expectEach("crowd", ({ off, pairs }) => off > 0.1 && off < 0.22 && pairs.length === 0);
   // The fingers curl by 1.1 rad, and their sideways targets are 0.3 rad at most. They slide on each other all the way,
-  // which is slow on a servo bus, so the pose is held for two gestures.
-  expectEach("curl crowded", ({ off, pairs }) => off < 1.1 / 2 && pairs.length === 0);
+  // which is slow on a servo bus, so the way in and the way out each have two gestures.
+  for (const name of ["curl crowded", "uncurl"]) expectEach(name, ({ off, pairs }) => off < 0.7 && pairs.length === 0);
   expectEach("crowded fist", ({ off, pairs }) => off < 0.3 && pairs.length === 0);
   const onBall = (pairs) => pairs.filter((pair) => pair.split("/").includes("ball"));
   expectEach("hold ball", ({ off, blocked, pairs }) => onBall(pairs).length >= 2 && blocked >= 2 && off > 0.1);

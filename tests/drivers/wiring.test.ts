@@ -109,21 +109,26 @@ test("a refusal and a warning give their lines", async () => {
 
 test.for([
   // 170 bytes out and 240 back are 1.03 ms at 4 Mbaud. The turnarounds and the tick's own work add 0.9.
-  [4_000_000, 2],
+  // The tick that takes in 240 bytes has no time to send as well.
+  [4_000_000, 3],
   [1_000_000, 5],
 ])("a round of 16 Dynamixels at %d baud takes %d ticks", async ([baud, ticks]) => {
   const { wiring } = await sixteen(onS3({ baud }), (id) => ({ id }));
   expect(wiring.cycleTicks).toBe(ticks);
 });
 
-test("gains that close the loop over a bus are those of its rate of readings", async () => {
+test("gains that close the loop over a bus have 70% of the bandwidth that its rate of readings would give", async () => {
   const keys = { defaults: { motor: { inertia: 0.002 } } };
   const overBus = await wiredLevers({ ...onS3({ baud: 1_000_000 }), mode: "current" }, keys)();
   const motor = { inertia: 0.002, encoderStep: (2 * Math.PI) / 4096 };
   const direct = await wiredLevers(undefined, { rateHz: 1000 / overBus.wiring.cycleTicks, defaults: { motor } })();
   expect(overBus.wiring.cycleTicks).toBeGreaterThan(1);
   const { kp, kd, filterHz } = direct.dofs[0];
-  expect(overBus.dofs[0]).toMatchObject({ kp, kd, filterHz });
+  expect(overBus.dofs[0]).toMatchObject({
+    kp: expect.closeTo(0.7 ** 2 * kp, 9),
+    kd: expect.closeTo(0.7 * kd, 9),
+    filterHz,
+  });
 });
 
 test("limits that the file leaves out are lowered to the motor's", async () => {
