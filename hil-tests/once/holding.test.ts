@@ -88,6 +88,8 @@ describeShared("targets that close past a ball", () => {
       await operate(rig, live, 1.5, glide(closed, open, 0.8), noisy);
       expect(furthest(truePose(rig), open)).toBeLessThan(0.05);
       expect(plant.contacts()).toEqual([]);
+      // Under noisy targets, a count or two of a stiff servo's error may pass for a load in one frame.
+      await operate(rig, live, 0.25, () => open);
       expect(board.state).toMatchObject({ mode: "enabled", fault: undefined, blocked: [] });
       expect(seen.touched).toBe(false);
       // A Feetech limits its duty, which makes up for back-EMF until the board has seen the finger stop.
