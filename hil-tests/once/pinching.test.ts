@@ -82,6 +82,31 @@ describeShared("a pinch on LEAP that comes free", () => {
   );
 });
 
+describeShared("a thumb that pinches the index finger from the side", () => {
+  // The index finger's sideways motor is the weak one, so the thumb can push it towards the middle finger.
+  const hand = model(SHARED_HANDS.leap, { ...pinchOf(6), dofs: { 0: { maxForce: 0.08 } } });
+
+  rigTestWith({ hand, needs: ["plant"] })("does not push it into the middle finger", async ({ rig }) => {
+    const { pose } = posesOf("leap").find(({ name }) => name === "pinch index");
+    const beside = pose
+      .with(5, 0.7)
+      .with(6, 0.85)
+      .with(7, 0.6)
+      .with(12, pose[12] - 0.2);
+    const live = await rig.board.track();
+    const touched = new Set();
+    let pushedTo = 0;
+    rig.onTick(({ position }) => {
+      pushedTo = Math.max(pushedTo, position[0]);
+      for (const { a, b } of rig.plant.contacts()) touched.add([a, b].sort().join());
+    });
+    await operate(rig, live, 1, glide(restPose(rig.hand), beside, 0.8));
+    await operate(rig, live, 3, glide(beside, beside.with(12, 1.6).with(13, 0.9).with(14, 0.7), 1));
+    expect(pushedTo).toBeGreaterThan(0.05);
+    expect([...touched].filter((pair) => !pair.includes("thumb_fingertip"))).toEqual([]);
+  });
+});
+
 describeShared("on LEAP", () => {
   pinches("with ideal motors", model(SHARED_HANDS.leap, pinchOf(3)), "leap", 3);
   // Against the middle finger, 3 N would take more than the example's 0.28 N·m from the thumb's first joint.

@@ -3,8 +3,14 @@ import * as aabb from "../math/aabb.js";
 import type { Mesh, Vec3 } from "../math/types.js";
 import * as vec3 from "../math/vec3.js";
 import { type Edges, edgesOf, nextCorner, othersOn, triangleOf } from "./edges.js";
+import { meshSolid } from "./mesh-solid.js";
+import { centerOf } from "./polygon.js";
 
 const NONE = -1;
+/** A volume has cancelled out if less than this share of its parts is left. */
+const CANCELLED = 0.01;
+/** Of a triangle's size: how far off it to look for the solid. */
+const STEP_OFF = 0.01;
 
 /** Triangles that are joined edge to edge, with no third triangle on any such edge. */
 interface Patch {
@@ -132,15 +138,47 @@ function chooseSides(
   });
 }
 
+/**
+ * Polygons that are written for both sides may be cut into other triangles on each. Those are no repeats, but their
+ * volumes cancel. Gives the triangles of the patches that face out, or all if this is not that case.
+ */
+function outerSide(mesh: Mesh, patches: readonly Patch[], turns: Int8Array): number[] {
+  const { vertices, triangles } = mesh;
+  const pointsOf = (triangle: number): Vec3[] =>
+    cornersOf(triangle).map((corner) => vec3.at(vertices, triangles[corner]));
+  const origin = vec3.at(vertices, triangles[0]);
+  let [net, gross] = [0, 0];
+  for (let triangle = 0; triangle < turns.length; triangle++) {
+    const [a, b, c] = pointsOf(triangle).map((point) => vec3.subtract(point, origin));
+    const cone = vec3.dot(a, vec3.cross(b, c));
+    [net, gross] = [net + cone, gross + Math.abs(cone)];
+  }
+  if (!(Math.abs(net) < CANCELLED * gross)) return [...turns.keys()];
+  const solid = meshSolid(mesh);
+  const facesIn = ({ triangles: [first] }: Patch): boolean => {
+    const [a, b, c] = pointsOf(first);
+    const normal = vec3.cross(vec3.subtract(b, a), vec3.subtract(c, a));
+    const step = vec3.scale(normal, STEP_OFF / Math.sqrt(vec3.norm(normal)));
+    const middle = centerOf([a, b, c]);
+    return solid.contains(vec3.add(middle, step)) && !solid.contains(vec3.subtract(middle, step));
+  };
+  return patches.flatMap((patch) => (patch.closed || !facesIn(patch) ? patch.triangles : []));
+}
+
+const only = (mesh: Mesh, kept: readonly number[]): Mesh => ({
+  vertices: mesh.vertices,
+  triangles: Uint32Array.from(kept.flatMap(cornersOf), (corner) => mesh.triangles[corner]),
+});
+
 function mend(given: Mesh): Mesh {
   const allEdges = edgesOf(given);
   const { kept, unsure } = withoutRepeats(allEdges);
   const isWhole = 3 * kept.length === given.triangles.length;
-  const mesh = isWhole
-    ? given
-    : { ...given, triangles: Uint32Array.from(kept.flatMap(cornersOf), (corner) => given.triangles[corner]) };
+  const mesh = isWhole ? given : only(given, kept);
   const turns = new Int8Array(kept.length);
   const patches = findPatches(isWhole ? allEdges : edgesOf(mesh), turns);
+  const outer = patches.some(({ closed }) => !closed) ? outerSide(mesh, patches, turns) : kept;
+  if (outer.length < kept.length) return mend(only(mesh, outer));
   const measures = patches.map((patch) => measure(mesh, patch, turns));
   const sides = chooseSides(patches, measures, (patch) => patch.triangles.every((at) => unsure.has(kept[at])));
   const reversed = patches.flatMap((patch, at) => patch.triangles.filter((triangle) => turns[triangle] !== sides[at]));

@@ -47,6 +47,14 @@ describe.each(Object.entries(DAMAGES))("with %s", (_, damage) => {
   });
 });
 
+test("a cube whose squares are cut along the other diagonal on their inner side keeps only its outer one", () => {
+  // Its triangles come in pairs, a b c and a c d.
+  const both = rewritten(cube(), ([a, b, c], at) => [[a, b, c], at % 2 === 0 ? [a + 3, b, a] : [a + 3, a + 2, a + 1]]);
+  expect(volumeOf(both)).toBeCloseTo(0, 15);
+  expect(volumeOf(woundOutwards(both))).toBeCloseTo(SIDE ** 3, 15);
+  expect(woundOutwards(both).triangles).toHaveLength(3 * 12);
+});
+
 test("any faces of two cubes may be reversed or doubled", () => {
   const two = joined(cube(), cube(SIDE / 2, [0.1, 0, 0]));
   const ways = [(face) => [face], (face) => [face.toReversed()], (face) => [face, face.toReversed()]];

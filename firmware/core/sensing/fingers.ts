@@ -12,15 +12,18 @@ export function neighboursCost(): i32 {
   return dofCount * COST_CHAIN_SLOPE;
 }
 
+export function isLoadedBy(index: i32, share: f32): bool {
+  const dof = dofState(index);
+  return abs<f32>(dof.externalForce) > dof.maxForce * share + dofRecord(index).friction;
+}
+
 /** A bit for each other DOF that carries this one or is carried by it, and has a `share` of its limit on it or its bit in `counted`. */
 export function loadedNeighbours(index: i32, share: f32, counted: u32): u32 {
   spend(neighboursCost());
   const body = firstJoint(index) + 1;
   let found: u32 = 0;
   for (let other = 0; other < dofCount; other++) {
-    const dof = dofState(other);
-    const loaded = abs<f32>(dof.externalForce) > dof.maxForce * share + dofRecord(other).friction;
-    if (other === index || !(loaded || hasBit(counted, other))) continue;
+    if (other === index || !(isLoadedBy(other, share) || hasBit(counted, other))) continue;
     if (commonBody(body, firstJoint(other) + 1) === min<i32>(body, firstJoint(other) + 1)) found |= 1 << other;
   }
   return found;
