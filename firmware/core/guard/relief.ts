@@ -1,6 +1,6 @@
 // A finger that presses on an object can lever one of its own joints backwards, however that joint's motor resists,
 // and a finger that presses on another can push that aside. Where this closes a pair, the rest of the finger stops pressing
-// until the pair has opened again, and so does any finger that pinches it. If that is not enough, the whole hand does.
+// until the pair has opened again, and so does any finger that pinches it. Other fingers keep their grip.
 import { canAfford, COST_SIDE_CUT, COST_TERM, pay, spend } from "../budget";
 import { dofState } from "../dof";
 import { tick } from "../faults";
@@ -18,8 +18,6 @@ class Relief {
   /** In the survey under way: a bit for each DOF of a pair that is well inside its margin, and for each being forced. */
   squeezedDofs!: u32;
   forcedDofs!: u32;
-  /** Whether one of those has been forced so far that the cause must lie in some other finger. */
-  urgent!: bool;
   /** A bit for each DOF that is being relieved, and for each that may not rise or fall for its sake. */
   relievedDofs!: u32;
   stoppedRises!: u32;
@@ -31,15 +29,14 @@ class Relief {
 /** A pair is being forced shut if a load of this share of a force limit is taking it below this share of its margin. */
 const FORCING_LOAD: f32 = 0.1;
 const FORCED_SHARE: f32 = 0.8;
-const URGENT_SHARE: f32 = 0.6;
 /** In seconds: from a survey until the pressing has ended, and the most that a finger waits for the pair to open. */
 const RELIEF_SECONDS: f32 = 0.06;
 const LONGEST_RELIEF: f32 = 0.3;
 
-const STATE = changetype<Relief>(memory.data(28, 4));
+const STATE = changetype<Relief>(memory.data(24, 4));
 
 export function forgetRelief(): void {
-  clearWords(changetype<usize>(STATE), 28);
+  clearWords(changetype<usize>(STATE), 24);
 }
 
 /** Takes in a gap that has just been measured as `value`. */
@@ -56,13 +53,12 @@ export function noteForced(gap: Gap, value: f32, margin: f32): void {
     // Not one that is going there because it was sent.
     const closing = (dof.setPoint - dof.position) * slope > 0 ? greater(-slope * dof.velocity, 0) : 0;
     if (closing * (RELIEF_SECONDS + plannedBraking(index).response) > spare) STATE.forcedDofs |= 1 << index;
-    if (closing > 0 && value < margin * URGENT_SHARE) STATE.urgent = true;
   }
 }
 
 /** A bit for each DOF that may be what forces this one, if it is loaded. */
 function suspectsFor(index: i32): u32 {
-  let suspects = STATE.urgent ? (u32(1) << dofCount) - 1 : loadedNeighbours(index, LEAST_LOAD, 0);
+  let suspects = loadedNeighbours(index, LEAST_LOAD, 0);
   for (let slot = 0; slot < contactCount(); slot++) {
     const contact = contactAt(slot);
     if (contact.touches && hasBit(contact.gap.dofs, index)) suspects |= contact.gap.dofs;
@@ -94,6 +90,5 @@ export function relieveForced(): bool {
   for (let rest = stopped; rest !== 0; rest &= rest - 1)
     closeSide(ctz<u32>(rest), i32(hasBit(STATE.stoppedFalls, ctz<u32>(rest))));
   STATE.squeezedDofs = 0;
-  STATE.urgent = false;
   return true;
 }
