@@ -10,13 +10,13 @@ const NOTE_EVERY_MS = 5000;
 export function slowWorkWatcher(output: Output): Watcher {
   let [meshes, triangles, notedAt] = [0, 0, -Infinity];
   return (work, size) => {
+    if (size === 0) return work();
     triangles += size;
-    if (size > 0 && triangles >= NOTABLE_TRIANGLES && performance.now() - notedAt >= NOTE_EVERY_MS) {
+    if (triangles >= NOTABLE_TRIANGLES && performance.now() - notedAt >= NOTE_EVERY_MS) {
       const first = "Fitting shapes to the meshes. They are kept, so the next command will not wait for them.";
       output.note(notedAt < 0 ? first : `Fitting shapes to the meshes: ${meshes} fits so far.`);
       notedAt = performance.now();
     }
-    if (size === 0) return work();
     meshes++;
     return withDefaultSignals(work);
   };
